@@ -1,0 +1,1 @@
+"""A structural solver for frames, trusses and grillages."""

@@ -1,0 +1,1 @@
+"""Text to a plain tree that knows its lines."""

@@ -1,0 +1,77 @@
+"""The deck tree: maps, lists and text, as every reader produces it.
+
+A scalar is always the text that was typed (None where nothing was), because its meaning comes from where
+it stands. Containers keep the positions of their children, which is far lighter than an object a scalar.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from framecli.errors import Location
+
+Node: TypeAlias = "Map | Seq | str | None"
+
+_COLUMN_BITS = 28
+
+
+def mark(line: int, column: int) -> int:
+    """A position packed into one integer; both count from 1."""
+    return line << _COLUMN_BITS | column
+
+
+def _location(file: str, packed: int) -> Location:
+    return Location(file, packed >> _COLUMN_BITS, packed & ((1 << _COLUMN_BITS) - 1))
+
+
+class Seq(list["Node"]):
+    __slots__ = ("file", "mark", "marks")
+
+    def __init__(self, file: str, start: int) -> None:
+        self.file, self.mark = file, start
+        self.marks: list[int] = []
+
+    def add(self, value: Node, at: int) -> None:
+        self.append(value)
+        self.marks.append(at)
+
+    def where(self, index: int | None = None) -> Location:
+        return _location(self.file, self.mark if index is None else self.marks[index])
+
+
+class Map(dict[str, "Node"]):
+    __slots__ = ("file", "mark", "marks")
+
+    def __init__(self, file: str, start: int) -> None:
+        self.file, self.mark = file, start
+        self.marks: dict[str, tuple[int, int]] = {}
+
+    def add(self, key: str, value: Node, key_at: int, value_at: int) -> None:
+        self[key] = value
+        self.marks[key] = (key_at, value_at)
+
+    def where(self, key: str | None = None) -> Location:
+        """Of the key's value, or of the map itself."""
+        return _location(self.file, self.mark if key is None else self.marks[key][1])
+
+    def where_key(self, key: str) -> Location:
+        return _location(self.file, self.marks[key][0])
+
+
+def from_plain(value: object, file: str, at: int = 0) -> Node:
+    """A tree from Python data, all of it placed at one position. Subtrees that have positions keep them."""
+    if value is None or isinstance(value, str | Map | Seq):
+        return value
+    if isinstance(value, Mapping):
+        mapping = Map(file, at)
+        for key, item in value.items():
+            node = from_plain(item, file, at)
+            place = node.mark if isinstance(node, Map | Seq) and node.file == file else at
+            mapping.add(str(key), node, place, place)
+        return mapping
+    if isinstance(value, Sequence):
+        sequence = Seq(file, at)
+        for item in value:
+            node = from_plain(item, file, at)
+            sequence.add(node, node.mark if isinstance(node, Map | Seq) and node.file == file else at)
+        return sequence
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,1 @@
+"""Stiffness, equivalent loads and recovery, one family of elements at a time."""

@@ -1,0 +1,63 @@
+"""What can go wrong, and where in the user's files."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Location:
+    """Lines and columns count from 1; 0 means unknown."""
+
+    file: str
+    line: int = 0
+    column: int = 0
+
+    def __str__(self) -> str:
+        return ":".join([self.file, *(str(n) for n in (self.line, self.column) if n and self.line)])
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One error or warning, in the user's own names."""
+
+    message: str
+    location: Location | None = None
+
+    def format(self, severity: str) -> str:
+        prefix = f"{self.location}: " if self.location else ""
+        return f"{prefix}{severity}: {self.message}"
+
+
+class FramecliError(Exception):
+    """Base of every error that framecli raises on purpose."""
+
+    exit_status = 2
+
+    def __init__(self, problems: str | Iterable[Problem], location: Location | None = None) -> None:
+        self.problems = (Problem(problems, location),) if isinstance(problems, str) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(problem.format("error") for problem in self.problems)
+
+
+class DeckError(FramecliError):
+    """The deck is wrong, or asks for something that is not supported."""
+
+
+class UnstableError(FramecliError):
+    """The structure is a mechanism, or has no stable state under its loads."""
+
+    exit_status = 3
+
+
+class ConvergenceError(UnstableError):
+    """An iteration did not settle, so there is no answer to trust."""
+
+
+def listing(names: Iterable[str], most: int = 8) -> str:
+    """Names for a message: `A, B and C`, or the first few and a count of the rest."""
+    items = list(names)
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,1 @@
+"""Typed, immutable data. Knows nothing of files."""

@@ -1,0 +1,35 @@
+"""Array type names, and the base of the model's column stores."""
+
+from dataclasses import fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+class Rows:
+    """A dataclass whose fields are all arrays with one entry a row."""
+
+    __dataclass_fields__: Any
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, rows: Ints | Bools) -> Self:
+        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})  # type: ignore[type-var]
+
+    def joined(self, other: Self) -> Self:
+        both = {
+            f.name: np.concatenate([getattr(part, f.name) for part in (self, other)]) for f in fields(self)
+        }
+        return replace(self, **both)  # type: ignore[type-var]
+
+
+def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Concatenated `range(start, start + count)`, and for each entry the range that it came from."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return starts[owner] + np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner], owner

@@ -1,0 +1,90 @@
+"""Where each member lies and which way its local axes point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints
+from framecli.model.structure import Members, Nodes
+
+VERTICAL_SINE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Members' centre lines, after offsets. Axes are matrices whose rows are local x, y and z."""
+
+    start: Floats  # (members, 3)
+    axes: Floats  # (members, 3, 3), at end i
+    length: Floats  # along the arc, for an arc
+    curvature: Floats  # (members, 3): the turn of the axes per length, in local axes; 0 when straight
+
+    def axes_at(self, member: Ints, position: Floats) -> Floats:
+        curvature = self.curvature[member]
+        if not curvature.any():
+            return np.broadcast_to(self.axes[member], (*np.broadcast(member, position).shape, 3, 3))
+        return turned_axes(curvature * position[..., None]) @ self.axes[member]
+
+    def point_at(self, member: Ints, position: Floats) -> Floats:
+        local = chord(self.curvature[member], position)
+        return self.start[member] + np.einsum("...ij,...i->...j", self.axes[member], local)
+
+
+def cross_matrix(vector: Floats) -> Floats:
+    """The matrix that takes b to vector x b."""
+    matrix = np.zeros((*vector.shape, 3))
+    for row, column, component in ((2, 1, 0), (0, 2, 1), (1, 0, 2)):
+        matrix[..., row, column] = vector[..., component]
+        matrix[..., column, row] = -vector[..., component]
+    return matrix
+
+
+def turned_axes(rotation: Floats) -> Floats:
+    """Rows: the unit axes after turning through a rotation vector."""
+    angle = np.linalg.norm(rotation, axis=-1)[..., None, None] / np.pi
+    spin = cross_matrix(rotation)
+    return np.eye(3) - np.sinc(angle) * spin + np.sinc(angle / 2) ** 2 / 2 * (spin @ spin)
+
+
+def chord(curvature: Floats, length: Floats) -> Floats:
+    """The vector across a length of arc, in the local axes at its start."""
+    angle = np.linalg.norm(curvature, axis=-1) * length / np.pi
+    sideways = (np.sinc(angle / 2) * length) ** 2 / 2
+    return np.stack(
+        [length * np.sinc(angle), sideways * curvature[..., 2], -sideways * curvature[..., 1]], -1
+    )
+
+
+def member_geometry(nodes: Nodes, members: Members, plane: bool) -> Geometry:
+    """Members must have a length, and arcs a `through` point off their chord."""
+    ends = nodes.xyz[members.nodes] + members.offsets
+    span = ends[:, 1] - ends[:, 0]
+    length = np.linalg.norm(span, axis=1)
+    axes = _chord_axes(span / length[:, None], members.roll, plane)
+    curvature = np.zeros_like(span)
+    arcs = np.flatnonzero(~np.isnan(members.through[:, 0]))
+    if len(arcs):
+        before, after = members.through[arcs] - ends[arcs, 0], ends[arcs, 1] - members.through[arcs]
+        normal = np.cross(before, after)
+        size = np.linalg.norm(normal, axis=1)
+        half_angle = np.arctan2(size, np.sum(before * after, axis=1))
+        length[arcs] /= np.sinc(half_angle / np.pi)
+        # The tangent at mid-length is the chord, so the rule for axes holds there and the arc carries them.
+        half_turn = np.einsum("nij,nj->ni", axes[arcs], normal) * (half_angle / size)[:, None]
+        half_turn[:, 0] = 0.0
+        curvature[arcs] = 2 * half_turn / length[arcs, None]
+        axes[arcs] = turned_axes(-half_turn) @ axes[arcs]
+    return Geometry(ends[:, 0], axes, length, curvature)
+
+
+def _chord_axes(x: Floats, roll: Floats, plane: bool) -> Floats:
+    if plane:
+        z = np.broadcast_to([0.0, 0.0, 1.0], x.shape)
+    else:
+        vertical = np.hypot(x[:, 0], x[:, 1]) < VERTICAL_SINE
+        z = np.cross(x, np.where(vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]))
+        z /= np.linalg.norm(z, axis=1, keepdims=True)
+    y = np.cross(z, x)
+    # Quarter turns are exact, so that a rolled member does not couple its two planes by rounding.
+    cos, sin = (np.where(np.abs(part) < 1e-15, 0.0, part)[:, None] for part in (np.cos(roll), np.sin(roll)))
+    return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=1)

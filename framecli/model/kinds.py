@@ -1,0 +1,42 @@
+"""Model types. Each is the space frame with fewer freedoms; tuples index the six space components."""
+
+from dataclasses import dataclass
+
+FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
+FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
+SPAN_LOADS = ("wx", "wy", "wz", "cx", "cy", "cz")
+SECTION_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+DEFLECTIONS = ("dx", "dy", "dz")
+
+
+@dataclass(frozen=True)
+class ModelType:
+    name: str
+    coordinates: int
+    freedoms: tuple[int, ...]  # at a node, global axes
+    local: tuple[int, ...]  # what a member can carry, local axes
+    up: int  # the global axis that gravity opposes
+    truss: bool = False
+
+    @property
+    def plane(self) -> bool:
+        """Whether the members' local z is global z."""
+        return self.up == 1
+
+    @property
+    def end_forces(self) -> tuple[int, ...]:
+        """The local components that results list."""
+        return (0,) if self.truss else self.local
+
+
+_ALL = (0, 1, 2, 3, 4, 5)
+MODEL_TYPES = {
+    kind.name: kind
+    for kind in (
+        ModelType("plane_frame", 2, (0, 1, 5), (0, 1, 5), up=1),
+        ModelType("plane_truss", 2, (0, 1), (0, 1, 5), up=1, truss=True),
+        ModelType("grillage", 2, (2, 3, 4), (1, 3, 5), up=2),
+        ModelType("space_frame", 3, _ALL, _ALL, up=2),
+        ModelType("space_truss", 3, (0, 1, 2), _ALL, up=2, truss=True),
+    )
+}

@@ -1,0 +1,82 @@
+"""Loads as the deck states them: one row for each load on each node or member, in all cases at once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints, Rows
+
+GLOBAL, LOCAL, PROJECTED = 0, 1, 2
+
+
+def _indices() -> Ints:
+    return np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class NodeLoads(Rows):
+    case: Ints = field(default_factory=_indices)
+    node: Ints = field(default_factory=_indices)
+    values: Floats = field(default_factory=lambda: np.zeros((0, 6)))
+
+
+@dataclass(frozen=True, eq=False)
+class SpanLoads(Rows):
+    """Forces and couples per length, linear from `start` to `end`. Each PROJECTED component acts on the
+    member's projection across that component."""
+
+    case: Ints = field(default_factory=_indices)
+    member: Ints = field(default_factory=_indices)
+    start: Floats = field(default_factory=lambda: np.zeros(0))
+    end: Floats = field(default_factory=lambda: np.zeros(0))
+    values: Floats = field(default_factory=lambda: np.zeros((0, 2, 6)))  # at start, at end
+    axes: Ints = field(default_factory=_indices)
+
+
+@dataclass(frozen=True, eq=False)
+class PointLoads(Rows):
+    case: Ints = field(default_factory=_indices)
+    member: Ints = field(default_factory=_indices)
+    at: Floats = field(default_factory=lambda: np.zeros(0))
+    values: Floats = field(default_factory=lambda: np.zeros((0, 6)))
+    axes: Ints = field(default_factory=_indices)  # GLOBAL or LOCAL
+
+
+@dataclass(frozen=True, eq=False)
+class StrainLoads(Rows):
+    case: Ints = field(default_factory=_indices)
+    member: Ints = field(default_factory=_indices)
+    # (loads, 2, 3): temperature, gradient_y and gradient_z, at end i and at end j
+    thermal: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))
+    elongation: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    cases: tuple[str, ...]
+    self_weight: Floats  # (cases,)
+    nodal: NodeLoads = field(default_factory=NodeLoads)  # global axes
+    settlements: NodeLoads = field(default_factory=NodeLoads)  # the supports' axes
+    spans: SpanLoads = field(default_factory=SpanLoads)
+    points: PointLoads = field(default_factory=PointLoads)
+    strains: StrainLoads = field(default_factory=StrainLoads)
+    # Flattened: a factor for each of `cases`, however deeply the deck nests them.
+    combinations: Mapping[str, Floats] = field(default_factory=dict)
+    # Flattened to names of cases and combinations.
+    envelopes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.cases, *self.combinations)
+
+    def factors(self, names: tuple[str, ...]) -> Floats:
+        """(cases, names): how much of each load case each named case or combination holds."""
+        index = {name: k for k, name in enumerate(self.cases)}
+        factors = np.zeros((len(self.cases), len(names)))
+        for column, name in enumerate(names):
+            if name in index:
+                factors[index[name], column] = 1.0
+            else:
+                factors[:, column] = self.combinations[name]
+        return factors

@@ -1,0 +1,61 @@
+"""A checked model, ready to analyse."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from framecli.errors import Location, Problem
+from framecli.model.geometry import Geometry
+from framecli.model.kinds import ModelType
+from framecli.model.loads import Loads
+from framecli.model.sections.section import Section
+from framecli.model.structure import Constraint, Members, Nodes, Supports
+
+
+@dataclass(frozen=True)
+class Units:
+    force: str
+    length: str
+    temperature: str | None = None
+
+
+@dataclass(frozen=True)
+class Options:
+    allow_mechanisms: bool = False
+    shear: bool = True
+    stations: int | None = None
+
+
+class Analysis:
+    """Base of the entries under `analyses`; `kind` is the deck's `type`."""
+
+    kind: ClassVar[str]
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """`values` is a part of the results document, with numbers evaluated."""
+
+    values: Mapping[str, Any]
+    tolerance: float = 1e-6
+    error: str | None = None  # "unstable" or "invalid"
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    title: str
+    type: ModelType
+    freedoms: tuple[int, ...]  # the type's, unless `options.dofs` keeps fewer
+    units: Units | None
+    options: Options
+    nodes: Nodes
+    sections: tuple[Section, ...]  # a member's own `material` makes another entry
+    members: Members
+    geometry: Geometry
+    supports: Supports
+    constraints: tuple[Constraint, ...]
+    loads: Loads
+    # Where a deck path such as ("members", "AB") was written, or its nearest ancestor; no path: the file.
+    locate: Callable[..., Location]
+    analyses: Mapping[str, Analysis] = field(default_factory=dict)
+    warnings: tuple[Problem, ...] = ()

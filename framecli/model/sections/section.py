@@ -1,0 +1,55 @@
+"""Materials and cross-sections as the analyses see them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Material:
+    """A property that the deck neither gives nor implies is None."""
+
+    name: str
+    E: float
+    G: float | None = None
+    nu: float | None = None
+    density: float | None = None
+    unit_weight: float | None = None
+    alpha: float | None = None
+    fy: float | None = None
+
+
+class Properties(NamedTuple):
+    """What stiffness needs, about the centroid in local axes. 0 means absent."""
+
+    A: float = 0.0
+    Iz: float = 0.0  # integral of y^2
+    Iy: float = 0.0  # integral of z^2
+    Iyz: float = 0.0  # integral of y z
+    J: float = 0.0
+    Asy: float = 0.0  # absent: no shear deformation
+    Asz: float = 0.0
+    shear_coupling: float = 0.0  # c in G (gamma_y, gamma_z) = [[1/Asy, c], [c, 1/Asz]] (Vy, Vz)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A named outline. `points` (y, z) and `walls` (from, to, thickness) serve `thin_walled` alone."""
+
+    kind: str
+    dimensions: Mapping[str, float] = field(default_factory=dict)
+    points: tuple[tuple[float, float], ...] = ()
+    walls: tuple[tuple[int, int, float], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    name: str
+    material: Material
+    properties: Properties  # before modifiers, so weight, mass and stress use these
+    modifiers: Mapping[str, float] = field(default_factory=dict)  # by field of Properties; stiffness only
+    shape: Shape | None = None
+    given: frozenset[str] = frozenset()  # fields of Properties that the deck states, overriding the shape
+    Mpz: float | None = None
+    Mpy: float | None = None
+    Np: float | None = None

@@ -1,0 +1,97 @@
+"""The structure: nodes, members, supports and constraints, held as arrays in deck order.
+
+Everything is stored in space (three coordinates, six components) whatever the model's type.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+import numpy as np
+
+from framecli.model.arrays import Bools, Floats, Ints, Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    names: tuple[str, ...]
+    xyz: Floats  # (nodes, 3)
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch of a member; it tapers when its two sections (indices into `Model.sections`) differ."""
+
+    start: float
+    end: float
+    sections: tuple[int, int]
+    power: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    """An axis of length 2 is (end i, end j); one of length 6 is the local freedoms."""
+
+    names: tuple[str, ...]
+    nodes: Ints  # (members, 2)
+    section: Ints  # into Model.sections; for a member with segments, the one at end i
+    roll: Floats  # radians
+    truss: Bools  # true throughout the truss types
+    releases: Bools  # (members, 2, 6)
+    springs: Floats  # (members, 2, 6); 0 where there is none
+    rigid_ends: Floats  # (members, 2)
+    rigid_axially: Bools  # false: the rigid ends stay flexible axially and in torsion
+    offsets: Floats  # (members, 2, 3), global
+    through: Floats  # (members, 3); NaN for a straight member
+    foundation: Floats  # (members, 3): kx, ky, kz
+    inextensible: Bools
+    only: Ints  # 1 tension only, -1 compression only, 0 both
+    mass: Floats  # added, per length
+    # By member index, and only for the members that have them. Segments cover the whole length.
+    segments: Mapping[int, tuple[Segment, ...]] = field(default_factory=dict)
+    # Nodes joined to the member between its ends, as (position, node) in ascending order.
+    via: Mapping[int, tuple[tuple[float, int], ...]] = field(default_factory=dict)
+
+    @classmethod
+    def plain(cls, names: tuple[str, ...], nodes: Ints, section: Ints) -> Self:
+        """Straight, prismatic, rigidly joined beams."""
+        count = len(names)
+        return cls(
+            names,
+            nodes,
+            section,
+            roll=np.zeros(count),
+            truss=np.zeros(count, bool),
+            releases=np.zeros((count, 2, 6), bool),
+            springs=np.zeros((count, 2, 6)),
+            rigid_ends=np.zeros((count, 2)),
+            rigid_axially=np.ones(count, bool),
+            offsets=np.zeros((count, 2, 3)),
+            through=np.full((count, 3), np.nan),
+            foundation=np.zeros((count, 3)),
+            inextensible=np.zeros(count, bool),
+            only=np.zeros(count, np.int64),
+            mass=np.zeros(count),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Supports(Rows):
+    """At most one row a node. `fixed` and `springs` are in the support's axes."""
+
+    node: Ints
+    fixed: Bools  # (supports, 6)
+    springs: Floats  # (supports, 6); 0 where there is none
+    axes: Floats  # (supports, 3, 3): rows are the support's x, y and z in global axes
+    skew: Bools  # the deck gave `angle` or `axes`
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """`rigid`: the listed freedoms of the nodes follow one rigid body (a diaphragm is such a body with
+    its in-plane freedoms alone). `equal`: they share their values."""
+
+    name: str
+    kind: Literal["rigid", "equal"]
+    nodes: tuple[int, ...]
+    freedoms: tuple[int, ...]

@@ -1,0 +1,1 @@
+"""Freedoms, constraints, assembly, factorisations and mechanisms."""
