@@ -40,6 +40,8 @@ class Shape:
     dimensions: Mapping[str, float] = field(default_factory=dict)
     points: tuple[tuple[float, float], ...] = ()
     walls: tuple[tuple[int, int, float], ...] = ()
+    designation: str | None = None  # in the catalogue, such as "IPE 300"
+    tabulated: Mapping[str, float] = field(default_factory=dict)  # published values, which beat computed ones
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,45 @@
+"""A section seen along one axis, as a stack of layers of constant width."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from framecli.model.arrays import Floats
+from framecli.model.sections.measures import plastic_modulus, side_by_side
+
+# Three Gauss points on (0, 1) integrate the square of a parabola exactly.
+_POINTS = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
+_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
+
+
+class Stack(NamedTuple):
+    thickness: Floats  # (..., layers)
+    width: Floats
+    bottom: Floats  # of each layer, from the centroid
+    area: Floats
+    centroid: Floats  # from the bottom of the stack
+    inertia: Floats
+
+    def shear_area(self) -> Floats:
+        """Jourawsky's energy integral over straight cuts: I^2 / integral of Q^2 / width."""
+        moments = self.width * self.thickness * (self.bottom + self.thickness / 2)
+        rise = self.thickness[..., None] * _POINTS
+        within = self.width[..., None] * rise * (self.bottom[..., None] + rise / 2)
+        first_moment = (np.cumsum(moments, axis=-1) - moments)[..., None] + within
+        return self.inertia**2 / (first_moment**2 @ _WEIGHTS * self.thickness / self.width).sum(-1)
+
+    def plastic_modulus(self) -> Floats:
+        return plastic_modulus(self.bottom, self.bottom + self.thickness, self.width * self.thickness)
+
+
+def stack(*layers: tuple[ArrayLike, ArrayLike]) -> Stack:
+    """From (thickness, width) pairs, lowest first."""
+    thickness, width = (side_by_side(*column) for column in zip(*layers, strict=True))
+    areas = thickness * width
+    middle = np.cumsum(thickness, axis=-1) - thickness / 2
+    area = areas.sum(-1)
+    centroid = (areas * middle).sum(-1) / area
+    middle = middle - centroid[..., None]
+    inertia = (areas * (middle**2 + thickness**2 / 12)).sum(-1)
+    return Stack(thickness, width, middle - thickness / 2, area, centroid, inertia)

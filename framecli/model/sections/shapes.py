@@ -1,0 +1,59 @@
+"""From a Shape to its numbers, alone or part of the way to another of its kind."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from framecli.model.arrays import Floats
+from framecli.model.sections.measures import Measures
+from framecli.model.sections.outlines import OUTLINES
+from framecli.model.sections.section import Properties, Shape
+from framecli.model.sections.thin_walled import Joins, measure_walls
+
+
+def measure(shape: Shape) -> Measures:
+    """From the dimensions alone: `tabulated` plays no part."""
+    return measure_between(shape, shape, np.zeros(()))
+
+
+def shape_properties(shape: Shape) -> Properties:
+    computed = zip(Properties._fields, measure(shape).properties.tolist(), strict=True)
+    return Properties(*(shape.tabulated.get(name, value) for name, value in computed))
+
+
+def plastic_moduli(shape: Shape) -> tuple[float, float]:
+    """Zz and Zy."""
+    about_z, about_y = measure(shape).plastic_moduli().tolist()
+    return shape.tabulated.get("Zz", about_z), shape.tabulated.get("Zy", about_y)
+
+
+def of_one_kind(start: Shape, end: Shape) -> bool:
+    """Whether one can turn into the other by its dimensions. Thin-walled sections need the same walls,
+    none of them turned through a right angle or more, or the shape would collapse on the way."""
+    if start.kind != end.kind or _joins(start) != _joins(end):
+        return False
+    if not start.walls:
+        return True
+    first, second = np.array(_joins(start)).T
+    before, after = (points[second] - points[first] for points in map(np.array, (start.points, end.points)))
+    return bool(((before * after).sum(-1) > 0).all())
+
+
+def measure_between(start: Shape, end: Shape, fraction: Floats) -> Measures:
+    """With every dimension varying linearly; the shapes must be of one kind."""
+    if start.walls:
+        thickness = between([wall[2] for wall in start.walls], [wall[2] for wall in end.walls], fraction)
+        return measure_walls(between(start.points, end.points, fraction), _joins(start), thickness)
+    dimensions = {
+        name: between(start.dimensions.get(name, 0.0), end.dimensions.get(name, 0.0), fraction)
+        for name in {*start.dimensions, *end.dimensions}
+    }
+    return OUTLINES[start.kind](**dimensions)
+
+
+def between(first: ArrayLike, last: ArrayLike, fraction: Floats) -> Floats:
+    """(*fraction.shape, *first.shape), linearly, and exact at both ends."""
+    return np.multiply.outer(1 - fraction, first) + np.multiply.outer(fraction, last)
+
+
+def _joins(shape: Shape) -> Joins:
+    return tuple((first, second) for first, second, _ in shape.walls)

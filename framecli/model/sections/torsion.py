@@ -1,0 +1,43 @@
+"""Saint-Venant torsion constants. Each is smooth in its dimensions, because tapers get interpolated."""
+
+import numpy as np
+
+from framecli.model.arrays import Floats
+
+_ODD = np.arange(1.0, 13.0, 2.0)
+_SUM_OF_ODD_FIFTH_POWERS = 1.0045237627951396  # of 1 / n^5: 31/32 zeta(5)
+
+# What a junction adds, over (tw tf)^2; fitted to finite-element solutions (docs/sections.md).
+TEE_JUNCTION = 0.17
+CORNER_JUNCTION = 0.095
+
+
+def rectangle(b: Floats, h: Floats) -> Floats:
+    """The exact series. Summing 1 - tanh in place of tanh reaches full precision in six terms."""
+    long, short = np.maximum(b, h), np.minimum(b, h)
+    decay = np.exp(-np.pi * (long / short)[..., None] * _ODD)
+    series = _SUM_OF_ODD_FIFTH_POWERS - (2 * decay / (1 + decay) / _ODD**5).sum(-1)
+    return long * short**3 / 3 - 64 / np.pi**5 * short**4 * series
+
+
+def box(b: Floats, h: Floats, tf: Floats, tw: Floats) -> Floats:
+    """Bredt's formula on the walls' centre lines, plus the walls' own stiffness."""
+    width, depth = b - tw, h - tf
+    return 2 * (width * depth) ** 2 / (width / tf + depth / tw) + 2 / 3 * (width * tf**3 + depth * tw**3)
+
+
+def flanged(b: Floats, h: Floats, tf: Floats, tw: Floats, flanges: int, outstands: int) -> Floats:
+    """A web with flanges that stand out to one side or both: the full rectangles, less their overlaps,
+    plus a term a junction that fades as either part shrinks to a stub."""
+    factor = TEE_JUNCTION if outstands == 2 else CORNER_JUNCTION
+    fade = np.tanh(2 * (b - tw) / (outstands * tf)) * np.tanh(2 * (h - flanges * tf) / (flanges * tw))
+    junction = factor * (tw * tf) ** 2 * fade
+    return rectangle(h, tw) + flanges * (rectangle(b, tf) - rectangle(tw, tf) + junction)
+
+
+def rolled_junction(tf: Floats, tw: Floats, r: Floats) -> Floats:
+    """El Darwish and Johnston's term for one web-to-flange junction with root radius r."""
+    web, root = tw / tf, r / tf
+    alpha = -0.042 + 0.2204 * web + 0.1355 * root - 0.0865 * web * root - 0.0725 * web**2
+    inscribed_diameter = ((tf + r) ** 2 + tw * (r + tw / 4)) / (2 * r + tf)
+    return alpha * inscribed_diameter**4
