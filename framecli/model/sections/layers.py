@@ -20,6 +20,14 @@ class Stack(NamedTuple):
     area: Floats
     centroid: Floats  # from the bottom of the stack
     inertia: Floats
+    # The energy of shear flow along the layers, where it counts, in the units of the integral below.
+    sideways: Floats | float = 0.0
+
+    def with_flow_along(self, layer: int, reach: Floats, runs: int) -> "Stack":
+        """Count the flow that builds up along a thin layer, in that many runs of length `reach`."""
+        thickness = self.thickness[..., layer]
+        lever = self.bottom[..., layer] + thickness / 2
+        return self._replace(sideways=self.sideways + runs * thickness * lever**2 * reach**3 / 3)
 
     def shear_area(self) -> Floats:
         """Jourawsky's energy integral over straight cuts: I^2 / integral of Q^2 / width."""
@@ -27,7 +35,8 @@ class Stack(NamedTuple):
         rise = self.thickness[..., None] * _POINTS
         within = self.width[..., None] * rise * (self.bottom[..., None] + rise / 2)
         first_moment = (np.cumsum(moments, axis=-1) - moments)[..., None] + within
-        return self.inertia**2 / (first_moment**2 @ _WEIGHTS * self.thickness / self.width).sum(-1)
+        across = (first_moment**2 @ _WEIGHTS * self.thickness / self.width).sum(-1)
+        return self.inertia**2 / (across + self.sideways)
 
     def plastic_modulus(self) -> Floats:
         return plastic_modulus(self.bottom, self.bottom + self.thickness, self.width * self.thickness)

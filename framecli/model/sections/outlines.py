@@ -14,7 +14,7 @@ from framecli.model.sections.thin_walled import measure_walls
 
 Corners = Sequence[tuple[ArrayLike, ArrayLike]]
 
-# A root fillet of unit radius as steps of the true area, widest first. A is exact, and I good to 1e-5.
+# A root fillet of unit radius as steps of the true area, widest first. A is exact, and I good to 1e-4.
 _EDGES = np.linspace(0.0, 1.0, 17) ** 2
 _UNDER_ARC = ((_EDGES - 1) * np.sqrt(1 - (_EDGES - 1) ** 2) + np.arcsin(_EDGES - 1)) / 2
 _FILLET = tuple(zip(np.diff(_EDGES), 1 - np.diff(_UNDER_ARC) / np.diff(_EDGES), strict=True))
@@ -36,8 +36,8 @@ def pipe(d: Floats, t: Floats) -> Measures:
 
 
 def box(b: Floats, h: Floats, tf: Floats, tw: Floats) -> Measures:
-    along_y = stack((tf, b), (h - 2 * tf, 2 * tw), (tf, b))
-    along_z = stack((tw, h), (b - 2 * tw, 2 * tf), (tw, h))
+    along_y = stack((tf, b), (h - 2 * tf, 2 * tw), (tf, b)).with_flow_along(0, (b - tw) / 2, runs=4)
+    along_z = stack((tw, h), (b - 2 * tw, 2 * tf), (tw, h)).with_flow_along(0, (h - tf) / 2, runs=4)
     return _layered(along_y, along_z, torsion.box(b, h, tf, tw), _bounds(b, h))
 
 
@@ -48,7 +48,9 @@ def i_shape(b: Floats, h: Floats, tf: Floats, tw: Floats, r: Floats | None = Non
         r, steps = 0 * tf, []
     else:
         steps = [(r * thickness, 2 * r * width) for thickness, width in _FILLET]
-        constant = constant + 2 * (torsion.rolled_junction(tf, tw, r) - torsion.rolled_junction(tf, tw, 0 * r))
+        constant = constant + 2 * (
+            torsion.rolled_junction(tf, tw, r) - torsion.rolled_junction(tf, tw, 0 * r)
+        )
     flange = [(tf, b), *((thickness, tw + width) for thickness, width in steps)]
     outstand = [*((thickness, 2 * tf + width) for thickness, width in steps), ((b - tw) / 2 - r, 2 * tf)]
     along_y = stack(*flange, (h - 2 * (tf + r), tw), *flange[::-1])
@@ -61,17 +63,17 @@ def tee(b: Floats, h: Floats, tf: Floats, tw: Floats) -> Measures:
     outstand = (b - tw) / 2
     along_y = stack((h - tf, tw), (tf, b))
     along_z = stack((outstand, tf), (tw, h), (outstand, tf))
-    corners = [(0, outstand), (0, b - outstand), (h - tf, 0), (h - tf, b), (h, 0), (h, b)]
+    corners: Corners = [(0, outstand), (0, b - outstand), (h - tf, 0), (h - tf, b), (h, 0), (h, b)]
     measures = _layered(along_y, along_z, torsion.flanged(b, h, tf, tw, flanges=1, outstands=2), corners)
     return replace(measures, shear_centre=side_by_side(h - tf / 2 - along_y.centroid, 0))
 
 
 def channel(b: Floats, h: Floats, tf: Floats, tw: Floats) -> Measures:
     """The web is on the -z side."""
-    along_y = stack((tf, b), (h - 2 * tf, tw), (tf, b))
-    along_z = stack((tw, h), (b - tw, 2 * tf))
-    constant = torsion.flanged(b, h, tf, tw, flanges=2, outstands=1)
     flange, web = b - tw / 2, h - tf
+    along_y = stack((tf, b), (h - 2 * tf, tw), (tf, b)).with_flow_along(0, flange, runs=2)
+    along_z = stack((tw, h), (b - tw, 2 * tf)).with_flow_along(0, web / 2, runs=2)
+    constant = torsion.flanged(b, h, tf, tw, flanges=2, outstands=1)
     behind_web = 3 * flange**2 * tf / (6 * flange * tf + web * tw)
     measures = _layered(along_y, along_z, constant, _bounds(b, h))
     return replace(measures, shear_centre=side_by_side(0, tw / 2 - behind_web - along_z.centroid))
@@ -81,9 +83,11 @@ def angle(b: Floats, h: Floats, t: Floats) -> Measures:
     """The legs run from the heel towards +y and +z. Either shear loads both, so the flow along their
     centre lines gives the shear terms."""
     along_y, along_z = stack((t, b), (h - t, t)), stack((t, h), (b - t, t))
-    corners = [(0, 0), (h, 0), (h, t), (t, b), (0, b)]
+    corners: Corners = [(0, 0), (h, 0), (h, t), (t, b), (0, b)]
     measures = _layered(along_y, along_z, torsion.flanged(b, h, t, t, flanges=1, outstands=1), corners)
-    legs = measure_walls(_points([(h, t / 2), (t / 2, t / 2), (t / 2, b)]), ((0, 1), (1, 2)), side_by_side(t, t))
+    legs = measure_walls(
+        _points([(h, t / 2), (t / 2, t / 2), (t / 2, b)]), ((0, 1), (1, 2)), side_by_side(t, t)
+    )
     measures.properties[..., 3] = -b * h * t * (b - t) * (h - t) / (4 * (b + h - t))
     measures.properties[..., 5:] = legs.properties[..., 5:]
     return replace(measures, shear_centre=side_by_side(t, t) / 2 - measures.centroid)

@@ -21,9 +21,11 @@ def rectangle(b: Floats, h: Floats) -> Floats:
 
 
 def box(b: Floats, h: Floats, tf: Floats, tw: Floats) -> Floats:
-    """Bredt's formula on the walls' centre lines, plus the walls' own stiffness."""
+    """Bredt's formula on the walls' centre lines, plus the walls' own stiffness. That sum overshoots
+    as the hole closes, so it is eased under the solid rectangle's value."""
     width, depth = b - tw, h - tf
-    return 2 * (width * depth) ** 2 / (width / tf + depth / tw) + 2 / 3 * (width * tf**3 + depth * tw**3)
+    walls = 2 * (width * depth) ** 2 / (width / tf + depth / tw) + 2 / 3 * (width * tf**3 + depth * tw**3)
+    return walls / (1 + (walls / rectangle(b, h)) ** 32) ** (1 / 32)
 
 
 def flanged(b: Floats, h: Floats, tf: Floats, tw: Floats, flanges: int, outstands: int) -> Floats:

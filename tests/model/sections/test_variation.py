@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+from numpy.polynomial import Chebyshev
+
+from framecli.model.sections.catalogue import rolled_shape
+from framecli.model.sections.section import Material, Properties, Section, Shape
+from framecli.model.sections.shapes import shape_properties
+from framecli.model.sections.variation import capacities_along, properties_along
+
+STEEL = Material("steel", 1.0)
+FRACTION = np.array([[0.0, 0.25], [0.5, 1.0]])
+
+
+def shaped(shape, stated=None, **fields):
+    properties = shape_properties(shape)._replace(**stated or {})
+    return Section("s", STEEL, properties, shape=shape, given=frozenset(stated or ()), **fields)
+
+
+def rectangle(h, stated=None, **fields):
+    return shaped(Shape("rectangle", {"b": 2, "h": h}), stated, **fields)
+
+
+def along(start, end, power=1, modified=True):
+    return Properties(*np.moveaxis(properties_along(start, end, power, FRACTION, modified), -1, 0))
+
+
+def zed(h, t):
+    points = ((h, 1), (h, 0), (0, 0), (0, -1))
+    return Shape("thin_walled", points=points, walls=((0, 1, t), (1, 2, t), (2, 3, t)))
+
+
+FAMILIES = {
+    "rectangle": lambda f: Shape("rectangle", {"b": 2, "h": 1 + 2 * f}),
+    "circle": lambda f: Shape("circle", {"d": 1 + f}),
+    "pipe": lambda f: Shape("pipe", {"d": 1 + f, "t": 0.2 - 0.1 * f}),
+    "angle": lambda f: Shape("angle", {"b": 2, "h": 1 + 2 * f, "t": 0.1}),
+    "thin_walled": lambda f: zed(1 + f, 0.1 + 0.1 * f),
+    **{
+        kind: lambda f, kind=kind: Shape(kind, {"b": 3, "h": 2 + 2 * f, "tf": 0.2, "tw": 0.1 + 0.2 * f})
+        for kind in ("box", "i", "tee", "channel")
+    },
+}
+
+
+@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
+def test_shapes_of_one_kind_vary_their_dimensions_smoothly(family):
+    start, end = shaped(family(0)), shaped(family(1))
+    expected = np.array([shape_properties(family(f)) for f in FRACTION.ravel()]).reshape(2, 2, 8)
+    assert properties_along(start, end, 3, FRACTION, True) == pytest.approx(expected, rel=1e-12)
+    for field in range(8):
+        series = Chebyshev.interpolate(
+            lambda x, field=field: properties_along(start, end, 1, (x + 1) / 2, True)[:, field], 60
+        ).coef
+        assert abs(series[-5:]).max() <= 1e-12 * abs(series).max()
+
+
+def test_other_sections_follow_the_power_rule():
+    found = along(Section("a", STEEL, Properties(A=1, Iz=1, J=3)), rectangle(6), power=2)
+    assert (found.A, found.Iz) == (pytest.approx(1 + 11 * FRACTION), pytest.approx((1 + 5 * FRACTION) ** 2))
+    assert not found.Asy.any()
+
+
+def test_a_value_stated_at_both_ends_ignores_the_outline():
+    found = along(rectangle(1, {"J": 7}), rectangle(3, {"J": 7}))
+    assert (found.J, found.Iz) == (pytest.approx(7), pytest.approx((1 + 2 * FRACTION) ** 3 / 6))
+
+
+def test_a_value_stated_at_one_end_fades_out():
+    found = along(rectangle(1, {"A": 4}), rectangle(3))
+    assert pytest.approx(2 * (1 + 2 * FRACTION) * (2 - FRACTION)) == found.A
+
+
+def test_modifiers_scale_the_product_of_inertia_too():
+    section = shaped(zed(2, 0.1), modifiers={"Iz": 0.25})
+    plain = section.properties
+    found = along(section, section)
+    assert (found.Iz, found.Iy, found.Iyz) == (
+        pytest.approx(plain.Iz / 4),
+        pytest.approx(plain.Iy),
+        pytest.approx(plain.Iyz / 2),
+    )
+    assert along(section, section, modified=False).Iz == pytest.approx(plain.Iz)
+
+
+def test_a_rolled_shape_tapers_to_a_plate_girder():
+    start = shaped(rolled_shape("W14x90", 0.0254))
+    end = shaped(Shape("i", {"b": 14, "h": 30, "tf": 0.7, "tw": 0.5}))
+    found = properties_along(start, end, 1, np.array([0.0, 1.0]), True)
+    assert found == pytest.approx(np.array([start.properties, end.properties]), rel=1e-12)
+
+
+def test_capacities_follow_the_plastic_modulus():
+    found = capacities_along(rectangle(1, Mpz=5.0, Np=20.0), rectangle(3, Mpz=45.0, Np=60.0), FRACTION)
+    h = 1 + 2 * FRACTION
+    assert (found[..., 0], found[..., 2]) == (pytest.approx(20 * h), pytest.approx(5 * h**2))
+    assert np.isnan(found[..., 1]).all()
