@@ -1,1 +1,75 @@
-class Diagrams: ...
+"""Results along members, as piecewise polynomials."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints
+from framecli.model.kinds import DEFLECTIONS, SECTION_FORCES
+
+COMPONENTS = (*SECTION_FORCES, *DEFLECTIONS)
+
+
+def horner(coefficients: Floats, t: Floats) -> Floats:
+    """Evaluate polynomials whose powers, lowest first, run along axis 0."""
+    value = coefficients[-1] + 0.0 * t
+    for coefficient in coefficients[-2::-1]:
+        value *= t
+        value += coefficient
+    return value
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Whole members, in pieces sorted by member and position; t runs from 0 to 1 over each piece.
+
+    A piece ends wherever a load, a section or a rigid zone does. One of zero length holds the far side of
+    a point load that stands on an end.
+    """
+
+    member: Ints
+    start: Floats
+    end: Floats
+    coefficients: Floats  # (powers of t, components, pieces, cases)
+
+    @cached_property
+    def first_pieces(self) -> Ints:
+        """Of each member."""
+        return np.flatnonzero(np.diff(self.member, prepend=-1))
+
+    @property
+    def members(self) -> Ints:
+        return self.member[self.first_pieces]
+
+    def piece_at(self, member: Ints, position: Floats, after: bool = True) -> Ints:
+        """The piece just after (or just before) each position; at an end, the outermost piece."""
+        # Complex numbers sort by their real part first, which makes an exact two-part key.
+        key = member + 1j * position
+        if after:
+            found = np.searchsorted(self.member + 1j * self.start, key, side="right") - 1
+        else:
+            found = np.searchsorted(self.member + 1j * self.end, key, side="left")
+        first, beyond = (np.searchsorted(self.member, member, side) for side in ("left", "right"))  # type: ignore[call-overload]
+        return np.clip(found, first, beyond - 1)
+
+    def values(self, piece: Ints, position: Floats) -> Floats:
+        """(components, points, cases)"""
+        length = (self.end - self.start)[piece]
+        t = (position - self.start[piece]) / np.where(length > 0, length, 1.0)
+        return horner(self.coefficients[:, :, piece], t[:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Diagrams:
+    """COMPONENTS along every member, with the signs of the results. Each member lies in one part."""
+
+    parts: tuple[Curves, ...]
+
+    def at(self, member: Ints, position: Floats, after: bool = True) -> Floats:
+        """(components, points, cases), just after or just before each position."""
+        values = np.zeros((len(COMPONENTS), len(member), self.parts[0].coefficients.shape[-1]))
+        for part in self.parts:
+            here = np.isin(member, part.members)
+            values[:, here] = part.values(part.piece_at(member[here], position[here], after), position[here])
+        return values

@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
+
 from framecli.errors import Location, Problem
+from framecli.model.arrays import Floats
 from framecli.model.geometry import Geometry
 from framecli.model.kinds import ModelType
 from framecli.model.loads import Loads
@@ -59,3 +63,19 @@ class Model:
     locate: Callable[..., Location]
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     warnings: tuple[Problem, ...] = ()
+
+    @cached_property
+    def centre(self) -> Floats:
+        return (self.nodes.xyz.min(axis=0) + self.nodes.xyz.max(axis=0)) / 2
+
+    @cached_property
+    def size(self) -> float:
+        """The length that makes moments comparable with forces, and rotations with translations."""
+        diagonal = np.linalg.norm(np.ptp(self.nodes.xyz, axis=0))
+        return float(self.geometry.length.max(initial=diagonal)) or 1.0
+
+    @cached_property
+    def typical_length(self) -> float:
+        """Of a member."""
+        lengths = np.sort(self.geometry.length)
+        return float(lengths[len(lengths) // 2]) if len(lengths) else self.size

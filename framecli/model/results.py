@@ -110,7 +110,7 @@ class AnalysisResult:
 class Results:
     model: Model
     unknowns: int
-    indeterminacy: int
+    indeterminacy: int | None  # None for a continuum, such as a bed
     cases: Mapping[str, CaseResult]  # load cases, then combinations
     envelopes: Mapping[str, Envelope] = field(default_factory=dict)
     analyses: Mapping[str, AnalysisResult] = field(default_factory=dict)

@@ -1,0 +1,123 @@
+"""True maxima and minima of piecewise polynomials, for all members and cases at once.
+
+A polynomial has no more roots on an interval than its Bernstein coefficients have changes of sign. So a
+slope with no change has no stationary point, one with a single change has exactly one, which Newton's
+method finds inside its bracket, and any other is halved.
+"""
+
+from functools import cache
+from math import comb
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints
+from framecli.model.diagrams import Curves, horner
+
+EXTREMES = ("max", "max_at", "min", "min_at")
+_MOST_HALVINGS = 30
+_MOST_NEWTON_STEPS = 60
+
+
+def extremes(curves: Curves, noise: Floats) -> Floats:
+    """(members, components, EXTREMES, cases). Values within `noise` (components, cases) of each other tie,
+    and the first along the member wins, so that rounding does not choose the place."""
+    coefficients = curves.coefficients
+    shape = coefficients.shape[1:]
+    tolerance = np.broadcast_to(noise[:, None], shape).ravel()
+    flat = coefficients.reshape(len(coefficients), -1)
+    inner, t = stationary_points(flat, tolerance)
+    component, piece, case = np.unravel_index(inner, shape)
+    inner_value = horner(flat[:, inner], t)
+    inner_at = curves.start[piece] + (curves.end - curves.start)[piece] * t
+
+    first = curves.first_pieces
+    owner = np.cumsum(np.diff(curves.member, prepend=-1) > 0) - 1
+    inner_owner = np.ravel_multi_index((component, owner[piece], case), (shape[0], len(first), shape[2]))
+    starts, ends = coefficients[0], coefficients.sum(axis=0)
+    found = []
+    for sign, best, improves in ((1.0, np.maximum, np.greater_equal), (-1.0, np.minimum, np.less_equal)):
+        peak = _by_member(best, best(starts, ends), first)
+        best.at(peak.reshape(-1), inner_owner, inner_value)
+        enough = peak - sign * noise[:, None]
+        level = enough if len(first) == len(owner) else enough[:, owner]
+        at = np.where(improves(ends, level), curves.end[:, None], np.inf)
+        at = _by_member(np.minimum, np.where(improves(starts, level), curves.start[:, None], at), first)
+        ties = improves(inner_value, enough.reshape(-1)[inner_owner])
+        np.minimum.at(at.reshape(-1), inner_owner[ties], inner_at[ties])
+        found += [peak, at]
+    return np.stack(found).transpose(2, 1, 0, 3)
+
+
+def _by_member(operation: np.ufunc, values: Floats, first: Ints) -> Floats:
+    reduced = values if len(first) == values.shape[1] else operation.reduceat(values, first, axis=1)
+    return np.ascontiguousarray(reduced)
+
+
+def stationary_points(coefficients: Floats, noise: Floats) -> tuple[Ints, Floats]:
+    """Where polynomials (powers, count) turn on 0 < t < 1: which one, and t. A slope under `noise` is flat."""
+    degree = len(coefficients) - 1
+    if degree < 2:
+        return np.zeros(0, np.int64), np.zeros(0)
+    slope_control, left_half, right_half = _bernstein(degree)
+    control = slope_control @ coefficients
+    which = np.flatnonzero((control.max(axis=0) > noise) & (control.min(axis=0) < -noise))
+    control, low, width = control[:, which], np.zeros(len(which)), 1.0
+    brackets, exact = [], []
+    for halving in range(_MOST_HALVINGS + 1):
+        changes, last_sign = _sign_changes(control, noise[which])
+        single = (changes == 1) | ((changes > 1) & (halving == _MOST_HALVINGS))
+        brackets.append((which[single], low[single], low[single] + width, last_sign[single]))
+        several = (changes > 1) & ~single
+        if not several.any():
+            break
+        which, low, control, width = which[several], low[several], control[:, several], width / 2
+        left, right = left_half @ control, right_half @ control
+        on_cut = np.abs(right[0]) <= noise[which]
+        exact.append((which[on_cut], low[on_cut] + width))
+        which, low, control = np.tile(which, 2), np.concatenate([low, low + width]), np.hstack([left, right])
+    which, low, high, rising = (np.concatenate(part) for part in zip(*brackets, strict=True))
+    slopes = coefficients[1:, which] * np.arange(1, degree + 1)[:, None] * rising
+    exact.append((which, _rising_root(slopes, low, high)))
+    return np.concatenate([which for which, _ in exact]), np.concatenate([t for _, t in exact])
+
+
+def _sign_changes(control: Floats, noise: Floats) -> tuple[Ints, Floats]:
+    changes, last = np.zeros(control.shape[1], np.int8), np.zeros(control.shape[1], np.int8)
+    for signs in (control > noise).view(np.int8) - (control < -noise).view(np.int8):
+        changes += signs * last < 0
+        last = np.where(signs != 0, signs, last)
+    return changes.astype(np.int64), last.astype(float)
+
+
+def _rising_root(polynomial: Floats, low: Floats, high: Floats) -> Floats:
+    """Newton's method, falling back on bisection, for polynomials that cross zero once, upwards."""
+    slope = polynomial[1:] * np.arange(1, len(polynomial))[:, None]
+    roots = (low + high) / 2
+    t, open_ = roots.copy(), np.arange(len(roots))
+    for _ in range(_MOST_NEWTON_STEPS):
+        if not len(open_):
+            break
+        value = horner(polynomial, t)
+        low, high = np.where(value < 0, t, low), np.where(value > 0, t, high)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            step = t - value / horner(slope, t)
+        inside = (step >= low) & (step <= high)
+        step = np.where(inside, step, (low + high) / 2)
+        roots[open_] = step
+        # Convergence is quadratic, so after a step this small the next would be lost in rounding.
+        moving = np.abs(step - t) > np.where(inside, 1e-10, 1e-14)
+        t = step
+        if not moving.all():
+            t, low, high, open_ = t[moving], low[moving], high[moving], open_[moving]
+            polynomial, slope = polynomial[:, moving], slope[:, moving]
+    return roots
+
+
+@cache
+def _bernstein(degree: int) -> tuple[Floats, Floats, Floats]:
+    """From powers to the control points of the slope, and from those to the ones of each half."""
+    n = degree - 1
+    control = np.zeros((degree, degree + 1))
+    control[:, 1:] = [[(k + 1) * comb(i, k) / comb(n, k) for k in range(degree)] for i in range(degree)]
+    left = np.array([[comb(i, k) / 2**i for k in range(degree)] for i in range(degree)])
+    return control, left, left[::-1, ::-1].copy()

@@ -1,0 +1,96 @@
+"""Releases and springs, condensed out of a cantilever's basic forces.
+
+The forces are rewritten as z = N z' + Q m0. A release takes one of them away. A spring's own force takes
+the place of one, so that however soft it is its flexibility lands on the diagonal and costs no digits.
+"""
+
+import numpy as np
+
+from framecli.elements.block import component_lengths, transposed
+from framecli.elements.cantilever import Cantilevers, LoadTerms
+from framecli.model.arrays import Bools, Floats
+
+_NOISE = 1e-10
+_RELUCTANCE = 1e-6  # to let a bed's force go: it may be far softer than the beam
+
+
+class Connections:
+    def __init__(self, spans: Cantilevers, live: Bools, releases: Bools, springs: Floats) -> None:
+        """`live` (spans, r) marks the basic forces that exist; `releases` and `springs` are (spans, 12)."""
+        self._spans, self.releases = spans, releases
+        self.softness = np.divide(1.0, springs, out=np.zeros_like(springs), where=springs > 0)
+        self.basis = live[:, :, None] * np.eye(live.shape[1])  # N
+        self._particular = np.zeros((*live.shape, 12))  # Q
+        self.loose = np.zeros_like(releases)  # releases that let the span move on its own
+        self.live = live.copy()
+
+        size = component_lengths(spans.line.spans.end - spans.line.spans.start)
+        self._row_unit, self._unit, self._liking = (
+            np.tile(size, 2),
+            np.ones(live.shape),
+            np.ones(live.shape[1]),
+        )
+        self._unit[:, :6] = size
+        if spans.bed_unit is not None:
+            self._unit[:, 6:], self._liking[6:] = spans.bed_unit[:, None], _RELUCTANCE
+        self._free = live.copy()
+        for flags, keep in ((releases, False), (springs > 0, True)):
+            for row in np.flatnonzero(flags.any(axis=0)):
+                self._pivot(np.flatnonzero(flags[:, row]), row, keep)
+
+        self._forces = self._cleaned(
+            spans.connections @ self.basis, self._row_unit[:, :, None], self._unit[:, None]
+        )
+        self.deformation = transposed(self.basis) @ spans.deformation
+        self.flexibility = transposed(self.basis) @ spans.flexibility @ self.basis
+        self.flexibility += transposed(self._forces) @ (self.softness[:, :, None] * self._forces)
+
+    def condense(self, terms: LoadTerms) -> LoadTerms:
+        spans = self._spans
+        particular = self._particular @ terms.connection_forces
+        # What is left in the connections: exactly nothing in those that became basic forces or went.
+        settled = self._particular.any(axis=1)[:, :, None]
+        remaining = np.where(settled, 0.0, terms.connection_forces + spans.connections @ particular)
+        deformation = transposed(self.basis) @ (terms.deformation + spans.flexibility @ particular)
+        deformation += transposed(self._forces) @ (self.softness[:, :, None] * remaining)
+        return LoadTerms(
+            deformation, terms.end_forces + transposed(spans.deformation) @ particular, remaining
+        )
+
+    def jumps(self, ends: Floats, forces: Floats, terms: LoadTerms, condensed: LoadTerms) -> Floats:
+        """(spans, 12, cases), from the end displacements and the condensed basic forces."""
+        spans = self._spans
+        stretch = self.softness[:, :, None] * (self._forces @ forces + condensed.connection_forces)
+        original = self.basis @ forces + self._particular @ terms.connection_forces
+        misfit = spans.deformation @ ends - spans.flexibility @ original - terms.deformation
+        misfit -= transposed(spans.connections) @ stretch
+        return stretch - self.releases[:, :, None] * (transposed(self._particular) @ misfit)
+
+    def _pivot(self, spans: np.ndarray, row: int, keep: bool) -> None:
+        """Make one connection's force a basic force of these spans, and drop it unless `keep`."""
+        connection = self._spans.connections[spans, row][:, None]
+        entries = (connection @ self.basis[spans])[:, 0]
+        entries = self._cleaned(entries, self._row_unit[spans, row, None], self._unit[spans])
+        merit = np.abs(entries) * self._unit[spans] * self._liking * self._free[spans]
+        found = merit.any(axis=1)
+        self.loose[spans[~found], row] = not keep
+        spans, connection, entries, pivot = (
+            spans[found],
+            connection[found],
+            entries[found],
+            merit[found].argmax(axis=1),
+        )
+
+        column = self.basis[spans, :, pivot] / entries[np.arange(len(spans)), pivot, None]
+        self._particular[spans] -= column[:, :, None] * (
+            connection @ self._particular[spans] + np.eye(12)[row]
+        )
+        self.basis[spans] -= column[:, :, None] * entries[:, None]
+        # The new force is scaled to the size of the one that it replaces.
+        ratio = self._row_unit[spans, row] / self._unit[spans, pivot]
+        self.basis[spans, :, pivot] = column * ratio[:, None] * keep
+        self._free[spans, pivot], self.live[spans, pivot] = False, keep
+
+    @staticmethod
+    def _cleaned(entries: Floats, row_unit: Floats, unit: Floats) -> Floats:
+        return np.where(np.abs(entries) * unit > _NOISE * row_unit, entries, 0.0)

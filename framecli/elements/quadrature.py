@@ -1,0 +1,55 @@
+"""Functions on a piece of member, held as their values at Gauss-Lobatto points."""
+
+from dataclasses import dataclass
+from functools import cache
+from math import comb
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from framecli.model.arrays import Floats
+
+# A prismatic member's deflection under a linear load is a quintic, so six points hold it exactly.
+PRISMATIC_POINTS = 6
+# Tapers, arcs and beds are cut into pieces short enough for this many points to reach rounding error.
+SMOOTH_POINTS = 14
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """On 0 <= t <= 1. Arrays of values have the points along axis 0."""
+
+    points: Floats
+    weights: Floats
+    running_integral: Floats
+    to_legendre: Floats
+    legendre_to_powers: Floats
+
+    def integrate(self, values: Floats) -> Floats:
+        """From 0 to each point."""
+        return transform(self.running_integral, values)
+
+    def powers(self, values: Floats) -> Floats:
+        """Coefficients of the interpolating polynomial, lowest power first."""
+        # In one step the rounding of the large alternating entries would not cancel.
+        return transform(self.legendre_to_powers, transform(self.to_legendre, values))
+
+
+def transform(matrix: Floats, values: Floats) -> Floats:
+    """Apply a matrix along axis 0."""
+    return (matrix @ values.reshape(len(values), -1)).reshape(len(matrix), *values.shape[1:])
+
+
+@cache
+def lobatto(count: int) -> Rule:
+    degree = count - 1
+    last = np.eye(count)[-1]
+    slope, bend = legendre.legder(last), legendre.legder(last, 2)
+    inner = legendre.legroots(slope)
+    inner -= legendre.legval(inner, slope) / legendre.legval(inner, bend)
+    x = np.concatenate([[-1.0], inner, [1.0]])
+    to_legendre = np.linalg.inv(legendre.legvander(x, degree))
+    running = legendre.legvander(x, count) @ legendre.legint(to_legendre, lbnd=-1) / 2
+    running[0] = 0.0
+    powers = [[(-1) ** (n + k) * comb(n, k) * comb(n + k, k) for n in range(count)] for k in range(count)]
+    return Rule((x + 1) / 2, running[-1], running, to_legendre, np.array(powers, float))

@@ -1,0 +1,125 @@
+"""The sections along a set of members, and the flexibility that they give."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.model import Model
+from framecli.model.sections.section import Properties
+from framecli.model.sections.variation import properties_along
+
+
+class Profile:
+    """Looks up sections by member and position. Positions are (points, pieces), each piece in one segment."""
+
+    def __init__(self, model: Model, members: Ints) -> None:
+        self.model = model
+        segments = model.members.segments
+        varied = np.isin(members, list(segments)) if segments else np.zeros(len(members), bool)
+        plain, section = members[~varied], model.members.section[members[~varied]]
+        rows = np.column_stack(
+            [plain, 0 * plain, model.geometry.length[plain], section, section, 1 + 0 * plain]
+        )
+        extra = [
+            (m, s.start, s.end, *s.sections, s.power) for m in members[varied].tolist() for s in segments[m]
+        ]
+        if extra:
+            rows = np.concatenate([rows, extra])
+            rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
+        self.member, self.start, self.end = rows[:, 0].astype(np.int64), rows[:, 1], rows[:, 2]
+        variations, self._variation = _distinct(rows[:, 3:])
+        self._sections = [(model.sections[int(a)], model.sections[int(b)], p) for a, b, p in variations]
+        self.tapers: list[int] = np.flatnonzero(variations[:, 0] != variations[:, 1]).tolist()
+
+    def _segment(self, member: Ints, position: Floats) -> Ints:
+        middle = (position[0] + position[-1]) / 2
+        return np.searchsorted(self.member + 1j * self.start, member + 1j * middle, side="right") - 1
+
+    def material(self, name: str, member: Ints, position: Floats) -> Floats:
+        """(pieces,): a field of the material; 0 where it has none."""
+        values = np.array([getattr(section.material, name) or 0.0 for section, _, _ in self._sections])
+        return values[self._variation[self._segment(member, position)]]
+
+    def properties(self, member: Ints, position: Floats, modified: bool = True) -> Properties:
+        """Arrays of (points, pieces), or of (1, pieces) when nothing tapers."""
+        segment = self._segment(member, position)
+        variation = self._variation[segment]
+        table = np.array(
+            [properties_along(a, a, 1.0, np.zeros(1), modified)[0] for a, _, _ in self._sections]
+        )
+        values = table[variation][None]
+        if self.tapers:
+            values = np.repeat(values, len(position), axis=0)
+            fraction = np.clip((position - self.start[segment]) / (self.end - self.start)[segment], 0.0, 1.0)
+            for taper in np.intersect1d(self.tapers, variation).tolist():
+                here = variation == taper
+                values[:, here] = properties_along(*self._sections[taper], fraction[:, here], modified)
+        return Properties(*np.moveaxis(values, -1, 0))
+
+    def compliance(self, member: Ints, position: Floats) -> "Compliance":
+        """Of the sections themselves, before rigid zones and inextensibility."""
+        section = self.properties(member, position)
+        E, G = (self.material(name, member, position) for name in "EG")
+        beam = ~self.model.members.truss[member]
+        shear = beam * self.model.options.shear * _inverse(G)
+        # The other types hold their members in one plane, so the two planes do not interact.
+        free = len(self.model.type.local) == 6
+        product = section.Iyz * free * _inverse(section.Iy * section.Iz)
+        bending = beam / (E * (1 - product * section.Iyz))
+        direct = [
+            _inverse(E * section.A),
+            shear * _inverse(section.Asy),
+            shear * _inverse(section.Asz),
+            beam * _inverse(G * section.J),
+            bending * _inverse(section.Iy),
+            bending * _inverse(section.Iz),
+        ]
+        coupled = shear * section.shear_coupling * free * (direct[1] > 0) * (direct[2] > 0)
+        return Compliance(np.stack(direct, 1), np.stack([coupled, bending * product], 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Compliance:
+    """Strain per section force; 0 is rigid. Axis 0 has the points of a piece, or one entry for them all."""
+
+    direct: Floats  # (points, 6, pieces)
+    coupling: Floats  # (points, 2, pieces): between the two shears, and between the two moments
+
+    def masked(self, deforms: Bools) -> Self:
+        """`deforms` is (6, pieces)."""
+        return type(self)(self.direct * deforms, self.coupling * deforms[[1, 4]])
+
+    def of(self, pieces: Ints | slice) -> Self:
+        return type(self)(self.direct[..., pieces], self.coupling[..., pieces])
+
+    def strain(self, force: Floats) -> Floats:
+        """Of forces (points, 6, pieces, cases)."""
+        strain = self.direct[..., None] * force
+        if self.coupling.any():
+            strain[:, [1, 4]] += self.coupling[..., None] * force[:, [2, 5]]
+            strain[:, [2, 5]] += self.coupling[..., None] * force[:, [1, 4]]
+        return strain
+
+    def root(self, force: Floats) -> Floats:
+        """Six numbers whose squares add up to force . strain."""
+        diagonal = np.sqrt(self.direct)
+        lean = self.coupling * _inverse(diagonal[:, [1, 4]])
+        diagonal[:, [2, 5]] = np.sqrt(self.direct[:, [2, 5]] - lean**2)
+        root = diagonal[..., None] * force
+        root[:, [1, 4]] += lean[..., None] * force[:, [2, 5]]
+        return root
+
+
+def _inverse(values: Floats | float) -> Floats:
+    return np.divide(1.0, values, out=np.zeros(np.shape(values)), where=np.not_equal(values, 0))
+
+
+def _distinct(rows: Floats) -> tuple[Floats, Ints]:
+    """As `np.unique(rows, axis=0, return_inverse=True)`, which is twenty times slower."""
+    order = np.lexsort(rows.T)
+    new = np.concatenate([[True], (np.diff(rows[order], axis=0) != 0).any(axis=1)])
+    inverse = np.empty(len(rows), np.int64)
+    inverse[order] = np.cumsum(new) - 1
+    return rows[order[new]], inverse
