@@ -1,0 +1,4 @@
+from framecli.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="framecli")

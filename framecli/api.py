@@ -1,0 +1,53 @@
+"""The public Python functions. They print nothing, and raise a `FramecliError` for a bad deck."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TypeAlias
+
+from framecli import builder
+from framecli.deck import reader
+from framecli.errors import FramecliError, listing
+from framecli.model.model import Model
+from framecli.model.results import Results
+from framecli.report.formats import FORMATS, Rendered
+from framecli.report.view import View
+
+FilePath: TypeAlias = "str | PathLike[str]"
+Parameters: TypeAlias = "Mapping[str, float | str] | None"
+
+
+def load(path: FilePath, parameters: Parameters = None) -> Model:
+    """Read and check a deck file. `parameters` override the deck's own, as `--set` does."""
+    return builder.build(reader.read_file(fspath(path)), _as_text(parameters), Path(path).parent)
+
+
+def loads(text: str, parameters: Parameters = None, *, name: str = "<text>") -> Model:
+    """Read and check the text of a deck. Errors call it `name`."""
+    return builder.build(reader.read_text(text, name), _as_text(parameters), Path())
+
+
+def solve(
+    deck: "Model | FilePath",
+    *,
+    cases: Sequence[str] | str | None = None,
+    solver: str = "auto",
+    stations: int | None = None,
+) -> Results:
+    """Solve a model or a deck file: all of it, or the cases, combinations, envelopes and analyses named."""
+    from framecli.analyses import run  # reading a deck does not need the solver
+
+    model = deck if isinstance(deck, Model) else load(deck)
+    names = [cases] if isinstance(cases, str) else cases
+    return run.solve(model, cases=names, solver=solver, stations=stations)
+
+
+def render(results: Results, format: str = "text", *, summary: bool = False) -> Rendered:
+    """The bytes that `framecli solve --format` writes."""
+    if format not in FORMATS:
+        raise FramecliError(f"unknown format {format!r}; the formats are {listing(FORMATS)}")
+    return FORMATS[format].render(results, View(summary=summary))
+
+
+def _as_text(parameters: Parameters) -> dict[str, str]:
+    return {name: str(value) for name, value in (parameters or {}).items()}

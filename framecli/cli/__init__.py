@@ -1,0 +1,5 @@
+"""The commands: the only code that prints or exits."""
+
+from framecli.cli.group import main
+
+__all__ = ["main"]

@@ -1,0 +1,83 @@
+"""Checking one deck against its `expect` and its recorded results."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from framecli.cli.jobs import CHECK_FAILED, Job, Outcome
+from framecli.errors import DeckError, Location, UnstableError
+from framecli.report.printable import counted
+
+if TYPE_CHECKING:
+    from framecli.deck.tree import Node
+    from framecli.model.model import Expectation
+    from framecli.model.results import Results
+    from framecli.report.compare import Comparison
+
+
+@dataclass(frozen=True)
+class CheckJob(Job):
+    """Its outcome's lines are a remark if it passed and the differences if not; its output is the new
+    baseline, if one was asked for."""
+
+    solver: str = "auto"
+    update: bool = False
+
+    def work(self) -> Outcome:
+        from framecli import builder
+
+        tree = self.source.read()
+        try:
+            expectation = builder.expectation(tree, self.overrides)
+        except DeckError:
+            self.build(tree)  # which reports all of the deck's errors at once
+            raise
+        if expectation and expectation.error:
+            return self._refusal(tree, expectation.error)
+        return self._compare(self._solve(tree), expectation)
+
+    def _solve(self, tree: "Node") -> "Results":
+        from framecli import api
+
+        return api.solve(self.build(tree), solver=self.solver)
+
+    def _refusal(self, tree: "Node", expected: str) -> Outcome:
+        try:
+            self._solve(tree)
+        except (DeckError, UnstableError) as error:
+            actual = "unstable" if isinstance(error, UnstableError) else "invalid"
+            if actual == expected:
+                return Outcome(lines=(f"refused as {expected}",))
+            difference = f"error: expected {expected}, actual {actual}"
+            return Outcome(CHECK_FAILED, lines=(difference,), errors=error.problems)
+        return Outcome(CHECK_FAILED, lines=(f"error: expected {expected}, actual none: the deck was solved",))
+
+    def _compare(self, results: "Results", expectation: "Expectation | None") -> Outcome:
+        from framecli.report.baseline import record
+        from framecli.report.compare import Comparison
+
+        stated = Comparison(expectation.tolerance).run(expectation.values, results) if expectation else None
+        recorded = None if self.update else self._compare_recorded(results)
+        lines = [str(difference) for difference in stated.differences] if stated else []
+        if recorded and self.source.baseline:
+            lines += [f"{difference} [{self.source.baseline.name}]" for difference in recorded.differences]
+        compared = sum(comparison.compared for comparison in (stated, recorded) if comparison)
+        if not (compared or lines or self.update):
+            lines.append("nothing to compare: add `expect` to the deck, or record its results with --update")
+        failures = self.check_failures(results)
+        lines += [problem.message for problem in failures]
+        if lines:
+            return Outcome(CHECK_FAILED, lines=tuple(lines), warnings=results.warnings)
+        remark = counted(compared, "value") + "; results recorded" * self.update
+        return Outcome(0, record(results) if self.update else None, (remark,), results.warnings)
+
+    def _compare_recorded(self, results: "Results") -> "Comparison | None":
+        from framecli.report.baseline import compare_recorded
+
+        path = self.source.baseline
+        if path is None or not path.exists():
+            return None
+        try:
+            data = path.read_bytes()
+        except OSError as error:
+            raise DeckError(f"cannot read this file: {error.strerror}", Location(str(path))) from None
+        return compare_recorded(data, str(path), results)

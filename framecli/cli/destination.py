@@ -1,0 +1,55 @@
+"""Where the output of `solve` goes, and in which format."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from framecli.cli import files
+from framecli.cli.sources import Source
+from framecli.report.formats import FORMATS, Format
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Standard output, unless there is one file for all decks or a path for each."""
+
+    format: Format
+    file: Path | None = None
+    each: Sequence[Path] = ()
+
+
+def destination(output: str | None, format_name: str | None, sources: Sequence[Source]) -> Destination:
+    chosen = _choose(None if output == "-" else output, format_name, sources)
+    if not chosen.each and not chosen.format.suffixes:
+        raise click.UsageError(f"--format {chosen.format.name} writes several files; add -o FOLDER.")
+    if not chosen.each and len(sources) > 1 and not chosen.format.joins:
+        raise click.UsageError(f"--format {chosen.format.name} holds one deck a file; add -o FOLDER/.")
+    files.refuse_overwriting([chosen.file] if chosen.file else chosen.each, [s.path for s in sources])
+    return chosen
+
+
+def _choose(output: str | None, format_name: str | None, sources: Sequence[Source]) -> Destination:
+    form = FORMATS[format_name or "text"]
+    if output is None:
+        return Destination(form)
+    if not output:
+        raise click.UsageError("-o needs a path.")
+    path, several = Path(output), len(sources) > 1
+    if not form.suffixes:
+        return Destination(form, each=[path / source.stem for source in sources] if several else [path])
+    new_folder = several and not path.suffix and not os.path.exists(path)
+    if output.endswith(("/", os.sep)) or os.path.isdir(path) or new_folder:
+        return Destination(form, each=[path / (source.stem + form.suffixes[0]) for source in sources])
+    return Destination(form if format_name else _format_of(path), file=path)
+
+
+def _format_of(path: Path) -> Format:
+    suffix = path.suffix.lower() or ".txt"
+    for form in FORMATS.values():
+        if suffix in form.suffixes:
+            return form
+    known = ", ".join(form.suffixes[0] for form in FORMATS.values() if form.suffixes)
+    raise click.UsageError(f"no format has the suffix {suffix!r}; use one of {known}, or add --format.")

@@ -1,0 +1,77 @@
+"""The `framecli` command. A new subcommand is a module and a line in `COMMANDS`."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from framecli.cli import terminal
+from framecli.errors import FramecliError
+from framecli.report.lazy import resolve
+from framecli.version import VERSION
+
+COMMANDS = {
+    "solve": ("framecli.cli.solve:solve", "Solve decks and report the results."),
+    "check": ("framecli.cli.check:check", "Solve decks and compare them with their expected results."),
+    "validate": ("framecli.cli.validate:validate", "Read and check decks without solving them."),
+    "new": ("framecli.cli.new:new", "Print a commented starter deck."),
+    "section": ("framecli.cli.section:section", "Print the properties of cross-sections."),
+}
+# What a shell reports for a program ended by SIGINT or SIGPIPE.
+INTERRUPTED, PIPE_CLOSED = 130, 141
+
+
+class LazyGroup(click.Group):
+    """Imports only the command that runs."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return resolve(COMMANDS[cmd_name][0]) if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        typed = args[0]
+        if typed not in COMMANDS and not typed.startswith("-") and not ctx.resilient_parsing:
+            from difflib import get_close_matches
+
+            close = [f"solve {typed}"] if os.path.isfile(typed) else get_close_matches(typed, COMMANDS, 1)
+            hint = f" Did you mean {f'framecli {close[0]}'!r}?" if close else ""
+            ctx.fail(f"No such command {typed!r}.{hint}")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except FramecliError as error:
+            terminal.complain(problem.format("error") for problem in error.problems)
+            ctx.exit(error.exit_status)
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            terminal.abandon(sys.stdout, sys.stderr)
+            ctx.exit(PIPE_CLOSED)
+
+
+@click.group(
+    cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(VERSION, prog_name="framecli", message="%(prog)s %(version)s")
+def main() -> None:
+    """Solve frames, trusses and grillages from a text deck.
+
+    \b
+    Examples:
+      framecli new > portal.yaml
+      framecli solve portal.yaml
+      framecli solve portal.yaml -o results.json
+      framecli check decks/
+
+    Exit status: 0 fine; 1 a comparison or an equilibrium check failed; 2 bad deck or usage; 3 unstable, or
+    no convergence.
+    """

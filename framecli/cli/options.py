@@ -1,0 +1,29 @@
+"""Options that several commands share."""
+
+import click
+
+
+def _overrides(context: click.Context, option: click.Parameter, typed: tuple[str, ...]) -> dict[str, str]:
+    overrides = {}
+    for text in typed:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise click.BadParameter(f"{text!r} is not NAME=VALUE, such as span=8.")
+        overrides[name] = value
+    return overrides
+
+
+set_option = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_overrides,
+    help="Override one of the deck's parameters. Repeatable.",
+)
+solver_option = click.option(
+    "--solver",
+    type=click.Choice(["auto", "dense", "sparse"], case_sensitive=False),
+    default="auto",
+    help="The equation solver; auto, the default, chooses by size.",
+)

@@ -1,0 +1,107 @@
+"""The decks that a command line names."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from framecli.errors import FramecliError, Location
+
+if TYPE_CHECKING:
+    from framecli.deck.tree import Node
+
+DECK_SUFFIXES = (".yaml", ".yml", ".json")
+BASELINE_SUFFIX = ".expected.json"
+STDIN = "<stdin>"
+_MOST_PIPED = 2**30  # past any deck's limit, so that an endless pipe is refused
+
+
+@dataclass(frozen=True)
+class Source:
+    path: str  # as typed, for errors
+    label: str  # for output, which holds no absolute path
+    data: bytes | None = None  # the deck itself, when it is not to be read from `path`
+
+    @property
+    def folder(self) -> Path:
+        return Path(self.path).parent
+
+    @property
+    def stem(self) -> str:
+        return "stdin" if self.path == STDIN else Path(self.path).stem
+
+    @property
+    def baseline(self) -> Path | None:
+        return None if self.path == STDIN else self.folder / (self.stem + BASELINE_SUFFIX)
+
+    def read(self) -> "Node":
+        from framecli.deck import reader
+
+        return reader.read_file(self.path) if self.data is None else reader.read_bytes(self.data, self.path)
+
+
+def named_decks(arguments: Sequence[str]) -> list[Source]:
+    """Files, and `-` for standard input."""
+    if arguments.count("-") > 1:
+        raise click.UsageError("standard input (-) can be read only once.")
+    return [_piped() if argument == "-" else _file(argument, argument) for argument in arguments]
+
+
+def found_decks(arguments: Sequence[str]) -> list[Source]:
+    """As `named_decks`, with each folder searched, and each deck once."""
+    sources: dict[str, Source] = {}
+    for source in named_decks(arguments):
+        if source.data is None and os.path.isdir(source.path):
+            found = [_file(path, source.path) for path in _search(source.path)]
+            if not found:
+                kinds = ", ".join(f"*{suffix}" for suffix in DECK_SUFFIXES)
+                raise FramecliError(f"there is no deck ({kinds}) in this folder", Location(source.path))
+        else:
+            found = [] if source.path.endswith(BASELINE_SUFFIX) else [source]
+        for deck in found:
+            sources.setdefault(os.path.abspath(deck.path), deck)
+    if not sources:
+        raise FramecliError(f"there is no deck here: name the deck, not its {BASELINE_SUFFIX}")
+    return list(sources.values())
+
+
+def _piped() -> Source:
+    return Source(STDIN, STDIN, sys.stdin.buffer.read(_MOST_PIPED) if sys.stdin else b"")
+
+
+def _file(path: str, argument: str) -> Source:
+    if not os.path.isabs(path):
+        return Source(path, Path(path).as_posix())
+    base = Path.cwd() if Path(path).is_relative_to(Path.cwd()) else Path(argument).parent
+    return Source(path, Path(path).relative_to(base).as_posix())
+
+
+def _search(folder: str) -> Iterator[str]:
+    def refuse(error: OSError) -> None:
+        raise FramecliError(f"cannot read this folder: {error.strerror}", Location(str(error.filename)))
+
+    for parent, folders, names in os.walk(folder, onerror=refuse):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        paths = (os.path.join(parent, name) for name in sorted(names) if not name.startswith("."))
+        yield from filter(_is_deck, paths)
+
+
+def _is_deck(path: str) -> bool:
+    name = path.lower()
+    if not name.endswith(DECK_SUFFIXES) or name.endswith(BASELINE_SUFFIX):
+        return False
+    return not (name.endswith(".json") and _holds_results(path))
+
+
+def _holds_results(path: str) -> bool:
+    """Whether `solve -o` wrote this file; no deck has these keys."""
+    try:
+        with open(path, "rb") as file:
+            head = file.read(8192)
+    except OSError:
+        return False
+    return b'\n  "warnings": [' in head or head.startswith(b'[\n{\n  "deck": ')

@@ -1,0 +1,53 @@
+"""Standard output and standard error, whatever their encoding."""
+
+import codecs
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TextIO
+
+from framecli.errors import FramecliError
+from framecli.report.printable import printable
+
+
+def show(text: bytes) -> None:
+    """Write UTF-8 text, already made printable, to standard output."""
+    try:
+        _write(sys.stdout, text)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        abandon(sys.stdout)
+        raise FramecliError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def say(lines: Iterable[str]) -> None:
+    show("".join(f"{printable(line)}\n" for line in lines).encode())
+
+
+def complain(messages: Iterable[str]) -> None:
+    """Write errors and warnings, each of one line or several, to standard error."""
+    lines = (line for message in messages for line in message.split("\n"))
+    _write(sys.stderr, "".join(f"{printable(line)}\n" for line in lines).encode())
+
+
+def abandon(*streams: TextIO) -> None:
+    """Keep Python from reporting, as it exits, that it could not flush these."""
+    for stream in streams:
+        with suppress(OSError, ValueError, AttributeError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _write(stream: TextIO | None, text: bytes) -> None:
+    if stream is None or not text:
+        return
+    encoding = codecs.lookup(stream.encoding or "utf-8").name
+    if encoding == "utf-8" and hasattr(stream, "buffer"):
+        stream.flush()
+        rest = memoryview(text)
+        while rest:  # an unbuffered stream may take only a part
+            rest = rest[stream.buffer.write(rest) :]
+    else:
+        stream.write(text.decode().encode(encoding, "backslashreplace").decode(encoding))
+    stream.flush()

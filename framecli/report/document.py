@@ -1,0 +1,43 @@
+"""The results document, cut down to a view."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from framecli.model.model import Model
+from framecli.model.results import Envelope, Results, Table
+from framecli.report.catalogue import TABLES
+from framecli.report.envelopes import envelope_scales, shown_envelope
+from framecli.report.governing import case_peaks, envelope_peaks, governing_document
+from framecli.report.quantities import Scales
+from framecli.report.view import View
+
+
+def shown_document(results: Results, view: View) -> dict[str, Any]:
+    document, model = results.document(), results.model
+    for group in ("cases", "analyses"):
+        document[group] = {name: _shown(model, part, view) for name, part in document[group].items()}
+    document["envelopes"] = {name: _envelope(model, part, view) for name, part in results.envelopes.items()}
+    return document
+
+
+def _shown(model: Model, part: Mapping[str, Any], view: View) -> dict[str, Any]:
+    """A case, an analysis, or a map of tables within an analysis."""
+    shown = view.shown(part)
+    for key, value in shown.items():
+        if key not in TABLES and _has_tables(value):
+            shown[key] = _shown(model, value, view)
+    if not (view.summary and _has_tables(part)):
+        return shown
+    governing = governing_document(case_peaks(shown, view, Scales(model, part.values())))
+    return {"governing": governing, **{key: value for key, value in shown.items() if key not in TABLES}}
+
+
+def _envelope(model: Model, envelope: Envelope, view: View) -> dict[str, Any]:
+    shown = shown_envelope(envelope, view)
+    if not view.summary:
+        return shown.document()
+    return {"governing": governing_document(envelope_peaks(shown, view, envelope_scales(model, envelope)))}
+
+
+def _has_tables(part: Any) -> bool:
+    return isinstance(part, Mapping) and any(isinstance(part.get(key), Table) for key in TABLES)

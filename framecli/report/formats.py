@@ -1,0 +1,48 @@
+"""The output formats. A new one is a module and a line in `FORMATS`."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from framecli.report.lazy import resolve
+
+if TYPE_CHECKING:
+    from framecli.model.results import Results
+    from framecli.report.view import View
+
+# One file, or the files of a folder by name. Text is UTF-8.
+Rendered: TypeAlias = bytes | Mapping[str, bytes]
+
+
+class Part(NamedTuple):
+    """One deck's share of a stream that holds several. A deck that failed has no output."""
+
+    deck: str
+    status: int
+    output: bytes | None
+    errors: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Format:
+    """`module` has `render(results, view)` and, if `joins`, `join(parts)` to put decks in one stream."""
+
+    name: str
+    module: str
+    suffixes: tuple[str, ...]  # none: each deck's output is a folder of files
+    joins: bool = False
+
+    def render(self, results: "Results", view: "View") -> Rendered:
+        return resolve(f"{self.module}:render")(results, view)
+
+    def join(self, parts: Iterable[Part]) -> Iterator[bytes]:
+        return resolve(f"{self.module}:join")(parts)
+
+
+FORMATS = {
+    entry.name: entry
+    for entry in (
+        Format("text", "framecli.report.text", (".txt", ".text", ".out", ".log", ".rpt"), joins=True),
+        Format("json", "framecli.report.json_output", (".json",), joins=True),
+    )
+}

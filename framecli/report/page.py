@@ -1,0 +1,100 @@
+"""The whole report, as blocks that any format can draw."""
+
+from collections.abc import Iterator
+
+from framecli.errors import listing
+from framecli.model.model import Model
+from framecli.model.results import Envelope, Results
+from framecli.report.blocks import Block, Heading, Note
+from framecli.report.cases import case_blocks
+from framecli.report.envelopes import envelope_grids, envelope_scales, shown_envelope
+from framecli.report.governing import envelope_peaks, governing_grids
+from framecli.report.grids import Sheet
+from framecli.report.lazy import resolve
+from framecli.report.printable import counted
+from framecli.report.view import View
+from framecli.version import VERSION
+
+# By `AnalysisResult.kind`: "module:function", where function(name, analysis, results, view) yields blocks.
+ANALYSIS_SECTIONS: dict[str, str] = {}
+
+
+def report_blocks(results: Results, view: View) -> Iterator[Block]:
+    model = results.model
+    yield from _opening(results)
+    for name, case in results.cases.items():
+        yield Heading(_case_title(model, name))
+        yield from case_blocks(model, case, view, ("cases", name))
+    for name, envelope in results.envelopes.items():
+        yield Heading(f"Envelope {name} of {listing(envelope.cases)}")
+        yield from _envelope_blocks(model, name, envelope, view)
+    for name, analysis in results.analyses.items():
+        yield Heading(f"Analysis {name} ({analysis.kind.replace('_', ' ')})")
+        if analysis.kind in ANALYSIS_SECTIONS:
+            yield from resolve(ANALYSIS_SECTIONS[analysis.kind])(name, analysis, results, view)
+        else:
+            yield Note("This analysis has no tables; its results are in the JSON output.")
+
+
+def model_counts(model: Model) -> str:
+    counts = {"node": len(model.nodes.names), "member": len(model.members.names)}
+    counts |= {"support": len(model.supports), "constraint": len(model.constraints)}
+    counts |= {"load case": len(model.loads.cases), "combination": len(model.loads.combinations)}
+    listed = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return f"{model.type.name.replace('_', ' ')}; {listed}"
+
+
+def failed_checks(results: Results) -> list[str]:
+    """The names of the cases and analyses whose checks failed."""
+    names = [name for name, case in results.cases.items() if not case.checks.ok]
+    return names + [name for name, analysis in results.analyses.items() if not analysis.ok]
+
+
+def _opening(results: Results) -> Iterator[Block]:
+    model, statics = results.model, _statics(results.indeterminacy)
+    units = ", ".join(filter(None, vars(model.units).values())) if model.units else "those of the deck"
+    yield Heading(model.title or "Untitled structure", level=1)
+    yield Note(model_counts(model), "Model")
+    yield Note(f"{counted(results.unknowns, 'unknown')}; {statics}; framecli {VERSION}", "Solution")
+    yield Note(units if model.type.truss else f"{units}; rotations in radians", "Units")
+    yield Note(_signs(model), "Signs")
+    if failed := failed_checks(results):
+        yield Note(f"FAILED in {listing(failed)}: do not use these results", "Checks")
+    elif results.cases or results.analyses:
+        yield Note("all passed", "Checks")
+    for warning in results.warnings:
+        yield Note(warning.message, "Warning")
+
+
+def _statics(degree: int | None) -> str:
+    if degree is None:
+        return "statically indeterminate (continuously supported)"
+    return f"statically indeterminate to degree {degree:,}" if degree else "statically determinate"
+
+
+def _signs(model: Model) -> str:
+    axes = "x right, y up" if model.type.plane else "right-handed axes, z up"
+    if model.type.truss:
+        return f"{axes}; local x and positions run from end i to end j; N > 0 is tension"
+    turning = ", anticlockwise positive" if model.type.plane else ""
+    bending = "Mz > 0 compresses the local +y side (sagging)"
+    if model.type.coordinates == 3:
+        bending += ", My > 0 the +z side"
+    return f"{axes}{turning}; local x and positions run from end i to end j; N > 0 is tension; {bending}"
+
+
+def _case_title(model: Model, name: str) -> str:
+    if name not in model.loads.combinations:
+        return f"Load case {name}"
+    factors = zip(model.loads.combinations[name].tolist(), model.loads.cases, strict=True)
+    terms = [f"{'-' if factor < 0 else '+'} {abs(factor):.6g} x {case}" for factor, case in factors if factor]
+    formula = " ".join(terms).removeprefix("+ ") or "0"
+    return f"Combination {name} = {'-' + formula[2:] if formula.startswith('- ') else formula}"
+
+
+def _envelope_blocks(model: Model, name: str, envelope: Envelope, view: View) -> Iterator[Block]:
+    scales = envelope_scales(model, envelope)
+    sheet, shown = Sheet(model, scales, ("envelopes", name)), shown_envelope(envelope, view)
+    if view.summary:
+        return governing_grids(sheet, envelope_peaks(shown, view, scales))
+    return envelope_grids(sheet, shown)

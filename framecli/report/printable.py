@@ -1,0 +1,35 @@
+"""Users' text, made safe to show and measured as a terminal draws it."""
+
+import unicodedata
+
+# Controls, surrogates, unassigned code points, and line and paragraph separators.
+_UNSAFE_CATEGORIES = frozenset({"Cc", "Cs", "Cn", "Zl", "Zp"})
+# These reorder the text after them, numbers included. Other format characters are part of spelling.
+_DIRECTION_MARKS = frozenset(
+    map(chr, (0x061C, 0x200E, 0x200F, *range(0x202A, 0x202F), *range(0x2066, 0x206A)))
+)
+
+
+def printable(text: str) -> str:
+    """The text on one line, with control characters written as escapes."""
+    return text if text.isprintable() else "".join(map(_escaped, text))
+
+
+def _escaped(character: str) -> str:
+    unsafe = unicodedata.category(character) in _UNSAFE_CATEGORIES or character in _DIRECTION_MARKS
+    return character.encode("unicode_escape").decode() if unsafe else character
+
+
+def width(text: str) -> int:
+    """How many terminal cells printable text fills."""
+    return len(text) if text.isascii() else sum(map(_cells, text))
+
+
+def _cells(character: str) -> int:
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

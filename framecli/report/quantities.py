@@ -1,0 +1,64 @@
+"""The unit of each quantity, and the size beside which a value of it is rounding noise."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from framecli.model.arrays import Floats
+from framecli.model.model import Model
+from framecli.model.results import Table
+
+NOISE = 1e-10
+
+_UNITS = {
+    "displacement": "{length}",
+    "position": "{length}",
+    "force": "{force}",
+    "moment": "{force} {length}",
+    "pressure": "{force}/{length}",
+    "stress": "{force}/{length}2",
+}
+# Quantities of one family compare once multiplied by this power of the model's size.
+_FAMILIES = {"rotation": ("displacement", 1), "moment": ("force", -1), "pressure": ("force", 1)}
+
+
+def unit_of(quantity: str, model: Model) -> str:
+    if quantity == "rotation":
+        return "rad"
+    return _UNITS.get(quantity, "").format_map(vars(model.units)) if model.units else ""
+
+
+def family(quantity: str) -> tuple[str, int]:
+    return _FAMILIES.get(quantity, (quantity, 0))
+
+
+def column_peaks(table: Table) -> Floats:
+    """The largest magnitude in each column; 0 where there is no number."""
+    if table.values.dtype == object:
+        return np.zeros(len(table.columns))
+    shown = True if table.present is None else table.present
+    return np.fmax.reduce(np.abs(table.values), axis=0, initial=0.0, where=shown)
+
+
+class Scales:
+    """How large each quantity is in some tables that belong together, such as those of one case."""
+
+    def __init__(self, model: Model, tables: Iterable[Any]) -> None:
+        self._size = model.size
+        self._largest: dict[str, float] = {"position": model.size}
+        for table in tables:
+            if isinstance(table, Table):
+                for quantity, peak in zip(table.quantities, column_peaks(table).tolist(), strict=True):
+                    self.include(quantity, peak)
+
+    def include(self, quantity: str, value: float) -> None:
+        name, power = family(quantity)
+        self._largest[name] = max(self._largest.get(name, 0.0), abs(value) * self._size**power)
+
+    def of(self, quantity: str) -> float:
+        name, power = family(quantity)
+        return self._largest.get(name, 0.0) / self._size**power
+
+    def cleaned(self, values: Floats, quantity: str) -> Floats:
+        return np.where(np.abs(values) <= NOISE * self.of(quantity), 0.0, values)

@@ -1,0 +1,90 @@
+"""Which part of the results a report shows."""
+
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from typing import Any, Self
+
+from framecli.errors import FramecliError, Location, listing
+from framecli.model.model import Model
+from framecli.model.results import Table
+from framecli.report.catalogue import TABLES
+
+
+@dataclass(frozen=True)
+class View:
+    """None selects everything."""
+
+    summary: bool = False
+    nodes: frozenset[str] | None = None
+    members: frozenset[str] | None = None
+    tables: frozenset[str] | None = None
+
+    @classmethod
+    def matching(
+        cls, model: Model, summary: bool, nodes: Sequence[str], members: Sequence[str], tables: Sequence[str]
+    ) -> Self:
+        """From names and patterns as typed; one that matches nothing is an error."""
+        where = Location(model.locate().file)
+        keys = [table.lower().replace("-", "_").replace(" ", "_") for table in tables]
+        return cls(
+            summary,
+            _matches("node", nodes, model.nodes.names, where),
+            _matches("member", members, model.members.names, where),
+            _matches("table", keys, ["checks", *TABLES], where),
+        )
+
+    def shown(self, tables: Mapping[str, Any]) -> dict[str, Any]:
+        """The selected rows of the selected tables. Entries that are no known table pass through."""
+        shown = {}
+        for key, table in tables.items():
+            if key not in TABLES:
+                shown[key] = table
+            elif self._shows(key):
+                shown[key] = _rows(table, self._names(key))
+        return shown
+
+    def _names(self, key: str) -> frozenset[str] | None:
+        return self.nodes if TABLES[key].row == "node" else self.members
+
+    def _shows(self, key: str) -> bool:
+        if self.tables is not None:
+            return key in self.tables
+        # Whoever names only nodes is not asking for every member, and the reverse.
+        return self._names(key) is not None or (self.nodes is None and self.members is None)
+
+
+def only_rows(table: Table, names: Container[str]) -> Table:
+    keep = [k for k, row in enumerate(table.rows) if row in names]
+    present = None if table.present is None else table.present[keep]
+    return replace(table, rows=[table.rows[k] for k in keep], values=table.values[keep], present=present)
+
+
+def _rows(table: Any, names: frozenset[str] | None) -> Any:
+    if names is None:
+        return table
+    if isinstance(table, Table):
+        return only_rows(table, names)
+    return {name: table[name] for name in table if name in names}
+
+
+def _matches(kind: str, typed: Sequence[str], names: Sequence[str], where: Location) -> frozenset[str] | None:
+    if not typed:
+        return None
+    known = set(names)
+    chosen: set[str] = set()
+    for pattern in split_names(typed, known):
+        found = [pattern] if pattern in known else [name for name in names if fnmatchcase(name, pattern)]
+        if not found:
+            close = get_close_matches(pattern, names, 1) or [n for n in names if n.lower() == pattern.lower()]
+            hint = f"did you mean '{close[0]}'?" if close else f"the {kind}s are {listing(names, 12)}"
+            raise FramecliError(f"--{kind} '{pattern}' matches no {kind}; {hint}", where)
+        chosen.update(found)
+    return frozenset(chosen)
+
+
+def split_names(typed: Sequence[str], known: set[str]) -> Iterable[str]:
+    """Commas separate names, except in a name that has one."""
+    for text in typed:
+        yield from [text] if text in known else (part.strip() for part in text.split(","))

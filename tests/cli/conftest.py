@@ -1,0 +1,47 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from framecli.cli import main
+
+CANTILEVER = """\
+title: Cantilever
+units: {force: kN, length: m}
+parameters: {L: 3, P: 10, EI: 2e4}
+materials: {steel: {E: 2e8}}
+sections: {beam: {material: steel, A: 0.01, I: EI/2e8}}
+nodes: {A: [0, 0], B: [L, 0]}
+members: {AB: [A, B, beam]}
+supports: {A: fixed}
+load_cases:
+  tip: [{node: B, fy: -P}]
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs framecli in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FRAMECLI_DEBUG", "1")
+    return lambda *args, **options: CliRunner().invoke(main, args, catch_exceptions=False, **options)
+
+
+@pytest.fixture
+def deck(run):
+    """Writes the cantilever, with lines added and words changed."""
+
+    def write(name="beam.yaml", extra="", **changes):
+        text = CANTILEVER
+        for old, new in changes.items():
+            text = text.replace(old, new)
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text + extra, encoding="utf-8")
+        return name
+
+    return write
+
+
+@pytest.fixture
+def failing_checks(monkeypatch):
+    monkeypatch.setattr("framecli.model.results.Checks.ok", False)

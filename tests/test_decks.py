@@ -1,0 +1,25 @@
+"""The example decks are the regression suite."""
+
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from framecli.cli import main
+from framecli.cli.sources import found_decks
+
+DECKS = found_decks([str(Path(__file__).parent.parent / "decks")])
+
+
+@pytest.mark.parametrize("solver", ["dense", "sparse"])
+@pytest.mark.parametrize("deck", DECKS, ids=lambda deck: deck.stem)
+def test_a_deck_meets_its_expectations(deck, solver):
+    result = CliRunner().invoke(main, ["check", deck.path, "--solver", solver])
+    assert result.exit_code == 0, result.output
+
+
+@pytest.mark.parametrize("deck", DECKS, ids=lambda deck: deck.stem)
+@pytest.mark.parametrize("options", [["--stations", "3"], ["--summary"], ["--summary", "--format", "json"]])
+def test_a_deck_can_be_reported(deck, options):
+    result = CliRunner().invoke(main, ["solve", deck.path, *options], env={"FRAMECLI_DEBUG": "1"})
+    assert result.exit_code == 0 or "error: unstable" in Path(deck.path).read_text(), result.output
