@@ -7,7 +7,7 @@ it stands. Containers keep the positions of their children, which is far lighter
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from framecli.errors import Location
+from framecli.errors import Location, Problem
 
 Node: TypeAlias = "Map | Seq | str | None"
 
@@ -19,7 +19,7 @@ def mark(line: int, column: int) -> int:
     return line << _COLUMN_BITS | column
 
 
-def _location(file: str, packed: int) -> Location:
+def location(file: str, packed: int) -> Location:
     return Location(file, packed >> _COLUMN_BITS, packed & ((1 << _COLUMN_BITS) - 1))
 
 
@@ -35,7 +35,7 @@ class Seq(list["Node"]):
         self.marks.append(at)
 
     def where(self, index: int | None = None) -> Location:
-        return _location(self.file, self.mark if index is None else self.marks[index])
+        return location(self.file, self.mark if index is None else self.marks[index])
 
 
 class Map(dict[str, "Node"]):
@@ -51,10 +51,10 @@ class Map(dict[str, "Node"]):
 
     def where(self, key: str | None = None) -> Location:
         """Of the key's value, or of the map itself."""
-        return _location(self.file, self.mark if key is None else self.marks[key][1])
+        return location(self.file, self.mark if key is None else self.marks[key][1])
 
     def where_key(self, key: str) -> Location:
-        return _location(self.file, self.marks[key][0])
+        return location(self.file, self.marks[key][0])
 
 
 def from_plain(value: object, file: str, at: int = 0) -> Node:
@@ -75,3 +75,20 @@ def from_plain(value: object, file: str, at: int = 0) -> Node:
             sequence.add(node, node.mark if isinstance(node, Map | Seq) and node.file == file else at)
         return sequence
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+class Document(Map):
+    """A root that carries the faults its reader could read past, to be reported with all the others."""
+
+    __slots__ = ("problems",)
+
+    def __init__(self, file: str, start: int) -> None:
+        super().__init__(file, start)
+        self.problems: list[Problem] = []
+
+
+class TextBlock(str):
+    """The text under a `|`. Its first line is `line` of the file, less `indent` columns."""
+
+    line = 0
+    indent = 0

@@ -1,0 +1,58 @@
+"""`analyses`. Each type has a module here, imported only when a deck asks for it, which holds:
+
+- `KEYS`: a tuple of its `Key`s, without `type`;
+- `read(context, values) -> Analysis`: called once those keys have been read without error, and after all
+  the other blocks. `context.analyses` holds the entries above it, and `Name("analysis")` reads any of them.
+"""
+
+from importlib import import_module
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Item
+from framecli.builder.keys import Fields, Key, Kind, Named
+from framecli.builder.scalars import Word
+from framecli.deck.tree import Map
+from framecli.deck.wording import keyword
+from framecli.model.model import Analysis
+
+# The deck's `type` -> its module in this package; None for those that this version cannot run.
+TYPES: dict[str, str | None] = {
+    "influence": None,
+    "moving_load": None,
+    "buckling": None,
+    "second_order": None,
+    "modal": None,
+    "spectrum": None,
+    "harmonic": None,
+    "time_history": None,
+    "plastic": None,
+}
+
+
+def keys_of(kind: str) -> Fields:
+    module = import_module(f"{__name__}.{TYPES[kind]}")
+    return Fields(Key("type", Word((kind,)), "The kind of analysis.", required=True), *module.KEYS)
+
+
+class AnalysisEntry(Kind):
+    def read(self, context: Context, item: Item) -> Analysis:
+        if not isinstance(item.node, Map):
+            raise item.expected("a map with a `type`")
+        typed = next((key for key in item.node if keyword(key) == "type"), None)
+        if typed is None:
+            raise Invalid("'type' is missing")
+        kind = context.require(Word(tuple(TYPES)), item.child(typed))
+        if TYPES[kind] is None:
+            raise context.refuse(item.child(typed), f"'{kind}' is not supported by this version of framecli")
+        values = keys_of(kind).read(context, item)
+        return import_module(f"{__name__}.{TYPES[kind]}").read(context, values)
+
+
+ANALYSES = Key("analyses", Named("analysis", AnalysisEntry()), "Analyses to run after the static cases.")
+
+
+def read_analyses(context: Context, item: Item) -> None:
+    context.analyses = {}
+    for entry in context.entries(ANALYSES, item):
+        if (analysis := context.read(ANALYSES.named.kind, entry)) is not None:
+            context.analyses[entry.key] = analysis

@@ -1,0 +1,117 @@
+"""`combinations` and `envelopes`. They share their names with load cases, and may nest."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Item, Reported
+from framecli.builder.keys import Key, Named
+from framecli.builder.lists import ListOf
+from framecli.builder.scalars import Number, Text
+from framecli.deck import limits
+from framecli.deck.tree import Map
+from framecli.deck.wording import quoted, suggestion
+from framecli.model.arrays import Floats
+
+_FACTORS = Named("", Number())
+_NAMES = ListOf(Text())
+COMBINATIONS = Key("combinations", Named("combination", _FACTORS), "Factored sums of cases and combinations.")
+ENVELOPES = Key("envelopes", Named("envelope", _NAMES), "Extremes over cases and combinations.")
+
+
+def read_combinations(context: Context, item: Item) -> None:
+    """Also declares the noun "case": the names of load cases and combinations, in the order of results."""
+    cases = context.loads.cases
+    entries = _new_entries(context, COMBINATIONS, item, context.names.get("load case", {}))
+    if "load case" in context.names and "combination" in context.names:
+        context.declare("case", [*cases, *entries])
+    terms = {name: context.attempt(entry, _terms, context, entry) or {} for name, entry in entries.items()}
+    columns = context.names.get("load case", {})
+    flat: dict[str, Floats] = {}
+    for name in _innermost_first(context, entries, terms):
+        factors = flat[name] = np.zeros(len(cases))
+        for part, factor in terms[name].items():
+            if part in columns:
+                factors[columns[part]] += factor
+            elif part in flat:
+                factors += factor * flat[part]
+        if (np.abs(factors) > limits.LARGEST_NUMBER).any():
+            raise context.refuse(entries[name], f"its factors pass the limit of {limits.LARGEST_NUMBER:g}")
+    context.loads = replace(context.loads, combinations={name: flat[name] for name in entries})
+
+
+def read_envelopes(context: Context, item: Item) -> None:
+    entries = _new_entries(context, ENVELOPES, item, context.names.get("case", {}))
+    known = {*context.names.get("case", ()), *entries}
+    parts = {
+        name: context.attempt(entry, _parts, context, entry, known) or () for name, entry in entries.items()
+    }
+    flat: dict[str, tuple[str, ...]] = {}
+    for name in _innermost_first(context, entries, parts):
+        flat[name] = tuple(dict.fromkeys(case for part in parts[name] for case in flat.get(part, (part,))))
+    context.loads = replace(context.loads, envelopes={name: flat[name] for name in entries})
+
+
+def _new_entries(context: Context, block: Key, item: Item, taken: Collection[str]) -> dict[str, Item]:
+    entries = {}
+    for entry in context.entries(block, item):
+        if entry.key in taken:
+            owner = "load case" if entry.key in context.loads.cases else "combination"
+            context.error(entry, f"a {owner} already has this name", entry.where_key)
+        else:
+            entries[entry.key] = entry
+    check_count(context, item, len(taken) + len(entries))
+    return entries
+
+
+def check_count(context: Context, item: Item, count: int) -> None:
+    if count > limits.CASES:
+        raise context.refuse(item, f"cases, combinations and envelopes pass the limit of {limits.CASES:,}")
+
+
+def _terms(context: Context, item: Item) -> dict[str, float]:
+    if not isinstance(item.node, Map) or not item.node:
+        raise Invalid("expected load cases with their factors, as in {dead: 1.35, wind: 1.5}")
+    factors = _FACTORS.read(context, item)
+    if "case" not in context.names:
+        raise Reported
+    for name in factors:
+        if name not in context.names["case"]:
+            context.error(item, _unknown(context, name, context.names["case"]), item.node.where_key(name))
+    return {name: factor or 0.0 for name, factor in factors.items()}
+
+
+def _parts(context: Context, item: Item, known: Collection[str]) -> tuple[str, ...]:
+    if item.node is None or isinstance(item.node, Map):
+        raise item.expected("a list of cases and combinations")
+    names = _NAMES.read(context, item)
+    for name, entry in zip(names, item.each(), strict=True):
+        if name not in known and "case" in context.names:
+            context.error(entry, _unknown(context, name, context.names["case"]))
+    return names
+
+
+def _unknown(context: Context, name: str, known: Collection[str]) -> str:
+    envelopes = context.items.get("envelopes")
+    if envelopes and isinstance(envelopes.node, Map) and name in envelopes.node:
+        return f"{quoted(name)} is an envelope, which cannot be added to anything"
+    return f"there is no load case or combination {quoted(name)}{suggestion(name, known)}"
+
+
+def _innermost_first(
+    context: Context, entries: Mapping[str, Item], parts: Mapping[str, Collection[str]]
+) -> Iterator[str]:
+    """Each name after those that it holds. A circle is reported, and then cut."""
+    graph = {name: [part for part in parts[name] if part in entries] for name in entries}
+    while True:
+        try:
+            return iter(list(TopologicalSorter(graph).static_order()))
+        except CycleError as error:
+            circle = error.args[1][::-1]
+            shown = [quoted(name) for name in circle]
+            path = " -> ".join(shown if len(shown) < 10 else [*shown[:8], "...", shown[-1]])
+            context.error(entries[circle[0]], f"it is circular, as it includes itself: {path}")
+            graph.update(dict.fromkeys(circle, []))

@@ -1,0 +1,156 @@
+"""What the blocks of a deck share while it is built: its problems so far, and the parts already read."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from framecli.builder.items import Invalid, Item, Reported, Values
+from framecli.builder.keys import Key, Kind
+from framecli.deck import limits
+from framecli.deck.files import DeckFiles
+from framecli.deck.numbers import Evaluator
+from framecli.deck.tree import Map
+from framecli.errors import DeckError, Location, Problem
+from framecli.model.arrays import Bools
+from framecli.model.geometry import Geometry
+from framecli.model.kinds import ModelType
+from framecli.model.loads import Loads
+from framecli.model.model import Analysis, Options, Units
+from framecli.model.sections.section import Material
+from framecli.model.structure import Constraint, Members, Nodes, Supports
+
+if TYPE_CHECKING:
+    from framecli.builder.sections import SectionTable
+
+
+class Context:
+    """Each block sets its own attributes, even after errors, so that later blocks are still checked.
+
+    What failed keeps its name, and has None, NaN or the index -1 for its value. No check fires on those,
+    so one mistake gives one message.
+    """
+
+    deck: Values  # the top-level keys
+    units: Units | None = None
+    units_known = True  # false: they had an error
+    type: ModelType
+    freedoms: tuple[int, ...]
+    options: Options
+    inextensible: bool  # the default for beams
+    options_known: bool  # false: they had an error, so what members need cannot be told
+    nodes: Nodes
+    materials: list[Material | None]
+    sections: "SectionTable"
+    members: Members
+    geometry: Geometry
+    supports: Supports
+    constraints: tuple[Constraint, ...]
+    loads: Loads
+    analyses: dict[str, Analysis]
+
+    def __init__(self, tree: Map, overrides: Mapping[str, str], files: DeckFiles) -> None:
+        self.root, self.file, self.overrides, self.files = Item(tree), tree.file, overrides, files
+        self.misspelt: set[str] = set()  # top-level keys that an unknown key was probably meant to be
+        self.numbers = Evaluator()
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self.names: dict[str, dict[str, int]] = {}  # by noun; absent where the whole block failed
+        self.items: dict[str, Item] = {}  # by top-level key, with tables turned into maps
+        self.patterns: dict[tuple[str, str], Sequence[int]] = {}
+        self.pattern_tests = 0
+        self.lacking: set[tuple[str, str]] = set()  # (material or section, property) already reported
+
+    def read(self, kind: Kind, item: Item) -> Any:
+        """The item's value, or None once its error is on record."""
+        try:
+            return kind.read(self, item)
+        except Invalid as fault:
+            self.error(item, str(fault))
+        except Reported:
+            pass
+        return None
+
+    def require(self, kind: Kind, item: Item) -> Any:
+        """The item's value, without which the entry that it is in is abandoned."""
+        value = self.read(kind, item)
+        if value is None:
+            raise Reported
+        return value
+
+    def attempt(self, item: Item, action: Callable[..., Any], *arguments: Any) -> Any:
+        """The action's result, or None once the `Invalid` that it raised is on record against the item."""
+        try:
+            return action(*arguments)
+        except Invalid as fault:
+            self.error(item, str(fault))
+        except Reported:
+            pass
+        return None
+
+    def error(self, item: Item, message: str, where: Location | None = None) -> None:
+        self.record(_problem(item, message, where))
+
+    def refuse(self, item: Item, message: str) -> Reported:
+        """Records an error, and returns what to raise to abandon the entry that it is in."""
+        self.error(item, message)
+        return Reported()
+
+    def record(self, problem: Problem) -> None:
+        self.errors.append(problem)
+        if len(self.errors) >= limits.ERRORS:
+            stop = Problem("stopped after too many errors", Location(self.file))
+            raise DeckError([*self._in_file_order(self.errors), stop])
+
+    def warn(self, item: Item, message: str) -> None:
+        if len(self.warnings) < limits.ERRORS:
+            self.warnings.append(_problem(item, message))
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise DeckError(self._in_file_order(self.errors))
+
+    def _in_file_order(self, problems: list[Problem]) -> list[Problem]:
+        def place(problem: Problem) -> tuple[bool, str, int, int]:
+            where = problem.location or Location(self.file)
+            return where.file != self.file, where.file, where.line, where.column
+
+        return sorted(dict.fromkeys(problems), key=place)
+
+    def declare(self, noun: str, names: Sequence[str]) -> None:
+        self.names[noun] = dict(zip(names, range(len(names)), strict=True))
+
+    def entries(self, block: Key, item: Item) -> list[Item]:
+        """The named entries of a top-level block, whose names it declares."""
+        return [item.child(name, block.named.noun) for name in self.mapping(block, item)]
+
+    def mapping(self, block: Key, item: Item) -> dict[str, Any]:
+        """As `entries`, for blocks too large to wrap every entry."""
+        mapping = self.attempt(item, block.named.mapping, item)
+        if mapping is None or block.name in self.misspelt:
+            return {}
+        self.declare(block.named.noun, list(mapping))
+        return mapping
+
+    def entry(self, block: str, name: str, noun: str) -> Item:
+        """A named entry of a top-level block."""
+        return self.items[block].child(name, noun)
+
+    def member(self, index: int) -> Item:
+        return self.entry("members", self.members.names[index], "member")
+
+    @property
+    def kept(self) -> Bools:
+        """Which of the six freedoms the model has."""
+        kept = np.zeros(6, bool)
+        kept[list(self.freedoms)] = True
+        return kept
+
+    @property
+    def drops_freedoms(self) -> bool:
+        return self.freedoms != self.type.freedoms
+
+
+def _problem(item: Item, message: str, where: Location | None = None) -> Problem:
+    label = item.label
+    return Problem(f"{label}: {message}" if label else message, where or item.where)

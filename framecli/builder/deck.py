@@ -1,0 +1,168 @@
+"""The top level of a deck: its blocks, the order in which they are read, and the model that they make."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from framecli.builder import (
+    analyses,
+    combinations,
+    constraints,
+    expect,
+    loads,
+    materials,
+    members,
+    nodes,
+    parameters,
+    sections,
+    settings,
+    supports,
+)
+from framecli.builder.context import Context
+from framecli.builder.items import Item, Reported
+from framecli.builder.keys import Fields, Key, Unsupported
+from framecli.builder.locator import Locator
+from framecli.builder.proximity import warn_of_unjoined
+from framecli.deck.collector import collector_paused
+from framecli.deck.files import DeckFiles
+from framecli.deck.tree import Document, Map, Node, Seq
+from framecli.deck.wording import closest
+from framecli.errors import DeckError, Location
+from framecli.model.model import Expectation, Model
+
+
+class Block(NamedTuple):
+    """A top-level key. `read` fills in the context; with none, the key's value goes in `context.deck`."""
+
+    key: Key
+    read: Callable[[Context, Item], None] | None = None
+
+
+_NUMBERS = (
+    Block(parameters.UNITS, parameters.read_units),
+    Block(parameters.PARAMETERS, parameters.read_parameters),
+)
+# Each block may use those above it.
+BLOCKS = (
+    Block(settings.FORMAT),
+    *_NUMBERS,
+    Block(settings.TITLE),
+    Block(expect.EXPECT),
+    Block(materials.MATERIALS, materials.read_materials),
+    Block(sections.SECTIONS, sections.read_sections),
+    Block(settings.TYPE),
+    Block(nodes.NODES, nodes.read_nodes),
+    Block(settings.OPTIONS, settings.read_options),
+    Block(members.MEMBERS, members.read_members),
+    Block(supports.SUPPORTS, supports.read_supports),
+    Block(constraints.CONSTRAINTS, constraints.read_constraints),
+    Block(Key("masses", Unsupported("masses"), "Masses at nodes.")),
+    Block(Key("shells", Unsupported("shells"), "Plate and shell panels.")),
+    Block(loads.LOAD_CASES, loads.read_load_cases),
+    Block(combinations.COMBINATIONS, combinations.read_combinations),
+    Block(combinations.ENVELOPES, combinations.read_envelopes),
+    Block(analyses.ANALYSES, analyses.read_analyses),
+)
+DECK = Fields(
+    *(block.key for block in BLOCKS),
+    advice={
+        "loads": "loads go under `load_cases`, in a list for each case",
+        "joints": "did you mean 'nodes'?",
+        **dict.fromkeys(("elements", "beams", "bars"), "did you mean 'members'?"),
+        "restraints": "did you mean 'supports'?",
+    },
+)
+
+
+def build(
+    tree: Node, overrides: Mapping[str, str] | None = None, folder: Path | DeckFiles | None = None
+) -> Model:
+    """The model that a deck describes, or a `DeckError` with all that is wrong with it.
+
+    `overrides` replace parameters. `folder` holds the files that the deck names; pass a `DeckFiles` to
+    learn which they were.
+    """
+    context = _open(tree, overrides, folder if isinstance(folder, DeckFiles) else DeckFiles(folder))
+    # Entries that failed are NaN until the errors are raised.
+    with collector_paused(), np.errstate(invalid="ignore", divide="ignore"):
+        _check_top_level(context)
+        _read(context, BLOCKS)
+        context.raise_errors()
+        warn_of_unjoined(context)
+        return _model(context)
+
+
+def expectation(tree: Node, overrides: Mapping[str, str] | None = None) -> Expectation | None:
+    """The deck's `expect`, even where the rest of the deck is wrong."""
+    if not isinstance(tree, Map):
+        return None
+    context = _open(tree, overrides, DeckFiles(contents={}))
+    if "expect" not in context.items:
+        return None
+    _read(context, _NUMBERS)
+    before = len(context.errors)
+    found = context.read(expect.EXPECT.kind, context.items["expect"])
+    if found is None or len(context.errors) > before:
+        context.raise_errors()
+    return found or None
+
+
+def _open(tree: Node, overrides: Mapping[str, str] | None, files: DeckFiles) -> Context:
+    if not isinstance(tree, Map):
+        fault = Item(tree).expected("a deck: keys such as `nodes:` and `members:`, each starting a line")
+        raise DeckError(str(fault), tree.where() if isinstance(tree, Seq) else Location("deck"))
+    context = Context(tree, overrides or {}, files)
+    for typed in tree:
+        if key := DECK.find(typed):
+            context.items.setdefault(key.name, context.root.child(typed))
+    return context
+
+
+def _check_top_level(context: Context) -> None:
+    tree = context.root.node
+    assert isinstance(tree, Map)
+    if "format" in context.items:  # a later format may have keys that this one lacks
+        settings.refuse_later_format(context, context.items["format"])
+    for problem in tree.problems if isinstance(tree, Document) else ():
+        context.record(problem)
+    context.deck = DECK.match(context, context.root)
+    absent = [block.key.name for block in BLOCKS if block.key.name not in context.items]
+    for typed in tree:
+        if not DECK.find(typed) and (meant := closest(typed, absent)):
+            context.misspelt.add(meant)
+
+
+def _read(context: Context, blocks: tuple[Block, ...]) -> None:
+    try:
+        for key, read in blocks:
+            item = context.items.get(key.name)
+            if read:
+                # A block that the deck lacks holds nothing, and stands at the top of the file.
+                read(context, item or Item(None, context.root))
+            elif item:
+                context.deck[key.name] = context.read(key.kind, item)
+    except Reported:  # nothing below can be read without this block
+        context.raise_errors()
+        raise
+
+
+def _model(context: Context) -> Model:
+    return Model(
+        title=context.deck.get("title", ""),
+        type=context.type,
+        freedoms=context.freedoms,
+        units=context.units,
+        options=context.options,
+        nodes=context.nodes,
+        sections=tuple(context.sections.made),
+        members=context.members,
+        geometry=context.geometry,
+        supports=context.supports,
+        constraints=context.constraints,
+        loads=context.loads,
+        locate=Locator(context.file, context.items),
+        analyses=context.analyses,
+        warnings=tuple(dict.fromkeys(context.warnings)),
+    )

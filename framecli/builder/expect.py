@@ -1,0 +1,90 @@
+"""`expect`: a part of the results document, with its numbers evaluated."""
+
+from typing import Any
+
+from framecli.builder.context import Context
+from framecli.builder.items import NULLS, Invalid, Item, Reported
+from framecli.builder.keys import Fields, Key, Kind
+from framecli.builder.scalars import FLAGS, Number, Word, quantity_of
+from framecli.deck import dimensions as dim
+from framecli.deck.numbers import mismatch
+from framecli.deck.quantities import Doubt
+from framecli.deck.tree import Map, Seq
+from framecli.deck.wording import keyword
+from framecli.model.model import Expectation
+
+SETTINGS = Fields(
+    Key("tolerance", Number(sign="non-negative"), "Relative tolerance; 1e-6 by default."),
+    Key("error", Word(("unstable", "invalid")), "The way in which the deck must be refused."),
+)
+# Where the results hold names rather than numbers: directly under these keys, or anywhere below those.
+_TEXT_KEYS = {"title", "type", "warnings", "slack", "member", "node", "case", "cases"}
+_TEXT_BRANCHES = {"max_case", "min_case"}
+_DIMENSIONS = {
+    key: dimension
+    for keys, dimension in (
+        ("ux uy uz dx dy dz x at max_at min_at", dim.LENGTH),
+        ("rx ry rz", dim.ROTATION),
+        ("fx fy fz n vy vz", dim.FORCE),
+        ("mx my mz t", dim.MOMENT),
+    )
+    for key in keys.split()
+}
+_STATIC_TABLES = {"displacements", "reactions", "support_reactions", "end_forces", "face_forces"}
+_STATIC_TABLES |= {"end_displacements", "extremes", "stations"}
+
+
+class ExpectedResults(Kind):
+    """Reads as False where the block is empty."""
+
+    def read(self, context: Context, item: Item) -> Expectation | bool:
+        if item.node in NULLS:
+            return False
+        if not isinstance(item.node, Map):
+            raise item.expected("a part of the results document, such as {cases: {...}}")
+        settings, values = {}, {}
+        for typed in item.node:
+            key = SETTINGS.find(typed)
+            if key is None:
+                values[typed] = item.child(typed)
+            elif key.name in settings:
+                raise context.refuse(item.child(typed), "this key is repeated")
+            else:
+                settings[key.name] = context.require(key.kind, item.child(typed))
+        failed: list[Item] = []
+        plain = {typed: _plain(context, child, (keyword(typed),), failed) for typed, child in values.items()}
+        if failed:
+            raise Reported
+        return Expectation(plain, **settings)
+
+
+EXPECT = Key("expect", ExpectedResults(), "Results that `framecli check` compares with the real ones.")
+
+
+def _plain(context: Context, item: Item, path: tuple[str, ...], failed: list[Item]) -> Any:
+    node = item.node
+    if isinstance(node, Map):
+        return {key: _plain(context, item.child(key), (*path, keyword(key)), failed) for key in node}
+    if isinstance(node, Seq):
+        return [_plain(context, entry, path, failed) for entry in item.each()]
+    if node is None:
+        context.error(item, "it has no value; to expect none, write null")
+    elif node in NULLS:
+        return None
+    elif path[-1] in _TEXT_KEYS or path[0] == "units" or _TEXT_BRANCHES.intersection(path[2:]):
+        return str(node)
+    elif keyword(node) in ("true", "false") or (path[-1] == "ok" and keyword(node) in FLAGS):
+        return FLAGS[keyword(node)]
+    elif (value := context.attempt(item, _number, context, node, path)) is not None:
+        return value
+    failed.append(item)
+    return None
+
+
+def _number(context: Context, text: str, path: tuple[str, ...]) -> float:
+    quantity = quantity_of(context, text)
+    component = path[-2] if path[-1] in ("max", "min") and len(path) > 1 else path[-1]
+    wanted = _DIMENSIONS.get(component) if _STATIC_TABLES.intersection(path[2:4]) else None
+    if wanted and quantity.doubt == Doubt.NONE and (fault := mismatch(text, quantity, wanted)):
+        raise Invalid(fault)
+    return quantity.value

@@ -1,0 +1,129 @@
+"""Keys as data. The builder reads every map through these definitions, so they describe the whole deck."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from framecli.builder.items import NULLS, Invalid, Item, Reported, Values
+from framecli.deck.tree import Map
+from framecli.deck.wording import closest, keyword, quoted
+from framecli.errors import listing
+
+if TYPE_CHECKING:
+    from framecli.builder.context import Context
+
+
+class Kind:
+    """A kind of value. `read` returns it, never None, or raises `Invalid` or `Reported`."""
+
+    def read(self, context: "Context", item: Item) -> Any:
+        raise NotImplementedError
+
+
+class Key:
+    def __init__(
+        self, name: str, kind: Kind, description: str, aliases: tuple[str, ...] = (), required: bool = False
+    ) -> None:
+        self.name, self.kind, self.description = name, kind, description
+        self.aliases, self.required = aliases, required
+
+    @property
+    def named(self) -> "Named":
+        assert isinstance(self.kind, Named)
+        return self.kind
+
+
+class Fields(Kind):
+    """A map with these keys. `advice` answers keys that people try and that do not exist."""
+
+    def __init__(self, *keys: Key, advice: dict[str, str] | None = None) -> None:
+        self.keys, self.advice = keys, advice or {}
+        self._required = [key.name for key in keys if key.required]
+        self._spelled = {name: key for key in keys for name in (key.name, *key.aliases)}
+        self._folded = {keyword(name): key for name, key in self._spelled.items()}
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self.keys)
+
+    def find(self, typed: str) -> Key | None:
+        return self._spelled.get(typed) or self._folded.get(keyword(typed))
+
+    def read(self, context: "Context", item: Item) -> Values:
+        values = self.gather(context, item)
+        if not values.ok:
+            raise Reported
+        return values
+
+    def gather(self, context: "Context", item: Item) -> Values:
+        """Reads all that it can, and reports the rest."""
+        values = self.match(context, item)
+        node: Any = item.node
+        for name, typed in values.typed.items():
+            value = context.read(self._spelled[name].kind, Item(node[typed], item, typed))
+            if value is None:
+                values.ok = False
+            else:
+                values[name] = value
+        return values
+
+    def match(self, context: "Context", item: Item) -> Values:
+        """Checks the keys alone, filling `typed`."""
+        values = Values(item)
+        if not isinstance(item.node, Map):
+            context.error(item, str(item.expected(f"a map such as {{{self.keys[0].name}: ...}}")))
+            values.ok = False
+            return values
+        for typed in item.node:
+            key = self.find(typed)
+            if key and key.name not in values.typed:
+                values.typed[key.name] = typed
+                continue
+            values.ok = False
+            fault = (
+                f"{quoted(typed)} repeats {quoted(values.typed[key.name])}" if key else self.unknown(typed)
+            )
+            context.error(item, fault, item.node.where_key(typed))
+        # A key that seems to be missing is most likely the one that was misspelt.
+        if values.ok and (missing := [name for name in self._required if name not in values.typed]):
+            verb = "is" if len(missing) == 1 else "are"
+            context.error(item, f"{listing(map(quoted, missing))} {verb} missing")
+            values.ok = False
+        return values
+
+    def unknown(self, typed: str, noun: str = "key") -> str:
+        advice = self.advice.get(keyword(typed))
+        if not advice and (match := closest(typed, self._spelled)):
+            advice = f"did you mean {quoted(match)}?"
+        advice = advice or f"the {noun}s here are {listing((key.name for key in self.keys), 30)}"
+        return f"unknown {noun} {quoted(typed)}; {advice}"
+
+
+@dataclass(frozen=True)
+class Named(Kind):
+    """A map from the user's names to values of one kind. Reads as a dict, with None for each that failed."""
+
+    noun: str
+    kind: Kind
+    table: bool = False  # whether a block of text or a file may stand for the map
+
+    def read(self, context: "Context", item: Item) -> dict[str, Any]:
+        return {name: context.read(self.kind, item.child(name, self.noun)) for name in self.mapping(item)}
+
+    def mapping(self, item: Item) -> dict[str, Any]:
+        if item.node in NULLS or item.node == []:
+            return {}
+        if not isinstance(item.node, Map):
+            raise item.expected(f"a map with a name for each {self.noun}, as in `name: ...`")
+        return item.node
+
+
+@dataclass(frozen=True)
+class Unsupported(Kind):
+    """A part of the deck format that this version cannot analyse."""
+
+    what: str
+
+    def read(self, context: "Context", item: Item) -> bool:
+        if item.node in NULLS or not item.node:
+            return False
+        raise Invalid(f"{self.what} are not supported by this version of framecli")

@@ -1,0 +1,94 @@
+"""Kinds of value that are lists, or that come in several forms."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from framecli.builder.items import Invalid, Item, Reported
+from framecli.builder.keys import Kind
+from framecli.builder.scalars import Number
+from framecli.deck import dimensions as dim
+from framecli.deck.tree import Map, Seq
+from framecli.deck.yaml_faults import mixes_commas, stray_comma
+
+if TYPE_CHECKING:
+    from framecli.builder.context import Context
+
+
+def read_all(context: "Context", pairs: Iterable[tuple[Kind, Item]]) -> tuple[Any, ...]:
+    """Reports every entry that is wrong, not just the first."""
+    values = tuple(context.read(kind, item) for kind, item in pairs)
+    if any(value is None for value in values):
+        raise Reported
+    return values
+
+
+@dataclass(frozen=True)
+class ListOf(Kind):
+    """Any number of values of one kind. A single value needs no brackets."""
+
+    kind: Kind
+    may_be_empty: bool = False
+
+    def read(self, context: "Context", item: Item) -> tuple[Any, ...]:
+        if isinstance(item.node, Seq):
+            if not item.node and not self.may_be_empty:
+                raise Invalid("the list is empty")
+            if isinstance(self.kind, Number) and mixes_commas(item.node):
+                raise Invalid(stray_comma(item.node))
+        return read_all(context, ((self.kind, entry) for entry in item.each()))
+
+
+@dataclass(frozen=True)
+class Row(Kind):
+    """A list with a meaning for each place. `form` shows it in messages: "[i, j]"."""
+
+    kinds: tuple[Kind, ...]
+    form: str
+
+    def read(self, context: "Context", item: Item) -> tuple[Any, ...]:
+        if not isinstance(item.node, Seq):
+            raise item.expected(self.form)
+        if len(item.node) != len(self.kinds):
+            message = f"expected {self.form}, but found a list of {len(item.node)}"
+            numeric = any(isinstance(kind, Number) for kind in self.kinds)
+            hint = numeric and len(item.node) > len(self.kinds) and stray_comma(item.node)
+            raise Invalid(f"{message}; {hint}" if hint else message)
+        return read_all(context, zip(self.kinds, item.each(), strict=True))
+
+
+@dataclass(frozen=True)
+class Vector(Kind):
+    """As many components as the model has coordinates; read as three."""
+
+    dimension: dim.Dimension = dim.LENGTH
+
+    def read(self, context: "Context", item: Item) -> tuple[float, ...]:
+        count = context.type.coordinates
+        form = f"[{', '.join('xyz'[:count])}], as this is a {context.type.name}"
+        return (*Row((Number(self.dimension),) * count, form).read(context, item), 0.0)[:3]
+
+
+@dataclass(frozen=True)
+class Either(Kind):
+    """The kind depends on whether a single value, a list or a map was written."""
+
+    form: str
+    single: Kind | None = None
+    sequence: Kind | None = None
+    mapping: Kind | None = None
+
+    def read(self, context: "Context", item: Item) -> Any:
+        node = item.node
+        kind = (
+            self.sequence if isinstance(node, Seq) else self.mapping if isinstance(node, Map) else self.single
+        )
+        if kind is None or node is None:
+            raise item.expected(self.form)
+        return kind.read(context, item)
+
+
+def varying(dimension: dim.Dimension) -> Either:
+    """A number, or a pair between which it varies linearly."""
+    number, form = Number(dimension), "a number, or [at the start, at the end]"
+    return Either(form, single=number, sequence=Row((number, number), form))

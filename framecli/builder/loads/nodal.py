@@ -1,0 +1,40 @@
+"""Forces and couples at nodes."""
+
+from collections.abc import Sequence
+
+from framecli.builder.context import Context
+from framecli.builder.loads.entries import Entry, Expansion, LoadKind
+from framecli.builder.references import components
+from framecli.deck import dimensions as dim
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FORCES, FREEDOMS, SPAN_LOADS
+from framecli.model.loads import NodeLoads
+
+
+def refuse_dropped(context: Context, rows: Expansion, values: Floats, names: Sequence[str]) -> None:
+    dropped = (values != 0) & ~context.kept
+    for row, entry in rows.faults(dropped.any(axis=1)):
+        component = int(dropped[row].argmax())
+        context.error(
+            entry.at(names[component]), f"it acts on {FREEDOMS[component]}, which `options.dofs` drops"
+        )
+
+
+def _collect(context: Context, entries: list[Entry]) -> NodeLoads:
+    rows = Expansion(entries)
+    values = rows.numbers(FORCES)
+    refuse_dropped(context, rows, values, FORCES)
+    return NodeLoads(rows.case, rows.target, values)
+
+
+NODAL = LoadKind(
+    "nodal",
+    "node",
+    components(FORCES, dim.FORCE, dim.MOMENT, "Force or couple, in global axes,").keys,
+    _collect,
+    advice={
+        **dict.fromkeys(FREEDOMS, "a displacement is imposed on a support, as in {support: B, uy: -0.01}"),
+        **dict.fromkeys(SPAN_LOADS, "a load per length acts on a `member`"),
+        "axes": "loads on nodes are always in global axes",
+    },
+)

@@ -1,0 +1,75 @@
+"""Directions and positions of forces on members, whether spread or at a point."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Values
+from framecli.builder.keys import Key
+from framecli.builder.loads.entries import Expansion
+from framecli.builder.member_geometry import END_TOLERANCE
+from framecli.builder.references import require_component
+from framecli.builder.requirements import ALIGNED, axes_along
+from framecli.builder.scalars import Distance, Word
+from framecli.deck.wording import quoted
+from framecli.model.arrays import Floats, Ints
+from framecli.model.kinds import FREEDOMS
+from framecli.model.loads import GLOBAL, LOCAL, PROJECTED
+
+_CODES = {"global": GLOBAL, "local": LOCAL, "projected": PROJECTED}
+AXES = Key("axes", Word(tuple(_CODES)), "The load's axes; `projected` is global, per projected length.")
+
+
+def axes_codes(rows: Expansion) -> Ints:
+    return np.array([_CODES[entry.values.get("axes", "global")] for entry in rows.entries], np.int64)[
+        rows.source
+    ]
+
+
+def check_components(context: Context, values: Values, names: Sequence[str]) -> None:
+    for name in values:
+        if name in names:
+            try:
+                require_component(context, names.index(name), values.get("axes") == "local", names)
+            except Invalid as fault:
+                raise context.refuse(values.at(name), str(fault)) from None
+
+
+def positions(context: Context, rows: Expansion, name: str, default: Distance) -> Floats:
+    """From end i. What only rounding puts past an end is moved onto it."""
+    length = context.geometry.length[rows.target]
+    distance = rows.column(name, default)
+    position = distance[:, 0] + distance[:, 1] * length
+    outside = (position < -END_TOLERANCE * length) | (position > (1 + END_TOLERANCE) * length)
+    for row, entry in rows.faults(outside):
+        member = quoted(context.members.names[rows.target[row]])
+        context.error(
+            entry.at(name), f"{position[row]:.8g} is off member {member}, which is {length[row]:.8g} long"
+        )
+    return np.where(outside, np.nan, np.clip(position, 0.0, length))
+
+
+def check_directions(context: Context, rows: Expansion, values: Floats, axes: Ints) -> None:
+    """Refuses loads, (rows, any, 6), that nothing could carry."""
+    truss = context.members.truss[rows.target]
+    if not context.drops_freedoms and not (truss.any() and values[truss, :, 3:].any()):
+        return
+    vectors = values.reshape(len(values), -1, 2, 3)
+    noise = ALIGNED * np.linalg.norm(vectors, axis=-1, keepdims=True)
+    local = (axes == LOCAL)[:, None, None, None]
+    dropped, twisted = np.zeros((len(values), 6), bool), np.zeros(len(values), bool)
+    for turn in axes_along(context, rows.target):
+        in_global = np.where(local, np.einsum("nij,nkpi->nkpj", turn, vectors), vectors)
+        dropped |= (np.abs(in_global) > noise).any(axis=1).reshape(-1, 6) & ~context.kept
+        torque = np.einsum("nj,nkj->nk", turn[:, 0], in_global[:, :, 1])
+        twisted |= truss & (np.abs(torque) > noise[:, :, 1, 0]).any(axis=1)
+    for row, entry in rows.faults(dropped.any(axis=1) | twisted):
+        member = f"member {quoted(context.members.names[rows.target[row]])}"
+        if twisted[row]:
+            context.error(
+                entry.item, f"{member} is a truss member, which cannot carry a torque about its axis"
+            )
+        else:
+            freedom = FREEDOMS[dropped[row].argmax()]
+            context.error(entry.item, f"on {member} this load acts on {freedom}, which `options.dofs` drops")

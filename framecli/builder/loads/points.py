@@ -1,0 +1,39 @@
+"""Forces and couples at a point of a member."""
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Values
+from framecli.builder.keys import Key
+from framecli.builder.loads.entries import Entry, Expansion, LoadKind
+from framecli.builder.loads.on_members import AXES, axes_codes, check_components, check_directions, positions
+from framecli.builder.scalars import Distance, Number, Position
+from framecli.deck import dimensions as dim
+from framecli.model.kinds import FORCES
+from framecli.model.loads import GLOBAL, LOCAL, PointLoads
+
+
+def _check(context: Context, values: Values) -> None:
+    if "at" not in values:
+        raise Invalid("a point load on a member needs `at`; a load per length is wx, wy or wz")
+    check_components(context, values, FORCES)
+
+
+def _collect(context: Context, entries: list[Entry]) -> PointLoads:
+    rows = Expansion(entries)
+    values, axes = rows.numbers(FORCES), np.where(axes_codes(rows) == LOCAL, LOCAL, GLOBAL)
+    check_directions(context, rows, values[:, None], axes)
+    return PointLoads(rows.case, rows.target, positions(context, rows, "at", Distance()), values, axes)
+
+
+POINTS = LoadKind(
+    "points",
+    "member",
+    (
+        *(Key(f"f{axis}", Number(dim.FORCE), f"Point force along {axis}.") for axis in "xyz"),
+        *(Key(f"m{axis}", Number(dim.MOMENT), f"Point couple about {axis}.") for axis in "xyz"),
+    ),
+    _collect,
+    settings=(Key("at", Position(), "Where the point load acts, from end i."), AXES),
+    check=_check,
+)

@@ -1,0 +1,57 @@
+"""Forces and couples spread along members."""
+
+from framecli.builder.context import Context
+from framecli.builder.items import Values
+from framecli.builder.keys import Key
+from framecli.builder.lists import varying
+from framecli.builder.loads.entries import Entry, Expansion, LoadKind
+from framecli.builder.loads.on_members import AXES, axes_codes, check_components, check_directions, positions
+from framecli.builder.scalars import Distance, Position
+from framecli.deck import dimensions as dim
+from framecli.deck.wording import quoted
+from framecli.model.kinds import SPAN_LOADS
+from framecli.model.loads import SpanLoads
+
+
+def _check(context: Context, values: Values) -> None:
+    check_components(context, values, SPAN_LOADS)
+
+
+def _collect(context: Context, entries: list[Entry]) -> SpanLoads:
+    rows = Expansion(entries)
+    start = positions(context, rows, "from", Distance())
+    end = positions(context, rows, "to", Distance(fraction=1.0))
+    # A load over no length is nothing, as when a parameter sweeps it off the member.
+    for row, entry in rows.faults(start > end * (1 + 1e-12)):
+        member = quoted(context.members.names[rows.target[row]])
+        context.error(
+            entry.at("from"), f"on member {member}, `from` ({start[row]:g}) is beyond `to` ({end[row]:g})"
+        )
+    for row, entry in rows.faults((start >= end) & (start <= end * (1 + 1e-12))):
+        member = quoted(context.members.names[rows.target[row]])
+        context.warn(entry.item, f"on member {member} this load covers no length, so it has no effect")
+    values, axes = rows.pairs(SPAN_LOADS), axes_codes(rows)
+    check_directions(context, rows, values, axes)
+    loads = SpanLoads(rows.case, rows.target, start, end, values, axes)
+    return loads if (start < end).all() else loads.take(start < end)
+
+
+SPANS = LoadKind(
+    "spans",
+    "member",
+    (
+        *(
+            Key(f"w{axis}", varying(dim.FORCE_PER_LENGTH), f"Force per length along {axis}.")
+            for axis in "xyz"
+        ),
+        *(Key(f"c{axis}", varying(dim.FORCE), f"Couple per length about {axis}.") for axis in "xyz"),
+    ),
+    _collect,
+    settings=(
+        Key("from", Position(), "Where the load starts; end i by default."),
+        Key("to", Position(), "Where the load ends; end j by default."),
+        AXES,
+    ),
+    check=_check,
+    advice=dict.fromkeys(("w", "q", "qx", "qy", "qz", "udl"), "a load per length is wx, wy or wz"),
+)

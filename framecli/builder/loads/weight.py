@@ -1,0 +1,57 @@
+"""Self weight."""
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Values
+from framecli.builder.keys import Key
+from framecli.builder.loads.entries import Entry, LoadKind
+from framecli.builder.requirements import require_of_members, sections_of
+from framecli.builder.scalars import Number
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FREEDOMS
+
+
+def _check(context: Context, values: Values) -> None:
+    up = context.type.up
+    if values["self_weight"] and up not in context.freedoms:
+        raise context.refuse(
+            values.at("self_weight"), f"it acts on {FREEDOMS[up]}, which `options.dofs` drops"
+        )
+    if values["self_weight"] < 0:
+        context.warn(values.at("self_weight"), "weight already acts downward, so a negative factor lifts")
+
+
+def _collect(context: Context, entries: list[Entry]) -> Floats:
+    factors = np.zeros(len(context.names["load case"]))
+    for entry in entries:
+        factors[entry.case] += entry.values["self_weight"]
+    if factors.any():
+        _require_weights(context)
+    return factors
+
+
+def _require_weights(context: Context) -> None:
+    everything = np.ones(len(context.members.names), bool)
+    require_of_members(
+        context, everything, "unit_weight", lambda member: f"the self weight of {member} needs"
+    )
+    for index in sections_of(context, everything):
+        section = context.sections.made[index]
+        if (
+            not section.properties.A
+            and section.material.unit_weight != 0
+            and (section.name, "A") not in context.lacking
+        ):
+            context.error(
+                context.entry("sections", section.name, "section"), "A is missing, which self weight needs"
+            )
+
+
+SELF_WEIGHT = LoadKind(
+    "self_weight",
+    None,
+    (Key("self_weight", Number(), "This multiple of every member's weight, downward."),),
+    _collect,
+    check=_check,
+)

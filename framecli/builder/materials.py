@@ -1,0 +1,61 @@
+"""`materials`."""
+
+from framecli.builder.context import Context
+from framecli.builder.items import Item, Values
+from framecli.builder.keys import Fields, Key, Named
+from framecli.builder.scalars import Number
+from framecli.deck import dimensions as dim
+from framecli.deck.units import UNITS
+from framecli.model.sections.section import Material
+
+_DENSEST = 25_000  # kg/m3: more than any metal
+
+_MATERIAL = Fields(
+    Key("E", Number(dim.STRESS, "positive"), "Young's modulus.", required=True),
+    Key("G", Number(dim.STRESS, "positive"), "Shear modulus."),
+    Key("nu", Number(), "Poisson's ratio, which gives G.", aliases=("ν",)),
+    Key("density", Number(dim.DENSITY, "non-negative"), "Mass per volume."),
+    Key("unit_weight", Number(dim.UNIT_WEIGHT, "non-negative"), "Weight per volume."),
+    Key("alpha", Number(dim.EXPANSION), "Coefficient of thermal expansion.", aliases=("α",)),
+    Key("fy", Number(dim.STRESS, "positive"), "Yield stress."),
+    advice={
+        **dict.fromkeys(("v", "poisson"), "Poisson's ratio is 'nu'"),
+        **dict.fromkeys(("rho", "gamma", "weight"), "write 'density' (a mass) or 'unit_weight' (a force)"),
+    },
+)
+MATERIALS = Key("materials", Named("material", _MATERIAL), "Elastic materials, by name.")
+
+
+def read_materials(context: Context, item: Item) -> None:
+    entries = context.entries(MATERIALS, item)
+    context.materials = [context.attempt(entry, _material, context, entry) for entry in entries]
+
+
+def _material(context: Context, item: Item) -> Material:
+    values = _MATERIAL.read(context, item)
+    modulus, shear, nu = values["E"], values.get("G"), values.get("nu")
+    if nu is not None and not -1 < nu <= 0.5:
+        raise context.refuse(values.at("nu"), f"must be above -1 and at most 0.5, but is {nu:g}")
+    if nu is not None and shear is None:
+        shear = modulus / (2 * (1 + nu))
+    elif nu is None and shear is not None and modulus <= 3 * shear:
+        nu = modulus / (2 * shear) - 1
+    density, unit_weight = _mass_and_weight(context, values)
+    return Material(item.key, modulus, shear, nu, density, unit_weight, values.get("alpha"), values.get("fy"))
+
+
+def _mass_and_weight(context: Context, values: Values) -> tuple[float | None, float | None]:
+    density, unit_weight = values.get("density"), values.get("unit_weight")
+    units = context.numbers.units
+    if units is None:
+        return density, unit_weight
+    if density is None:
+        return (None if unit_weight is None else unit_weight / units.gravity), unit_weight
+    in_si = density / units.size_of(UNITS["kg"].times(UNITS["m"], -3))
+    if in_si > _DENSEST and context.units_known:
+        context.warn(
+            values.at("density"),
+            f"this is {in_si:.4g} kg/m3, denser than any metal; a bare density is in "
+            f"{units.force} s^2/{units.length}^4, so give its unit, as in 7850 kg/m3",
+        )
+    return density, density * units.gravity if unit_weight is None else unit_weight

@@ -1,0 +1,86 @@
+"""A member's optional keys: which may go together, and where they are stored."""
+
+import math
+
+from framecli.builder.context import Context
+from framecli.builder.items import Values
+from framecli.builder.member_keys import BEDS, ENDS
+from framecli.builder.segments import has_taper
+from framecli.model.kinds import FREEDOMS
+
+_NOT_ON_TRUSS_MEMBERS = {
+    "releases": "a truss member is pinned at both ends already",
+    "rigid_ends": "a truss member cannot have rigid ends",
+    "foundation": "a truss member cannot lie on a foundation",
+    "through": "a truss member cannot be an arc",
+}
+
+
+def apply_features(context: Context, index: int, values: Values) -> bool:
+    """Stores them in `context.members`, and says whether they were sound."""
+    members, errors = context.members, len(context.errors)
+    truss = _is_truss(context, values)
+    members.truss[index] = truss
+    stretches = 0 in context.type.local
+    members.inextensible[index] = stretches and not values.get("axial", truss or not context.inextensible)
+    for key, fault in _conflicts(context, values, truss):
+        context.error(values.at(key), fault)
+    if "roll" in values:
+        members.roll[index] = values["roll"]
+    if "mass" in values:
+        members.mass[index] = values["mass"]
+    if "only" in values:
+        members.only[index] = 1 if values["only"] == "tension" else -1
+    if "through" in values:
+        members.through[index] = values["through"]
+    if "foundation" in values:
+        members.foundation[index] = [values["foundation"].get(name, 0.0) for name in BEDS]
+    if "rigid_ends" in values:
+        members.rigid_ends[index] = [values["rigid_ends"].get(end, 0.0) for end in ENDS]
+        members.rigid_axially[index] = values["rigid_ends"].get("axial", True)
+    for end, offset in values.get("offsets", {}).items():
+        members.offsets[index, ENDS.index(end)] = offset
+    _connect_ends(context, index, values, truss)
+    return len(context.errors) == errors
+
+
+def _is_truss(context: Context, values: Values) -> bool:
+    return context.type.truss or values.get("type", "truss" if "only" in values else "beam") == "truss"
+
+
+def _conflicts(context: Context, values: Values, truss: bool) -> list[tuple[str, str]]:
+    kind = context.type
+    faults = [(key, why) for key, why in _NOT_ON_TRUSS_MEMBERS.items() if key in values] if truss else []
+    if kind.coordinates == 2 and not math.isclose(math.remainder(values.get("roll", 0.0), math.tau), 0.0):
+        faults.append(("roll", f"a member of a {kind.name} cannot be rolled; give its section as it stands"))
+    if kind.truss and values.get("type") == "beam":
+        faults.append(("type", f"a {kind.name} has only truss members; for beams, use a frame type"))
+    if kind.truss and "offsets" in values:
+        faults.append(("offsets", f"the joints of a {kind.name} cannot resist an offset's moment"))
+    if truss and 0 not in kind.local:
+        faults.append(("type", f"a {kind.name} has no axial forces, so it cannot have truss members"))
+    if "power" in values and not has_taper(values):
+        faults.append(("power", "this needs a taper, as in `section: [a, b]`"))
+    if "only" in values:
+        if not truss:
+            faults.append(("only", "only a truss member can go slack"))
+        if not values.get("axial", True):
+            faults.append(("only", "an inextensible member cannot go slack"))
+        if "via" in values:
+            faults.append(("only", "a member with `via` cannot go slack; make each part a member"))
+    return faults
+
+
+def _connect_ends(context: Context, index: int, values: Values, truss: bool) -> None:
+    members = context.members
+    for end, freedoms in values.get("releases", {}).items():
+        for freedom in freedoms:
+            members.releases[index, ENDS.index(end), freedom] = True
+    for end, springs in values.get("springs", {}).items():
+        for name, stiffness in springs.items():
+            place = index, ENDS.index(end), FREEDOMS.index(name)
+            members.springs[place] = stiffness
+            if truss and name != "ux":
+                context.error(springs.at(name), "a truss member can only have a spring along its axis, ux")
+            elif members.releases[place]:
+                context.error(springs.at(name), "it is also released; a spring needs no release")

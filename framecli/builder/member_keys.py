@@ -1,0 +1,75 @@
+"""The keys of a member."""
+
+from framecli.builder.keys import Fields, Key, Kind
+from framecli.builder.lists import Either, ListOf, Row, Vector
+from framecli.builder.references import Freedom, Name, components
+from framecli.builder.scalars import Angle, Flag, Number, Position, Word
+from framecli.deck import dimensions as dim
+from framecli.model.kinds import FREEDOMS
+
+ENDS = ("i", "j")
+BEDS = ("kx", "ky", "kz")
+_NODE = Name("node")
+_SECTION = Either(
+    "the name of a section, or [at i, at j] for a taper",
+    single=Name("section"),
+    sequence=Row((Name("section"),) * 2, "two sections, [at i, at j]"),
+)
+_POWER = Key("power", Number(sign="positive"), "Along a taper, this root of each I varies linearly.")
+
+
+def _at_ends(kind: Kind, description: str, *others: Key) -> Fields:
+    advice = {"start": "the first end is 'i'", "end": "the second end is 'j'"}
+    return Fields(*(Key(end, kind, f"{description} at end {end}.") for end in ENDS), *others, advice=advice)
+
+
+_SPRINGS = components(FREEDOMS, dim.FORCE_PER_LENGTH, dim.MOMENT, "Stiffness", "positive", axes="local")
+_SEGMENT = Fields(
+    Key("section", _SECTION, "A section, or two for a taper.", required=True),
+    Key("length", Position(), "Its length; one segment may leave it out and take the rest."),
+    _POWER,
+)
+MEMBER = Fields(
+    Key("nodes", Row((_NODE, _NODE), "two nodes, [i, j]"), "The nodes at ends i and j.", required=True),
+    Key("section", _SECTION, "A section, or two for a taper."),
+    Key("material", Name("material"), "Overrides the section's material."),
+    Key("roll", Angle(), "Degrees by which local y is turned towards z."),
+    Key("type", Word(("beam", "truss")), "A truss member has axial stiffness only."),
+    Key(
+        "releases",
+        _at_ends(ListOf(Freedom(local=True), may_be_empty=True), "Local freedoms released"),
+        "Hinges and sliders.",
+    ),
+    Key("springs", _at_ends(_SPRINGS, "Springs in series"), "Semi-rigid connections."),
+    Key(
+        "rigid_ends",
+        _at_ends(
+            Number(dim.LENGTH, "non-negative"),
+            "The length that does not deform",
+            Key("axial", Flag(), "false leaves the rigid ends flexible axially and in torsion."),
+        ),
+        "Rigid end zones.",
+    ),
+    Key("offsets", _at_ends(Vector(), "From the node to the member, in global axes,"), "Eccentricities."),
+    _POWER,
+    Key("segments", ListOf(_SEGMENT), "Stretches with their own sections, from end i."),
+    Key("through", Vector(), "Makes the member a circular arc through this point."),
+    Key("via", ListOf(_NODE), "Nodes joined to the member between its ends."),
+    Key(
+        "foundation",
+        components(
+            BEDS, dim.STRESS, dim.STRESS, "Force per length per displacement", "non-negative", "local"
+        ),
+        "A Winkler bed.",
+    ),
+    Key("axial", Flag(), "false makes the member inextensible."),
+    Key("only", Word(("tension", "compression")), "A truss member that otherwise goes slack."),
+    Key("mass", Number(dim.MASS_PER_LENGTH, "non-negative"), "Added mass per length."),
+    advice={
+        **dict.fromkeys(("i", "j", "from", "to", "start", "end"), "the ends are given as `nodes: [i, j]`"),
+        **dict.fromkeys(("hinge", "hinges"), "a hinge is a release, as in `releases: {j: [rz]}`"),
+        "angle": "a member is turned about its axis by 'roll'",
+    },
+)
+SHORT_FORM = Row((_NODE, _NODE, _SECTION), "[i, j, section]")
+ANY_FORM = Either("[i, j, section], or a map with `nodes` and `section`", None, SHORT_FORM, MEMBER)

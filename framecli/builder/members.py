@@ -1,0 +1,88 @@
+"""`members`."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Item, Values
+from framecli.builder.keys import Key, Named
+from framecli.builder.member_features import apply_features
+from framecli.builder.member_geometry import check_rigid_ends, joining_lines, place_members, via_nodes
+from framecli.builder.member_keys import ANY_FORM
+from framecli.builder.requirements import check_stiffness
+from framecli.builder.segments import first_section, is_prismatic, lay_segments
+from framecli.builder.tables import as_map
+from framecli.deck.tree import Seq
+from framecli.model.structure import Members
+
+MEMBERS = Key("members", Named("member", ANY_FORM, table=True), "Beams, columns and bars, by name.")
+_FAILED = (-1, -1, -1)
+
+
+def read_members(context: Context, item: Item) -> None:
+    item = as_map(context, MEMBERS, item)
+    entries = context.mapping(MEMBERS, item)
+    if not entries and "member" in context.names and "shells" not in context.items and context.deck.ok:
+        context.error(item, "the deck has no members; list them under `members`, as in `AB: [A, B, section]`")
+    rows, detailed = _read_rows(context, item, entries)
+    table = np.array(rows, np.int64).reshape(-1, 3)
+    members = context.members = Members.plain(tuple(entries), table[:, :2].copy(), table[:, 2].copy())
+    members.truss[:] = context.type.truss
+    members.inextensible[:] = context.inextensible and not context.type.truss and 0 in context.type.local
+    for index, values in detailed.items():
+        if not context.attempt(values.item, apply_features, context, index, values):
+            members.nodes[index] = members.section[index] = -1
+    place_members(context)
+    check_rigid_ends(context)
+    _read_along(context, {k: values for k, values in detailed.items() if context.geometry.length[k] > 0})
+    check_stiffness(context)
+
+
+def _read_along(context: Context, detailed: dict[int, Values]) -> None:
+    """What needs the members' lengths."""
+    lines = joining_lines(context)
+    segments, via = {}, {}
+    for index, values in detailed.items():
+        if "via" in values:
+            via[index] = via_nodes(context, lines, index, values)
+        if not is_prismatic(values) and (
+            laid := context.attempt(values.item, lay_segments, context, index, values)
+        ):
+            segments[index] = laid
+    context.members = replace(context.members, segments=segments, via=via)
+
+
+def _read_rows(context: Context, item: Item, entries: dict[str, Any]) -> tuple[list[int], dict[int, Values]]:
+    """Node i, node j and section of each member in turn; and the keys of those that say more."""
+    nodes, sections = context.names["node"], context.sections.by_name
+    rows: list[int] = []
+    detailed = {}
+    for name, entry in entries.items():
+        if type(entry) is Seq:
+            try:
+                start, end, section = entry
+                rows += (nodes[start], nodes[end], sections[section])  # type: ignore[index]
+                continue
+            except (KeyError, TypeError, ValueError):
+                pass  # the long way finds out what is wrong
+        member = Item(entry, item, name, "member")
+        row, values = context.attempt(member, _read_member, context, member) or (_FAILED, None)
+        if values and (len(values) > 2 or not is_prismatic(values)):
+            detailed[len(rows) // 3] = values
+        rows += row
+    return rows, detailed
+
+
+def _read_member(context: Context, item: Item) -> tuple[tuple[int, int, int], Values]:
+    values = ANY_FORM.read(context, item)
+    if isinstance(values, tuple):
+        start, end, section = values
+        values = Values(item)
+        values.update(nodes=(start, end), section=section)
+    if ("section" in values) == ("segments" in values):
+        raise Invalid(
+            "give `section` or `segments`, not both" if "section" in values else "'section' is missing"
+        )
+    return (*values["nodes"], first_section(context, values)), values

@@ -1,0 +1,72 @@
+"""`nodes`, which also settle the model's type where the deck does not."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Item, Reported
+from framecli.builder.keys import Key, Named
+from framecli.builder.lists import Vector
+from framecli.builder.tables import as_map
+from framecli.deck import limits
+from framecli.deck.tree import Seq
+from framecli.deck.yaml_faults import mixes_commas, stray_comma
+from framecli.model.arrays import Floats
+from framecli.model.kinds import MODEL_TYPES
+from framecli.model.structure import Nodes
+
+_POINT = Vector()
+NODES = Key("nodes", Named("node", _POINT, table=True), "Joints, by name: [x, y] or [x, y, z].")
+
+
+def read_nodes(context: Context, item: Item) -> None:
+    if "type" in context.misspelt or context.deck.get("type", "") is None:
+        raise Reported
+    item = as_map(context, NODES, item)
+    points = context.mapping(NODES, item)
+    if not points:
+        if "node" in context.names:
+            context.error(item, "the deck has no nodes; list them under `nodes`, as in `A: [0, 0]`")
+        raise Reported
+    context.type = MODEL_TYPES[context.deck.get("type") or _default_type(context, item, points)]
+    xyz = _plain_points(list(points.values()), context.type.coordinates)
+    if xyz is None:
+        read = (context.read(_POINT, item.child(name, "node")) for name in points)
+        xyz = np.array([point or (np.nan,) * 3 for point in read])
+    context.nodes = Nodes(tuple(points), xyz)
+
+
+def _default_type(context: Context, item: Item, points: dict[str, Any]) -> str:
+    """By what most nodes have, so that the error falls on the odd one out."""
+    lists = [point for point in points.values() if isinstance(point, Seq) and len(point) in (2, 3)]
+    if not lists:
+        raise context.refuse(item.child(next(iter(points)), "node"), _no_coordinates(points))
+    # [0,5, 2] may be two coordinates, so it has no say.
+    counts = Counter(len(point) for point in lists[:200] if not mixes_commas(point))
+    if not counts:
+        raise context.refuse(item, f"{stray_comma(lists[0])}; or put a space after every comma")
+    return "plane_frame" if counts.most_common(1)[0][0] == 2 else "space_frame"
+
+
+def _no_coordinates(points: dict[str, Any]) -> str:
+    first = next(iter(points.values()))
+    hint = isinstance(first, Seq) and stray_comma(first)
+    return "expected [x, y] or [x, y, z]" + (f"; {hint}" if hint else "")
+
+
+def _plain_points(points: list[Any], count: int) -> Floats | None:
+    """All at once, if every coordinate is an ordinary literal."""
+    if set(map(type, points)) != {Seq} or set(map(len, points)) != {count}:
+        return None
+    texts = [text for point in points for text in point]
+    try:
+        if "_" in "".join(texts):
+            return None
+        values = np.fromiter(map(float, texts), float, len(texts))
+    except (TypeError, ValueError):
+        return None
+    xyz = np.zeros((len(points), 3))
+    xyz[:, :count] = values.reshape(-1, count)
+    return xyz if (np.abs(xyz) <= limits.LARGEST_NUMBER).all() else None

@@ -1,0 +1,149 @@
+"""Kinds of value that name something: a node, a member, a pattern of them, a freedom."""
+
+import fnmatch
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from framecli.builder.items import Invalid, Item, Reported
+from framecli.builder.keys import Fields, Key, Kind
+from framecli.builder.lists import read_all
+from framecli.builder.scalars import Number, Sign, Word, text_of
+from framecli.deck import limits
+from framecli.deck.dimensions import Dimension
+from framecli.deck.tree import Map, Seq
+from framecli.deck.wording import keyword, quoted, suggestion
+from framecli.model.kinds import FORCES, FREEDOMS
+
+if TYPE_CHECKING:
+    from framecli.builder.context import Context
+
+
+def _declared(context: "Context", noun: str) -> Mapping[str, int]:
+    if noun not in context.names:  # its whole block failed
+        raise Reported
+    return context.names[noun]
+
+
+def _unknown(context: "Context", noun: str, name: str) -> Invalid:
+    if noun == "support" and name in context.names.get("node", ()):
+        return Invalid(f"node {quoted(name)} has no support")
+    return Invalid(f"there is no {noun} {quoted(name)}{suggestion(name, context.names[noun])}")
+
+
+@dataclass(frozen=True)
+class Name(Kind):
+    """The name of something declared under `Context.names[noun]`; read as its index."""
+
+    noun: str
+
+    def read(self, context: "Context", item: Item) -> int:
+        name = text_of(item, f"the name of a {self.noun}")
+        index = _declared(context, self.noun).get(name)
+        if index is None:
+            raise _unknown(context, self.noun, name)
+        return index
+
+
+@dataclass(frozen=True)
+class Selection(Kind):
+    """A name, a pattern, or a list of them; read as indices, each once."""
+
+    noun: str
+
+    def read(self, context: "Context", item: Item) -> Sequence[int]:
+        if isinstance(item.node, Seq):
+            return self._union(context, item)
+        name = text_of(item, f"the name of a {self.noun}, a list of names or a pattern")
+        index = _declared(context, self.noun).get(name)
+        if index is not None:
+            return (index,)
+        if not any(sign in name for sign in "*?["):
+            raise _unknown(context, self.noun, name)
+        if not (matches := self._matches(context, name)):
+            raise Invalid(f"the pattern {quoted(name)} matches no {self.noun}")
+        return matches
+
+    def _union(self, context: "Context", item: Item) -> Sequence[int]:
+        if not item.node:
+            raise Invalid("the list is empty")
+        seen = set()
+        for entry in item.each():
+            name = text_of(entry, f"the name of a {self.noun}")
+            if name in seen:
+                raise Invalid(f"{quoted(name)} is repeated in the list")
+            seen.add(name)
+        parts = read_all(context, ((self, entry) for entry in item.each()))
+        return tuple(dict.fromkeys(index for part in parts for index in part))
+
+    def _matches(self, context: "Context", pattern: str) -> Sequence[int]:
+        if (self.noun, pattern) not in context.patterns:
+            names = context.names[self.noun]
+            context.pattern_tests += len(names)
+            if context.pattern_tests > limits.PATTERN_TESTS or len(pattern) > limits.EXPRESSION_CHARACTERS:
+                raise Invalid(f"the deck's patterns pass the limit of {limits.PATTERN_TESTS:,} comparisons")
+            matches = re.compile(fnmatch.translate(pattern)).match
+            context.patterns[self.noun, pattern] = [index for name, index in names.items() if matches(name)]
+        return context.patterns[self.noun, pattern]
+
+
+def require_component(context: "Context", index: int, local: bool, names: Sequence[str] = FREEDOMS) -> None:
+    """Refuses one of the six components where the model's type lacks it."""
+    kind = context.type
+    allowed = [k for k in kind.local if k < 3 or not kind.truss] if local else kind.freedoms
+    if index not in allowed:
+        axes = " in a member's local axes" if local else ""
+        has = ", ".join(names[k] for k in allowed if k < len(names))
+        raise Invalid(f"a {kind.name} has no {names[index]}{axes}; it has {has}")
+
+
+@dataclass(frozen=True)
+class Freedom(Kind):
+    """A freedom that the model's type has, at a node or at a member's end; read as its index."""
+
+    local: bool = False
+
+    def read(self, context: "Context", item: Item) -> int:
+        typed = keyword(text_of(item, "a freedom such as ux"))
+        if typed in FORCES:
+            raise Invalid(f"{typed} is a force; its freedom is {FREEDOMS[FORCES.index(typed)]}")
+        index = FREEDOMS.index(Word(FREEDOMS).read(context, item))
+        require_component(context, index, self.local)
+        return index
+
+
+@dataclass(frozen=True)
+class Component(Number):
+    """A number for one of six components, which the model's type must have."""
+
+    index: int = 0
+    names: Sequence[str] = FREEDOMS
+    local: bool = False
+
+    def read(self, context: "Context", item: Item) -> float:
+        require_component(context, self.index, self.local, self.names)
+        if isinstance(item.node, Map) and {"k", "yield", "curve"}.intersection(map(keyword, item.node)):
+            raise Invalid("nonlinear springs are not supported by this version of framecli")
+        return super().read(context, item)
+
+
+def components(
+    names: Sequence[str],
+    linear: Dimension,
+    rotational: Dimension,
+    description: str,
+    sign: Sign = "any",
+    axes: Literal["local", "nodal"] = "nodal",
+) -> Fields:
+    """A map with a number for each component: three along the axes, then three about them."""
+    return Fields(
+        *(
+            Key(
+                name,
+                Component(linear if index < 3 else rotational, sign, index, names, axes == "local"),
+                f"{description} {'along' if index < 3 else 'about'} {'xyz'[index % 3]}.",
+            )
+            for index, name in enumerate(names)
+        )
+    )

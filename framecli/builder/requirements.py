@@ -1,0 +1,126 @@
+"""The properties that each member needs of its section and material, given how it lies in the model."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.deck.wording import quoted
+from framecli.errors import listing
+from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.sections.section import Material, Section
+
+ALIGNED = 1e-9  # a direction cosine below this is rounding
+# The local freedoms that call on each property.
+_CALLED_ON_BY = {"A": [0], "Iz": [1, 5], "Iy": [2, 4], "J": [3]}
+_SHEAR_AREAS = {"Iz": "Asy", "Iy": "Asz"}
+
+
+def axes_along(context: Context, member: Ints) -> Iterator[Floats]:
+    """The members' axes at enough points to span every direction that an arc turns through."""
+    geometry = context.geometry
+    yield geometry.axes[member]
+    if geometry.curvature[member].any():
+        yield from (geometry.axes_at(member, part * geometry.length[member]) for part in (0.37, 0.81))
+
+
+def active_freedoms(context: Context) -> Bools:
+    """(members, 6): the local freedoms that some freedom of the model moves."""
+    members, kept = context.members, context.kept
+    active = np.zeros((len(members.names), 6), bool)
+    if not context.drops_freedoms:
+        active[:, context.type.local] = True
+        return active
+    # A kept rotation also moves the far end of an offset.
+    arms = np.cross(np.eye(3)[kept[3:], None, None], members.offsets) / context.geometry.length[:, None, None]
+    for axes in axes_along(context, np.arange(len(active))):
+        aligned = np.abs(axes) > ALIGNED
+        active[:, :3] |= aligned[:, :, kept[:3]].any(axis=2)
+        active[:, :3] |= (np.abs(np.einsum("nij,rnej->nire", axes, arms)) > ALIGNED).any(axis=(2, 3))
+        active[:, 3:] |= aligned[:, :, kept[3:]].any(axis=2)
+    # An arc couples all that is in its plane, and all that is out of it.
+    curved = np.abs(context.geometry.curvature) * context.geometry.length[:, None] > ALIGNED
+    for about, group in (
+        (2, [0, 1, 5]),
+        (2, [2, 3, 4]),
+        (1, [0, 2, 4]),
+        (1, [1, 3, 5]),
+        (2, [0, 1, 5]),
+        (2, [2, 3, 4]),
+    ):
+        active[:, group] |= (curved[:, about] & active[:, group].any(axis=1))[:, None]
+    return active
+
+
+def sections_of(context: Context, chosen: Bools) -> dict[int, int]:
+    """Every section that the chosen members use, each with one member that does."""
+    members = context.members
+    indices = np.flatnonzero(chosen & (context.geometry.length > 0))
+    sections, first = np.unique(members.section[indices], return_index=True)
+    users = dict(zip(sections.tolist(), indices[first].tolist(), strict=True))
+    for index, segments in members.segments.items():
+        for segment in segments if chosen[index] else ():
+            for section in segment.sections:
+                users.setdefault(section, index)
+    return users
+
+
+def check_stiffness(context: Context) -> None:
+    if not context.options_known:
+        return
+    active, beam = active_freedoms(context), ~context.members.truss
+    missing: dict[str, tuple[int, list[str]]] = {}
+    for name, freedoms in _CALLED_ON_BY.items():
+        needs = active[:, freedoms].any(axis=1)
+        needs = needs | ~beam if name == "A" else needs & beam
+        for index, member in sections_of(context, needs).items():
+            section = context.sections.made[index]
+            if not getattr(section.properties, name):
+                missing.setdefault(section.name, (member, []))[1].append(name)
+            elif name != "A":
+                _check_beam_section(context, section, member, name)
+    for section_name, (member, names) in missing.items():
+        lacking = list(dict.fromkeys(names))
+        context.lacking.update((section_name, name) for name in lacking)
+        message = f"{listing(lacking)} {'is' if len(lacking) == 1 else 'are'} missing, which {_user(context, member)} needs"
+        hint = " (a bar with `type: truss` needs only A)" if "Iz" in lacking and "A" not in lacking else ""
+        context.error(
+            context.entry("sections", section_name, "section"), f"{message} in a {context.type.name}{hint}"
+        )
+
+
+def _check_beam_section(context: Context, section: Section, member: int, name: str) -> None:
+    if name == "J":
+        require(context, section.material, "G", f"{_user(context, member)} needs for torsion")
+    elif context.options.shear and getattr(section.properties, _SHEAR_AREAS[name]):
+        purpose = (
+            f"the shear area of section {quoted(section.name)} needs (`options: {{shear: false}}` ignores it)"
+        )
+        require(context, section.material, "G", purpose)
+    if section.properties.Iyz and context.type.coordinates == 2:
+        context.warn(
+            context.entry("sections", section.name, "section"),
+            f"it has a product of inertia, but in a {context.type.name} it is taken as laterally restrained",
+        )
+
+
+def _user(context: Context, member: int) -> str:
+    return f"member {quoted(context.members.names[member])}"
+
+
+def require(context: Context, material: Material, name: str, purpose: str) -> None:
+    """Reports a missing property once for each material."""
+    if getattr(material, name) is not None or (material.name, name) in context.lacking:
+        return
+    context.lacking.add((material.name, name))
+    what = {"G": "G or nu", "unit_weight": "unit_weight or density"}.get(name, name)
+    if name == "unit_weight" and material.density is not None:
+        what, purpose = name, f"{purpose} (density gives it only where the deck has `units`)"
+    context.error(
+        context.entry("materials", material.name, "material"), f"{what} is missing, which {purpose}"
+    )
+
+
+def require_of_members(context: Context, chosen: Bools, name: str, purpose: Callable[[str], str]) -> None:
+    for index, member in sections_of(context, chosen).items():
+        require(context, context.sections.made[index].material, name, purpose(_user(context, member)))

@@ -1,0 +1,143 @@
+"""Kinds of single value: text, keywords, flags and numbers."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from framecli.builder.items import Invalid, Item, Reported
+from framecli.builder.keys import Kind
+from framecli.deck import dimensions as dim
+from framecli.deck import limits
+from framecli.deck.expression import LITERAL, BrokenParameter
+from framecli.deck.numbers import mismatch, plain_number
+from framecli.deck.quantities import Doubt, Quantity
+from framecli.deck.units import NumberError
+from framecli.deck.wording import closest, keyword, quoted
+
+if TYPE_CHECKING:
+    from framecli.builder.context import Context
+
+Sign = Literal["any", "positive", "non-negative"]
+FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
+_PERCENTAGE = re.compile(rf"([-+]?{LITERAL}|\w+|\([^()]*\))\s*%")
+
+
+def text_of(item: Item, what: str) -> str:
+    if not isinstance(item.node, str):
+        raise item.expected(what)
+    return item.node
+
+
+def quantity_of(context: "Context", text: str) -> Quantity:
+    try:
+        return context.numbers.quantity(text)
+    except NumberError as error:
+        raise Invalid(str(error)) from None
+    except BrokenParameter:
+        raise Reported from None
+
+
+class Text(Kind):
+    def read(self, context: "Context", item: Item) -> str:
+        return "" if item.node is None else str(text_of(item, "text")).strip()
+
+
+@dataclass(frozen=True)
+class Word(Kind):
+    """One of some keywords."""
+
+    choices: tuple[str, ...]
+    unsupported: tuple[str, ...] = ()
+
+    def read(self, context: "Context", item: Item) -> str:
+        typed = text_of(item, f"one of {', '.join(self.choices)}")
+        if typed in self.choices:
+            return typed
+        for choice in self.choices:
+            if keyword(choice) == keyword(typed):
+                return choice
+        if keyword(typed) in self.unsupported:
+            raise Invalid(f"{quoted(typed)} is not supported by this version of framecli")
+        match = closest(typed, self.choices)
+        hint = f"; did you mean {quoted(match)}?" if match else ""
+        raise Invalid(f"{quoted(typed)} is not one of {', '.join(self.choices)}{hint}")
+
+
+class Flag(Kind):
+    def read(self, context: "Context", item: Item) -> bool:
+        flag = FLAGS.get(keyword(text_of(item, "true or false")))
+        if flag is None:
+            raise item.expected("true or false")
+        return flag
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """A literal, a literal with a unit, or arithmetic on parameters; read in the deck's units."""
+
+    dimension: dim.Dimension = dim.NUMBER
+    sign: Sign = "any"
+
+    def read(self, context: "Context", item: Item) -> float:
+        text = text_of(item, "a number")
+        value = plain_number(text)
+        if value is None:
+            value = self.checked(context, item, text).value
+        if self.sign == "positive" and value < 1 / limits.LARGEST_NUMBER:
+            least = f"at least {1 / limits.LARGEST_NUMBER:g}" if value > 0 else "positive"
+            raise Invalid(f"must be {least}, but is {value:g}")
+        if self.sign == "non-negative" and value < 0:
+            raise Invalid(f"must not be negative, but is {value:g}")
+        return value
+
+    def checked(self, context: "Context", item: Item, text: str) -> Quantity:
+        quantity = quantity_of(context, text)
+        if fault := mismatch(text, quantity, self.dimension):
+            if quantity.doubt == Doubt.NONE:
+                raise Invalid(fault)
+            context.warn(
+                item, f"{fault}, unless a bare number in it stands for a quantity; give that its unit"
+            )
+        return quantity
+
+
+class Angle(Kind):
+    """Degrees unless it has a unit; read as radians."""
+
+    def read(self, context: "Context", item: Item) -> float:
+        quantity = Number(dim.ROTATION).checked(context, item, text_of(item, "an angle in degrees"))
+        has_unit = quantity.dimension and quantity.dimension.angle
+        return quantity.value if has_unit else math.radians(quantity.value)
+
+
+@dataclass(frozen=True)
+class Integer(Kind):
+    least: int
+    most: int
+
+    def read(self, context: "Context", item: Item) -> int:
+        value = Number().read(context, item)
+        if value != round(value) or not self.least <= value <= self.most:
+            raise Invalid(f"must be a whole number from {self.least} to {self.most:,}, but is {value:g}")
+        return round(value)
+
+
+class Distance(NamedTuple):
+    """Along a member: `length` plus `fraction` of the member's own."""
+
+    length: float = 0.0
+    fraction: float = 0.0
+
+
+class Position(Kind):
+    """A length or a percentage; read as a `Distance`."""
+
+    def read(self, context: "Context", item: Item) -> Distance:
+        text = text_of(item, "a length or a percentage")
+        if text.endswith("%") and (found := _PERCENTAGE.fullmatch(text)):
+            return Distance(fraction=Number().checked(context, item, found[1]).value / 100)
+        return Distance(_LENGTH.read(context, item))
+
+
+_LENGTH = Number(dim.LENGTH)

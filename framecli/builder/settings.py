@@ -1,0 +1,53 @@
+"""`format`, `title`, `type` and `options`."""
+
+from framecli.builder.context import Context
+from framecli.builder.items import NULLS, Item, Values
+from framecli.builder.keys import Fields, Key
+from framecli.builder.lists import ListOf
+from framecli.builder.references import Freedom
+from framecli.builder.scalars import Flag, Integer, Text, Word
+from framecli.deck.numbers import plain_number
+from framecli.errors import DeckError
+from framecli.model.kinds import MODEL_TYPES
+from framecli.model.model import Options
+
+DECK_FORMAT = 1
+
+FORMAT = Key("format", Integer(1, DECK_FORMAT), "The version of the deck format.")
+TITLE = Key("title", Text(), "Shown at the head of the report.")
+TYPE = Key(
+    "type",
+    Word(tuple(MODEL_TYPES), unsupported=("axisymmetric",)),
+    "The kind of model; by default plane_frame for 2 coordinates and space_frame for 3.",
+)
+_OPTIONS = Fields(
+    Key("mechanisms", Word(("refuse", "allow")), "`allow` solves a mechanism that the loads do not drive."),
+    Key("shear", Flag(), "false ignores every shear area."),
+    Key("axial", Flag(), "false makes every beam inextensible."),
+    Key("stations", Integer(2, 100_000), "Report results at this many points along each member."),
+    Key("dofs", ListOf(Freedom()), "Keep only these freedoms at every node."),
+)
+OPTIONS = Key("options", _OPTIONS, "Settings for the whole model.")
+
+
+def refuse_later_format(context: Context, item: Item) -> None:
+    version = plain_number(item.node) if isinstance(item.node, str) else None
+    if version and version > DECK_FORMAT:
+        message = f"this deck is in format {version:g}, and this framecli reads format {DECK_FORMAT}"
+        raise DeckError(f"{message}; install a newer version", item.where)
+
+
+def read_options(context: Context, item: Item) -> None:
+    values = Values(item) if item.node in NULLS else _OPTIONS.gather(context, item)
+    context.options = Options(
+        allow_mechanisms=values.get("mechanisms") == "allow",
+        shear=values.get("shear", True),
+        stations=values.get("stations"),
+    )
+    context.freedoms = tuple(sorted(set(values.get("dofs", context.type.freedoms))))
+    context.inextensible = not values.get("axial", True)
+    context.options_known = values.ok and "options" not in context.misspelt
+    if context.inextensible and context.type.truss:
+        context.warn(
+            values.at("axial"), f"this applies to beams, so it has no effect in a {context.type.name}"
+        )

@@ -1,0 +1,146 @@
+"""`supports`."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Item, Reported, Values
+from framecli.builder.keys import Fields, Key, Named
+from framecli.builder.lists import Either, ListOf, Row
+from framecli.builder.references import Freedom, Name, components
+from framecli.builder.requirements import ALIGNED
+from framecli.builder.scalars import Angle, Number, Word, text_of
+from framecli.builder.tables import as_map
+from framecli.deck import dimensions as dim
+from framecli.deck.wording import keyword
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FORCES, FREEDOMS
+from framecli.model.structure import Supports
+
+_GLOBAL_AXES = np.eye(3)
+
+
+class _Restraint(Word):
+    """A kind of support or one freedom; read as the freedoms that it holds."""
+
+    def read(self, context: Context, item: Item) -> tuple[int, ...]:
+        if keyword(text_of(item, "fixed, pinned, roller or a freedom")) in (*FREEDOMS, *FORCES):
+            return (Freedom().read(context, item),)
+        held = {"fixed": range(6), "pinned": range(3), "roller": [context.type.up], "free": []}
+        return tuple(k for k in held[super().read(context, item)] if k in context.type.freedoms)
+
+
+_FIX = ListOf(_Restraint(("fixed", "pinned", "roller", "free", *FREEDOMS)), may_be_empty=True)
+_DIRECTION = Row((Number(dim.LENGTH),) * 3, "a direction, [x, y, z]")
+_AXES = Fields(
+    Key("x", _DIRECTION, "The support's x axis.", required=True),
+    Key("y", _DIRECTION, "A direction in the support's x-y plane, on the side of y.", required=True),
+)
+_SUPPORT = Fields(
+    Key("fix", _FIX, "What is held: fixed, pinned, roller, or a list of freedoms."),
+    Key(
+        "springs",
+        components(FREEDOMS, dim.FORCE_PER_LENGTH, dim.MOMENT, "Stiffness", "positive"),
+        "Elastic restraints.",
+    ),
+    Key("angle", Angle(), "Degrees by which the support's axes are turned anticlockwise about z."),
+    Key("axes", _AXES, "The support's axes in space."),
+    advice=dict.fromkeys(FREEDOMS, "freedoms go under `fix: [...]` or `springs: {...}`")
+    | {"type": "write `fix: pinned`, or a list of freedoms"},
+)
+_ANY_FORM = Either("fixed, pinned, roller, a list of freedoms or a map with `fix`", _FIX, _FIX, _SUPPORT)
+SUPPORTS = Key("supports", Named("support", _ANY_FORM, table=True), "Restraints, by the name of their node.")
+
+
+class _Support(NamedTuple):
+    node: int
+    fixed: list[bool]
+    springs: list[float]
+    axes: Floats
+    skew: bool
+
+
+def read_supports(context: Context, item: Item) -> None:
+    item = as_map(context, SUPPORTS, item)
+    entries = context.entries(SUPPORTS, item)
+    read = [context.attempt(entry, _support, context, entry) for entry in entries]
+    rows = [row for row in read if row and (any(row.fixed) or any(row.springs))]
+    if "support" in context.names:
+        context.declare("support", [context.nodes.names[row.node] for row in rows])
+        context.names["support"] |= {
+            entry.key: -1 for entry, row in zip(entries, read, strict=True) if not row
+        }
+    context.supports = Supports(
+        node=np.array([row.node for row in rows], np.int64),
+        fixed=np.array([row.fixed for row in rows], bool).reshape(-1, 6),
+        springs=np.array([row.springs for row in rows], float).reshape(-1, 6),
+        axes=np.array([row.axes for row in rows], float).reshape(-1, 3, 3),
+        skew=np.array([row.skew for row in rows], bool),
+    )
+
+
+def _support(context: Context, item: Item) -> _Support:
+    try:
+        node = Name("node").read(context, Item(item.key))
+    except Invalid as fault:
+        context.error(item, str(fault), item.where_key)
+        node = -1
+    values = _ANY_FORM.read(context, item)
+    if not isinstance(values, Values):
+        fix, values = values, Values(item)
+        values["fix"] = fix
+    elif "fix" not in values and "springs" not in values:
+        raise Invalid("it holds nothing; give `fix` or `springs`")
+    held = {freedom for freedoms in values.get("fix", ()) for freedom in freedoms}
+    springs = values.get("springs", {})
+    for name in springs:
+        if FREEDOMS.index(name) in held:
+            raise context.refuse(
+                springs.at(name), "it is also fixed; a freedom is fixed or on a spring, not both"
+            )
+    axes = _axes(context, values)
+    if node < 0:
+        raise Reported
+    kept = context.freedoms
+    return _Support(
+        node,
+        [k in held and k in kept for k in range(6)],
+        [springs.get(name, 0.0) if k in kept else 0.0 for k, name in enumerate(FREEDOMS)],
+        axes,
+        skew=axes is not _GLOBAL_AXES,
+    )
+
+
+def _axes(context: Context, values: Values) -> Floats:
+    if "axes" in values:
+        key, axes = "axes", _given_axes(context, values)
+    elif "angle" in values:
+        cos, sin = (
+            part if abs(part) > 1e-15 else 0.0
+            for part in (math.cos(values["angle"]), math.sin(values["angle"]))
+        )
+        key, axes = "angle", np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+    else:
+        return _GLOBAL_AXES
+    for kept in context.kept.reshape(2, 3):
+        if (np.abs(axes[kept][:, ~kept]) > ALIGNED).any():
+            raise context.refuse(
+                values.at(key), "this turns a freedom that `options.dofs` keeps into one that it drops"
+            )
+    return axes
+
+
+def _given_axes(context: Context, values: Values) -> Floats:
+    where = values.at("axes")
+    if context.type.coordinates == 2:
+        raise context.refuse(where, f"a support of a {context.type.name} is turned with `angle`")
+    if "angle" in values:
+        raise context.refuse(where, "give `angle` or `axes`, not both")
+    x, y = (np.array(values["axes"][name]) for name in "xy")
+    z = np.cross(x / np.linalg.norm(x), y / np.linalg.norm(y))
+    if not np.linalg.norm(z) > ALIGNED:
+        raise context.refuse(where, "x and y must be two different directions, neither zero nor parallel")
+    axes = np.array([x, np.cross(z, x), z])
+    return axes / np.linalg.norm(axes, axis=1, keepdims=True)

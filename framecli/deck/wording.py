@@ -1,0 +1,38 @@
+"""Pieces of messages about what the user typed."""
+
+from collections.abc import Collection
+from itertools import islice
+
+from framecli.errors import listing
+
+_LONGEST_QUOTE = 60
+_MOST_COMPARED = 2_000
+
+
+def quoted(text: str) -> str:
+    """On one line, of bounded length, and with no control characters to upset a terminal."""
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "..."
+    return f"'{text}'" if text.isprintable() else repr(str(text))
+
+
+def closest(word: str, known: Collection[str]) -> str | None:
+    import difflib
+
+    folded = {name.casefold(): name for name in islice(known, _MOST_COMPARED) if len(name) <= _LONGEST_QUOTE}
+    matches = difflib.get_close_matches(word[:_LONGEST_QUOTE].casefold(), folded, n=1)
+    return folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Collection[str], most_listed: int = 8) -> str:
+    """The end of a message about an unknown word: the likely one, or else all of a few."""
+    if match := closest(word, known):
+        return f"; did you mean {quoted(match)}?"
+    if 0 < len(known) <= most_listed:
+        return f"; there {'is' if len(known) == 1 else 'are'} {listing(map(quoted, known), most_listed)}"
+    return ""
+
+
+def keyword(text: str) -> str:
+    """Keys and keywords match in any case, with a hyphen or a space for an underscore."""
+    return "_".join(text.lower().replace("-", " ").split())
