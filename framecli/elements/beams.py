@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from framecli.elements.block import Block, component_lengths, joint_freedoms, transposed
 from framecli.elements.cantilever import Cantilevers, LoadTerms
@@ -137,9 +138,14 @@ class Beams:
     def condense(self, terms: LoadTerms) -> LoadTerms:
         return self.connections.condense(terms) if self.connections else terms
 
-    def on_joints(self, end_forces: Floats) -> Floats:
-        """(spans, 2, 6, cases): the joints' forces on the spans, in global axes at the joints."""
-        return transposed(self.to_local) @ end_forces.reshape(len(self.spans), 2, 6, end_forces.shape[-1])
+    def on_joints(self, end_forces: Floats, joints: int) -> Floats:
+        """(joints, 6, cases): the joints' forces on the spans, summed in global axes."""
+        cases, ends = end_forces.shape[-1], 2 * len(self.spans)
+        forces = transposed(self.to_local) @ end_forces.reshape(len(self.spans), 2, 6, cases)
+        gather = sparse.csc_array(
+            (np.ones(ends), self.spans.joints.ravel(), np.arange(ends + 1)), (joints, ends)
+        )
+        return (gather @ forces.reshape(ends, 6 * cases)).reshape(joints, 6, cases)
 
     def state(self, displacements: Floats, block_forces: Floats, terms: LoadTerms) -> SpanState:
         """From the joints' displacements (joints, 6, cases) and the block's basic forces."""

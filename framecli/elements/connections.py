@@ -17,7 +17,7 @@ _RELUCTANCE = 1e-6  # to let a bed's force go: it may be far softer than the bea
 class Connections:
     def __init__(self, spans: Cantilevers, live: Bools, releases: Bools, springs: Floats) -> None:
         """`live` (spans, r) marks the basic forces that exist; `releases` and `springs` are (spans, 12)."""
-        self._spans, self.releases = spans, releases
+        self._spans, self.releases, self.springs = spans, releases, springs
         self.softness = np.divide(1.0, springs, out=np.zeros_like(springs), where=springs > 0)
         self.basis = live[:, :, None] * np.eye(live.shape[1])  # N
         self._particular = np.zeros((*live.shape, 12))  # Q

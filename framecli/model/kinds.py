@@ -24,6 +24,16 @@ class ModelType:
         return self.up == 1
 
     @property
+    def resultants(self) -> tuple[int, ...]:
+        """The global components of a sum of loads: even a truss's have a moment."""
+        return self.local if self.truss else self.freedoms
+
+    @property
+    def along(self) -> tuple[int, ...]:
+        """Of SECTION_FORCES and then DEFLECTIONS, the ones that results list."""
+        return (*self.end_forces, *(6 + component for component in self.local if component < 3))
+
+    @property
     def end_forces(self) -> tuple[int, ...]:
         """The local components that results list."""
         return (0,) if self.truss else self.local

@@ -1,0 +1,27 @@
+"""What the analyses of one run share."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from framecli.analyses.structure import Structure
+from framecli.errors import Problem
+from framecli.model.model import Model
+
+T = TypeVar("T")
+
+
+class Context:
+    def __init__(self, model: Model, solver: str = "auto", stations: int | None = None) -> None:
+        self.model, self.solver, self.stations = model, solver, stations
+        self.structure = Structure(model, solver)
+        self.warnings = dict.fromkeys(model.warnings)  # an ordered set
+        self._kept: dict[Hashable, Any] = {}
+
+    def warn(self, *problems: Problem) -> None:
+        self.warnings.update(dict.fromkeys(problems))
+
+    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """For work that several analyses need, such as the modes behind a spectrum."""
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return self._kept[key]

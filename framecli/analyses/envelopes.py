@@ -1,0 +1,49 @@
+"""The greatest and least of each result over several cases, and the case that gives it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from framecli.model.results import CaseResult, Envelope, Table
+
+
+def envelope(names: tuple[str, ...], cases: Mapping[str, CaseResult]) -> Envelope:
+    found: dict[str, dict[str, Table]] = {key: {} for key in ("max", "min", "max_case", "min_case")}
+    for key in cases[names[0]].tables:
+        tables = [cases[name].tables[key] for name in names]
+        for side in ("max", "min"):
+            found[side][key], found[f"{side}_case"][key] = _governing(tables, names, side)
+    return Envelope(names, **found)
+
+
+def _governing(tables: list[Table], names: tuple[str, ...], side: str) -> tuple[Table, Table]:
+    """A table of extremes gives only its own side's columns, and each position follows its value."""
+    first = tables[0]
+    has_positions = "position" in first.quantities
+    kept = [c for c, path in enumerate(first.columns) if not has_positions or path[-1].startswith(side)]
+    is_position = np.array([first.quantities[c] == "position" for c in kept], bool)
+    values = np.stack([table.values[:, kept] for table in tables])
+
+    # The first case listed wins a tie, so that rounding does not choose.
+    signed = np.nan_to_num(values if side == "max" else -values)
+    size = np.abs(signed).max(axis=(0, 1), initial=0.0)
+    case = (signed >= signed.max(axis=0) - 1e-12 * size).argmax(axis=0)
+    case[:, is_position] = case[:, np.flatnonzero(is_position) - 1]
+    best = np.take_along_axis(values, case[None], axis=0)[0]
+    governing = np.where(np.isnan(best), np.array(None), np.array(names, object)[case])
+
+    valued = [c for c, position in zip(kept, is_position, strict=True) if not position]
+    by_name = replace(
+        _columns(first, valued), quantities=("name",) * len(valued), values=governing[:, ~is_position]
+    )
+    return replace(_columns(first, kept), values=best), by_name
+
+
+def _columns(table: Table, kept: list[int]) -> Table:
+    return replace(
+        table,
+        columns=tuple(table.columns[c] for c in kept),
+        quantities=tuple(table.quantities[c] for c in kept),
+        present=None if table.present is None else table.present[:, kept],
+    )

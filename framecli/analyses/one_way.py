@@ -1,0 +1,160 @@
+"""Bars that carry only tension or only compression.
+
+A slack bar is a taut one with just the lack of fit that leaves it without force. So the one factorisation
+serves every state, and the gaps g solve a complementarity problem: w = w0 + M g, with g >= 0, w >= 0, g w = 0,
+where w is each bar's force in the sense that it can carry.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import linalg
+
+from framecli.analyses.structure import Loading, Structure
+from framecli.errors import ConvergenceError, DeckError, Problem, UnstableError, listing
+from framecli.model.arrays import Bools, Floats, Ints
+from framecli.solver.equations import Solution
+
+MOST_BARS = 5000
+# M has eigenvalues from 0 to 1, and is singular where slack bars leave a mechanism. Each pass ties the gaps
+# to their last values by this much, and the passes go on until the ties carry nothing.
+_TIE = 1e-8
+_MOST_PASSES = 300
+_COLUMNS_AT_ONCE = 200
+
+
+def slacken(
+    structure: Structure, loading: Loading, taut: Solution
+) -> tuple[Loading, Solution, list[Problem]]:
+    """From the solution in which every bar works both ways."""
+    model, equations = structure.model, structure.equations
+    members, rows, from_loads = _bars(structure, loading)
+    sense = model.members.only[members]
+    # Scaled by each bar's own stiffness, and signed so that a positive force is one that it can carry.
+    weight = sense / np.sqrt(equations.assembly.stiffness.diagonal()[rows])
+    coupling = np.empty((len(rows), len(rows)))
+    for start in range(0, len(rows), _COLUMNS_AT_ONCE):
+        some = slice(start, start + _COLUMNS_AT_ONCE)
+        coupling[:, some] = (
+            weight[:, None] * _misfit(structure, rows[some], np.diag(-weight[some])).forces[rows]
+        )
+    coupling = (coupling + coupling.T) / 2
+
+    forces = weight[:, None] * (taut.forces[rows] + from_loads)
+    noise = (
+        1e-14
+        * np.abs(weight).max(initial=0.0)
+        * np.maximum(structure.load_size(loading.factors), taut.restrained)
+    )
+    gaps, warnings = np.zeros_like(forces), []
+    for column, name in enumerate(loading.names):
+        place = model.locate("load_cases" if name in model.loads.cases else "combinations", name)
+        problem = _Complementarity(coupling, forces[:, column], noise[column])
+        gaps[:, column] = problem.solve()
+        loose = listing(model.members.names[member] for member in members[problem.loose()])
+        if not problem.settled:
+            error = UnstableError if loose else ConvergenceError
+            cause = f"once {loose} go slack, what is left is a mechanism that the loads drive"
+            raise error(
+                f"{name} has no stable state: {cause if loose else 'the one-way bars do not settle'}", place
+            )
+        if loose:
+            message = f"in {name} the structure has some play, because {loose} are slack together"
+            warnings.append(
+                Problem(
+                    f"{message}; the forces are exact, and the displacements are one choice of many", place
+                )
+            )
+
+    elongations = np.zeros((len(model.members.names), len(loading.names)))
+    elongations[members] = -weight[:, None] * gaps
+    terms = []
+    for batch, own in zip(structure.beams, loading.terms, strict=True):
+        terms.append(replace(own, deformation=own.deformation.copy()))
+        terms[-1].deformation[:, 0] += elongations[batch.spans.member]
+    loading = replace(loading, terms=tuple(terms), elongations=elongations)
+    return loading, structure.solve(loading), warnings
+
+
+def _bars(structure: Structure, loading: Loading) -> tuple[Ints, Ints, Floats]:
+    """The one-way members in deck order, their axial basic forces, and the mean force that loads add to those."""
+    model, assembly, found = structure.model, structure.equations.assembly, []
+    for block, (batch, terms) in enumerate(zip(structure.beams, loading.terms, strict=True)):
+        spans = np.flatnonzero(model.members.only[batch.spans.member])
+        if len(spans) and 0 in batch.rows:
+            ends = batch.condense(terms).end_forces[spans]
+            rows = assembly.rows(block).start + spans * len(batch.rows)
+            found.append((batch.spans.member[spans], rows, (ends[:, 6] - ends[:, 0]) / 2))
+    empty = (np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, len(loading.names))))
+    members, rows, from_loads = (np.concatenate(part) for part in zip(empty, *found, strict=True))
+    if len(members) > MOST_BARS:
+        raise DeckError(
+            f"{len(members)} one-way bars are too many; the limit is {MOST_BARS}", model.locate("members")
+        )
+    for member in members[1:][np.diff(members) == 0][:1]:
+        name = model.members.names[member]
+        raise DeckError(f"member {name}: `only` is not supported with `via`", model.locate("members", name))
+    order = np.argsort(members)
+    order = order[assembly.stiffness.diagonal()[rows[order]] > 0]
+    return members[order], rows[order], from_loads[order]
+
+
+def _misfit(structure: Structure, rows: Ints, elongations: Floats) -> Solution:
+    initial = np.zeros((len(structure.equations.assembly.scale), elongations.shape[1]))
+    initial[rows] = elongations
+    return structure.equations.solve(np.zeros((6 * len(structure.joints), initial.shape[1])), initial)
+
+
+class _Complementarity:
+    def __init__(self, coupling: Floats, forces: Floats, noise: float) -> None:
+        self.coupling, self.forces = coupling, forces
+        self.noise = max(noise, 1e-14 * np.abs(forces).max(initial=0.0))
+        self.slack = np.zeros(len(forces), bool)
+        self.settled = False
+        self._growth = np.zeros(len(forces))
+        self._factor = np.zeros((0, 0))
+
+    def solve(self) -> Floats:
+        gaps = np.zeros(len(self.forces))
+        for _ in range(_MOST_PASSES):
+            tied = self._pivot(self.forces - _TIE * gaps)
+            if tied is None:
+                break
+            self._growth, gaps = tied - gaps, tied
+            if _TIE * np.abs(self._growth).max(initial=0.0) <= self.noise:
+                self.settled = True
+                break
+        return np.where(gaps > 100 * self.noise, gaps, 0.0)
+
+    def loose(self) -> Bools:
+        """The slack bars whose gaps can change together without any force."""
+        motion = (
+            self._growth.copy()
+            if not self.settled
+            else self.slack * np.random.default_rng(0).random(len(self.slack))
+        )
+        before = np.abs(motion).max(initial=0.0)
+        for _ in range(3):
+            motion = _TIE * self._gaps(motion)
+        return np.abs(motion) > 1e-4 * before
+
+    def _gaps(self, right: Floats) -> Floats:
+        gaps = np.zeros(len(right))
+        if self.slack.any():
+            gaps[self.slack] = linalg.cho_solve((self._factor, False), right[self.slack], check_finite=False)
+        return gaps
+
+    def _pivot(self, forces: Floats) -> Floats | None:
+        """Block principal pivoting: swap every wrong bar while that helps, else only the last, which cannot cycle."""
+        fewest, patience = len(forces) + 1, 3
+        for _ in range(100 + 20 * len(forces)):
+            gaps = self._gaps(-forces)
+            noise = self.noise + 1e-15 * np.abs(gaps).max(initial=0.0)
+            wrong = np.flatnonzero(np.where(self.slack, gaps, forces + self.coupling @ gaps) < -noise)
+            if not len(wrong):
+                return gaps
+            fewest, patience = (len(wrong), 3) if len(wrong) < fewest else (fewest, patience - 1)
+            self.slack[wrong if patience >= 0 else wrong[-1:]] ^= True
+            block = self.coupling[np.ix_(self.slack, self.slack)]
+            self._factor = linalg.cholesky(block + _TIE * np.eye(len(block)), check_finite=False)
+        return None

@@ -1,0 +1,83 @@
+"""A whole model's analyses, in order."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+from importlib import import_module
+
+import numpy as np
+
+from framecli.analyses.context import Context
+from framecli.analyses.envelopes import envelope
+from framecli.analyses.stability import require_stable
+from framecli.analyses.static import case_results, static_response
+from framecli.errors import DeckError
+from framecli.model.model import Model
+from framecli.model.results import AnalysisResult, CaseResult, Results
+from framecli.solver.factorisation import SOLVERS
+
+MOST_STATIONS = 20_000_000  # over all members and cases
+
+
+def solve(
+    model: Model, *, cases: Sequence[str] | None = None, solver: str = "auto", stations: int | None = None
+) -> Results:
+    """`cases` picks load cases, combinations, envelopes and analyses by name; the default is all of them."""
+    if solver not in SOLVERS:
+        raise ValueError(f"solver must be one of {', '.join(SOLVERS)}, not {solver!r}")
+    loads, wanted = model.loads, _wanted(model, cases)
+    envelopes = {name: members for name, members in loads.envelopes.items() if name in wanted}
+    enveloped = {name for members in envelopes.values() for name in members}
+    static = [name for name in loads.names if name in wanted or name in enveloped]
+    stations = model.options.stations if stations is None else stations
+    _check_stations(model, stations, len(static))
+
+    # Overflow shows in the results, where it is refused or fails the checks.
+    with np.errstate(over="ignore", invalid="ignore"):
+        context = Context(model, solver, stations)
+        results: dict[str, CaseResult] = {}
+        if static:
+            response, warnings = static_response(context.structure, static)
+            context.warn(*warnings)
+            results = case_results(context.structure, response, stations)
+        elif not model.analyses:
+            context.warn(*require_stable(context.structure))
+        analyses = {name: analysis_result(context, name) for name in model.analyses if name in wanted}
+
+    equations = context.structure.equations
+    return Results(
+        model,
+        equations.unknowns,
+        None if model.members.foundation.any() else equations.indeterminacy,
+        {name: result for name, result in results.items() if name in wanted},
+        {name: envelope(members, results) for name, members in envelopes.items()},
+        analyses,
+        tuple(context.warnings),
+    )
+
+
+def analysis_result(context: Context, name: str) -> AnalysisResult:
+    """Each kind of analysis is the module of that name, with `run(context, name, analysis)`."""
+    analysis = context.model.analyses[name]
+    return import_module(f"framecli.analyses.{analysis.kind}").run(context, name, analysis)
+
+
+def _wanted(model: Model, names: Sequence[str] | None) -> set[str]:
+    known = [*model.loads.names, *model.loads.envelopes, *model.analyses]
+    for name in names or ():
+        if name not in known:
+            hint = "".join(f"; did you mean {match}?" for match in get_close_matches(name, known, 1))
+            raise DeckError(
+                f"there is no case, combination, envelope or analysis named {name}{hint}", model.locate()
+            )
+    return set(names or known)
+
+
+def _check_stations(model: Model, stations: int | None, cases: int) -> None:
+    if stations is not None and stations < 2:
+        raise DeckError(
+            "stations must be 2 or more, because both ends count", model.locate("options", "stations")
+        )
+    total = (stations or 0) * len(model.members.names) * cases
+    if total > MOST_STATIONS:
+        message = f"{total} stations over all members and cases are too many; the limit is {MOST_STATIONS}"
+        raise DeckError(message, model.locate("options", "stations"))

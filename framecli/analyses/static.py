@@ -1,0 +1,70 @@
+"""Linear static analysis of load cases and combinations."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from framecli.analyses.along import Along, diagrams
+from framecli.analyses.stability import require_stable
+from framecli.analyses.structure import Response, Structure
+from framecli.analyses.tables import joint_stacks, member_stacks
+from framecli.errors import DeckError, Problem
+from framecli.model.results import CaseResult
+from framecli.solver.equations import Solution
+
+
+def static_response(structure: Structure, names: Sequence[str]) -> tuple[Response, list[Problem]]:
+    """Of one or more load cases or combinations, with any warnings. Raises if they cannot be carried."""
+    model, names = structure.model, tuple(names)
+    factors = model.loads.factors(names)
+    used = factors.any(axis=1)
+    used[0] |= not used.any()
+    loading = structure.loading([name for name, flag in zip(model.loads.cases, used, strict=True) if flag])
+    equivalent = structure.equivalent(loading)
+    if not all(np.isfinite(values).all() for values in equivalent):
+        raise DeckError(
+            "the loads overflow the range of numbers; check their units", model.locate("load_cases")
+        )
+    warnings = require_stable(structure, loading, equivalent[0])
+    solution = structure.solve(loading, equivalent)
+    if names != loading.names:
+        loading, solution = loading.combined(names, factors[used]), solution.combined(factors[used])
+    if model.members.only.any():
+        from framecli.analyses.one_way import slacken
+
+        loading, solution, more = slacken(structure, loading, solution)
+        warnings += more
+    return structure.response(loading, _without_false_stress(structure, loading.factors, solution)), warnings
+
+
+def case_results(
+    structure: Structure, response: Response, stations: int | None = None
+) -> dict[str, CaseResult]:
+    along = Along(structure, response, stations)
+    stacks = joint_stacks(structure, response) | member_stacks(along)
+    members, slack = structure.model.members.names, response.loading.elongations
+    return {
+        name: CaseResult(
+            {key: stack.table(column) for key, stack in stacks.items()},
+            checks,
+            partial(diagrams, structure, response, slice(column, column + 1)),
+            {member: along.stations[column][m] for m, member in enumerate(members)} if stations else None,
+            None if slack is None else tuple(members[m] for m in np.flatnonzero(slack[:, column])),
+        )
+        for column, (name, checks) in enumerate(
+            zip(response.loading.names, along.checker.checks(), strict=True)
+        )
+    }
+
+
+def _without_false_stress(structure: Structure, factors: np.ndarray, solution: Solution) -> Solution:
+    """Heat or settlement that the structure follows freely leaves forces that are only rounding: make them 0."""
+    force = structure.equations.assembly.largest_force(solution.forces)
+    real = (structure.load_size(factors) > 0) | ~(force <= 1e-13 * solution.restrained)
+    if real.all():
+        return solution
+    return replace(
+        solution, **{name: getattr(solution, name) * real for name in ("forces", "reactions", "held")}
+    )

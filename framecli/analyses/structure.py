@@ -1,0 +1,173 @@
+"""A model's elements and equations, and its response to any mix of its load cases."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from framecli.elements.beams import Beams, SpanState, beam_batches
+from framecli.elements.block import component_lengths
+from framecli.elements.cantilever import LoadTerms
+from framecli.elements.member_loads import Resultants
+from framecli.elements.subdivision import Positions
+from framecli.errors import DeckError, listing
+from framecli.model.arrays import Floats, Ints
+from framecli.model.loads import NodeLoads
+from framecli.model.model import Model
+from framecli.solver.equations import Equations, Solution
+from framecli.solver.freedoms import RigidContradiction, SupportContradiction
+from framecli.solver.joints import Joints
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """Loads in columns, each a mix of the model's load cases."""
+
+    names: tuple[str, ...]
+    factors: Floats  # (load cases, columns)
+    terms: tuple[LoadTerms, ...]  # one for each batch of beams
+    elongations: Floats | None = None  # (members, columns): the slack of one-way bars
+
+    def combined(self, names: tuple[str, ...], factors: Floats) -> "Loading":
+        terms = tuple(LoadTerms(*(mix(values, factors) for values in vars(t).values())) for t in self.terms)
+        return Loading(names, self.factors @ factors, terms)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    loading: Loading
+    solution: Solution
+    spans: tuple[SpanState, ...]  # one for each batch of beams
+
+    @property
+    def displacements(self) -> Floats:
+        """(joints, 6, columns)"""
+        return self.solution.displacements.reshape(-1, 6, len(self.loading.names))
+
+
+def mix(values: Floats, factors: Floats) -> Floats:
+    """Combine along the last axis, as one matrix product."""
+    return (values.reshape(-1, len(factors)) @ factors).reshape(*values.shape[:-1], factors.shape[1])
+
+
+class Structure:
+    def __init__(self, model: Model, solver: str = "auto", cuts: Positions | None = None) -> None:
+        """`cuts` adds joints inside members, for analyses whose shapes need them."""
+        self.model = model
+        self.beams: list[Beams] = beam_batches(model, cuts)
+        self.joints = Joints(model, [batch.layout.inner_joints for batch in self.beams])
+        self.equations = Equations(self.joints, [batch.block() for batch in self.beams], solver)
+
+    @cached_property
+    def resultants(self) -> Resultants:
+        """Of each load case, as the deck states it."""
+        nodal = self.model.loads.nodal
+        resultants = Resultants(self.model.centre, len(self.model.loads.cases))
+        resultants.add(nodal.case, self.model.nodes.xyz[nodal.node][None], nodal.values[None])
+        for batch in self.beams:
+            resultants.total += batch.loads.resultants.total
+            resultants.magnitude += batch.loads.resultants.magnitude
+        return resultants
+
+    def load_size(self, factors: Floats) -> Floats:
+        """(columns,): the loads' magnitudes added up, as a force."""
+        return (self.resultants.magnitude / component_lengths(self.model.size)[:, None]).max(axis=0) @ np.abs(
+            factors
+        )
+
+    def loading(self, names: Sequence[str]) -> Loading:
+        factors = self.model.loads.factors(tuple(names))
+        return Loading(tuple(names), factors, tuple(batch.load_terms(factors) for batch in self.beams))
+
+    def nodal_loads(self, factors: Floats) -> Floats:
+        """(joints, 6, columns)"""
+        loads = self.model.loads.nodal
+        return _gathered(loads, loads.node, len(self.joints), factors)
+
+    def settlements(self, factors: Floats) -> Floats:
+        """(supports, 6, columns), in the supports' axes."""
+        supports, loads = self.model.supports, self.model.loads.settlements
+        support = np.zeros(self.joints.nodes, np.int64)
+        support[supports.node] = np.arange(len(supports))
+        return _gathered(loads, support[loads.node], len(supports), factors)
+
+    def equivalent(self, loading: Loading) -> tuple[Floats, Floats]:
+        """The loads on the joints' freedoms, and the initial deformations, that stand for a loading."""
+        assembly, loads = self.equations.assembly, self.nodal_loads(loading.factors)
+        initial = np.zeros((len(assembly.scale), len(loading.names)))
+        for block, (batch, terms) in enumerate(zip(self.beams, loading.terms, strict=True)):
+            condensed = batch.condense(terms)
+            assembly.part(block, initial)[:] = condensed.deformation[:, batch.rows]
+            if condensed.end_forces.any():
+                loads -= batch.on_joints(condensed.end_forces, len(self.joints))
+        return loads.reshape(-1, len(loading.names)), initial
+
+    def solve(self, loading: Loading, equivalent: tuple[Floats, Floats] | None = None) -> Solution:
+        try:
+            return self.equations.solve(
+                *(equivalent or self.equivalent(loading)), self.settlements(loading.factors)
+            )
+        except SupportContradiction as clash:
+            raise self._support_clash(clash.rows, loading.names[clash.column]) from None
+        except RigidContradiction as clash:
+            raise self._rigid_clash(clash.rows, loading.names[clash.column]) from None
+
+    def response(self, loading: Loading, solution: Solution) -> Response:
+        """Recover the members' ends."""
+        response = self._recover(loading, solution)
+        if self.equations.shares_rigid_forces:
+            response = self._recover(loading, self.equations.shared(solution, self._stretch(response)))
+        return response
+
+    def _recover(self, loading: Loading, solution: Solution) -> Response:
+        displacements, assembly = (
+            solution.displacements.reshape(len(self.joints), 6, -1),
+            self.equations.assembly,
+        )
+        spans = tuple(
+            batch.state(displacements, assembly.part(block, solution.forces), loading.terms[block])
+            for block, batch in enumerate(self.beams)
+        )
+        return Response(loading, solution, spans)
+
+    def _stretch(self, response: Response) -> Floats:
+        """How far the rigid rows would deform were they elastic, with the axial force as it varies."""
+        assembly, loading = self.equations.assembly, response.loading
+        stretch = np.zeros_like(response.solution.forces)
+        rigid = assembly.rigid_rows
+        stretch[rigid] = assembly.rigid_flexibility[:, None] * response.solution.forces[rigid]
+        for block, (batch, state) in enumerate(zip(self.beams, response.spans, strict=True)):
+            if self.model.members.inextensible[batch.members].any() and 0 in batch.rows:
+                for columns in batch.column_batches(len(loading.names)):
+                    fields = batch.fields(
+                        state.columns(columns), batch.loads.combine(loading.factors[:, columns])
+                    )
+                    assembly.part(block, stretch)[:, 0, columns] = batch.nominal_stretch(fields.force[:, 0])
+        return stretch[rigid]
+
+    def _support_clash(self, supports: Ints, case: str) -> DeckError:
+        model = self.model
+        nodes = model.supports.node[supports].tolist()
+        ties = [constraint.name for constraint in model.constraints if set(constraint.nodes) & set(nodes)]
+        return DeckError(
+            f"in load case {case} the supports at {listing(model.nodes.names[node] for node in nodes)} contradict "
+            f"constraint {listing(ties)}: it does not let them settle as the case says",
+            model.locate("load_cases", case),
+        )
+
+    def _rigid_clash(self, rows: Ints, case: str) -> DeckError:
+        places = map(self.equations.assembly.element, rows.tolist())
+        members = sorted({int(self.beams[block].spans.member[span]) for block, span in places})
+        return DeckError(
+            f"in load case {case} member {listing(self.model.members.names[m] for m in members)} cannot deform, but "
+            "the supports and constraints do not let it take up the temperature, lack of fit or settlement, so "
+            "its force would be infinite; remove `axial: false` from it",
+            self.model.locate("load_cases", case),
+        )
+
+
+def _gathered(loads: NodeLoads, row: Ints, rows: int, factors: Floats) -> Floats:
+    by_case = np.zeros((rows, len(factors), 6))
+    np.add.at(by_case, (row, loads.case), loads.values)
+    return mix(by_case.swapaxes(1, 2), factors)

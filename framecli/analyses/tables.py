@@ -1,0 +1,163 @@
+"""A response as the tables of the results document."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from framecli.analyses.along import Along
+from framecli.analyses.checks import global_reactions, largest
+from framecli.analyses.extremes import EXTREMES
+from framecli.analyses.structure import Response, Structure
+from framecli.elements.block import component_lengths
+from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.diagrams import COMPONENTS
+from framecli.model.kinds import FORCES, FREEDOMS
+from framecli.model.results import Quantity, Table
+
+_MOTIONS: tuple[Quantity, ...] = ("displacement",) * 3 + ("rotation",) * 3
+_ACTIONS: tuple[Quantity, ...] = ("force",) * 3 + ("moment",) * 3
+_ALONG = _ACTIONS + _MOTIONS[:3]
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """One table for several cases."""
+
+    rows: Sequence[str]
+    columns: tuple[tuple[str, ...], ...]
+    quantities: tuple[Quantity, ...]
+    values: Floats  # (cases, rows, columns)
+    present: Bools | None = None
+
+    def table(self, case: int) -> Table:
+        return Table(self.rows, self.columns, self.quantities, self.values[case], self.present)
+
+
+def member_end_forces(structure: Structure, response: Response) -> Floats:
+    """(columns, members, 2, 6)"""
+    forces = np.zeros((len(response.loading.names), len(structure.model.members.names), 2, 6))
+    for batch, state in zip(structure.beams, response.spans, strict=True):
+        for end, side in enumerate(("left", "right")):
+            span = np.searchsorted(batch.spans.member, batch.members, side) - end  # type: ignore[call-overload]
+            forces[:, batch.members, end] = np.moveaxis(state.end_forces[span, 6 * end : 6 * end + 6], -1, 0)
+    return forces
+
+
+def joint_stacks(structure: Structure, response: Response) -> dict[str, Stack]:
+    """Displacements, reactions and end forces."""
+    model, supports = structure.model, structure.model.supports
+    lengths, nodes = component_lengths(model.size), model.nodes.names
+    travel = largest(response.displacements, lengths)
+    displacements = _denoised(np.moveaxis(response.displacements[: len(nodes)], -1, 0), travel, 1 / lengths)
+    displacements[:, structure.equations.freedoms.idle.undetermined()[: len(nodes)]] = np.nan
+    end_forces = member_end_forces(structure, response)
+    force = np.max(
+        [largest(a, 1 / lengths) for a in (response.solution.reactions, np.moveaxis(end_forces, 0, -1))],
+        axis=0,
+    )
+
+    def reactions(values: Floats, rows: Ints) -> Stack:
+        values = _denoised(np.moveaxis(values[rows], -1, 0), force, lengths)
+        return _by_component(_named(nodes, supports.node[rows]), FORCES, _ACTIONS, model.freedoms, values)
+
+    stacks = {
+        "displacements": _by_component(nodes, FREEDOMS, _MOTIONS, model.freedoms, displacements),
+        "reactions": reactions(global_reactions(structure, response), np.arange(len(supports))),
+    }
+    if supports.skew.any():
+        stacks["support_reactions"] = reactions(response.solution.reactions, np.flatnonzero(supports.skew))
+    end_forces = _denoised(end_forces, force, lengths)
+    stacks["end_forces"] = _by_end(model.members.names, FORCES, _ACTIONS, model.type.end_forces, end_forces)
+    return stacks
+
+
+def member_stacks(along: Along) -> dict[str, Stack]:
+    """What exists of the results at the faces of members and along them."""
+    model, members = along.model, along.model.members
+    lengths, stacks = component_lengths(model.size), {}
+    connected = (members.releases | (members.springs > 0)).any(axis=2)
+    if connected.any():
+        values = _denoised(along.face_displacements, along.travel, 1 / lengths)
+        stacks["end_displacements"] = _by_end(
+            members.names, FREEDOMS, _MOTIONS, model.freedoms, values, connected
+        )
+    if members.rigid_ends.any():
+        values, zones = _denoised(along.face_forces, along.force, lengths), members.rigid_ends > 0
+        stacks["face_forces"] = _by_end(members.names, FORCES, _ACTIONS, model.type.end_forces, values, zones)
+    listed = model.type.along
+    stacks["extremes"] = extremes_stack(
+        members.names, {COMPONENTS[c]: _ALONG[c] for c in listed}, along.extremes
+    )
+
+    bedded = np.flatnonzero(members.foundation.any(axis=1))
+    if len(bedded):
+        axes = [c - 6 for c in listed if c >= 6]
+        # The soil pushes back, so the greatest pressure lies where the deflection is least.
+        pressure = along.extremes[:, bedded, -len(axes) :][..., [2, 3, 0, 1]]
+        stiffness = members.foundation[bedded][:, axes]
+        pressure[..., ::2] = 0.0 - stiffness[..., None] * pressure[..., ::2]
+        names: dict[str, Quantity] = {f"p{'xyz'[axis]}": "pressure" for axis in axes}
+        present = np.repeat(stiffness > 0, len(EXTREMES), axis=1)
+        stacks["soil_pressure"] = extremes_stack(_named(members.names, bedded), names, pressure, present)
+    shaped = np.flatnonzero(along.shaped)
+    if len(shaped):
+        stacks["stresses"] = extremes_stack(
+            _named(members.names, shaped), {"sigma": "stress"}, along.stresses[:, shaped]
+        )
+    return stacks
+
+
+def extremes_stack(
+    rows: Sequence[str], components: dict[str, Quantity], values: Floats, present: Bools | None = None
+) -> Stack:
+    """`values` is (cases, rows, components, EXTREMES)."""
+    columns = tuple((name, key) for name in components for key in EXTREMES)
+    quantities = tuple("position" if key.endswith("_at") else components[name] for name, key in columns)
+    return Stack(rows, columns, quantities, values.reshape(len(values), len(rows), len(columns)), present)  # type: ignore[arg-type]
+
+
+def _by_component(
+    rows: Sequence[str],
+    names: tuple[str, ...],
+    quantities: tuple[Quantity, ...],
+    kept: tuple[int, ...],
+    values: Floats,
+) -> Stack:
+    return Stack(
+        rows, tuple((names[c],) for c in kept), tuple(quantities[c] for c in kept), values.take(kept, axis=-1)
+    )
+
+
+def _by_end(
+    rows: Sequence[str],
+    names: tuple[str, ...],
+    quantities: tuple[Quantity, ...],
+    kept: tuple[int, ...],
+    values: Floats,
+    ends: Bools | None = None,
+) -> Stack:
+    """`values` is (cases, members, 2, 6); `ends` (members, 2) marks the ones to list."""
+    present = None
+    if ends is not None:
+        listed = np.flatnonzero(ends.any(axis=1))
+        rows, values, present = (
+            _named(rows, listed),
+            values[:, listed],
+            np.repeat(ends[listed], len(kept), axis=1),
+        )
+    columns = tuple((end, names[c]) for end in "ij" for c in kept)
+    values = values.take(kept, axis=-1).reshape(len(values), len(rows), len(columns))
+    return Stack(rows, columns, tuple(quantities[c] for c in kept) * 2, values, present)
+
+
+def _named(names: Sequence[str], rows: Ints) -> tuple[str, ...]:
+    return tuple(names[row] for row in rows.tolist())
+
+
+def _denoised(values: Floats, size: Floats, lengths: Floats) -> Floats:
+    """Of (cases, ..., 6), make 0 what is under the last digit of `size`, and a table that is all rounding."""
+    relative = np.abs(values) / lengths
+    all_noise = relative.reshape(len(values), -1).max(axis=1, initial=0.0) <= 1e-12 * size
+    limit = np.where(all_noise, 1e-12, 2e-15) * size
+    return np.where(relative <= limit.reshape(-1, *(1,) * (values.ndim - 1)), 0.0, values)

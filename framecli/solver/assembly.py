@@ -1,0 +1,99 @@
+"""Blocks of elements as global sparse operators."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from framecli.elements.block import Block
+from framecli.model.arrays import Bools, Floats, Ints
+
+
+class Assembly:
+    """The basic forces of all the blocks, numbered in one run with their padding."""
+
+    def __init__(self, blocks: Sequence[Block], lengths: Floats) -> None:
+        """`lengths` has an entry for each freedom, which makes it a length."""
+        self._shapes = [block.scale.shape for block in blocks]
+        self._starts = np.cumsum([0] + [block.scale.size for block in blocks])
+        count = int(self._starts[-1])
+        own = [
+            np.arange(start, start + b.scale.size).reshape(b.scale.shape)
+            for start, b in zip(self._starts, blocks, strict=False)
+        ]
+        self.deformation = stacked_rows([(b.deformation, b.freedoms) for b in blocks], len(lengths))  # B
+        self.stiffness = stacked_rows(
+            [(b.stiffness, rows) for b, rows in zip(blocks, own, strict=True)], count
+        )  # D
+
+        # No row outweighs the rest in the search for mechanisms, however long or eccentric its element.
+        scale = np.concatenate([block.scale.ravel() for block in blocks])
+        size = np.sqrt(self.deformation.power(2) @ lengths**-2.0)
+        self.scale: Floats = scale / np.maximum(scale * size, 1.0)
+        flexibility = np.concatenate(
+            [np.zeros(b.scale.size) if b.rigid is None else b.rigid.ravel() for b in blocks]
+        )
+        self.rigid_rows: Ints = np.flatnonzero(flexibility)
+        self.rigid_flexibility: Floats = flexibility[self.rigid_rows]
+        self.attached = np.zeros(len(lengths) // 6, bool)  # the joints of elements that join two or more
+        for block in blocks:
+            joints = block.freedoms // 6
+            self.attached[joints[joints[:, 0] != joints[:, -1]]] = True
+
+    @property
+    def typical_flexibility(self) -> float:
+        """Displacement per force."""
+        stiffness = self.stiffness.diagonal()
+        elastic = stiffness > 0
+        return (
+            float(np.exp(np.log(self.scale[elastic] ** 2 / stiffness[elastic]).mean()))
+            if elastic.any()
+            else 0.0
+        )
+
+    def largest_force(self, forces: Floats) -> Floats:
+        """(cases,) of basic forces, with moments counted as forces."""
+        return (np.abs(forces) / np.where(self.scale > 0, self.scale, 1.0)[:, None]).max(axis=0, initial=0.0)
+
+    def rows(self, block: int) -> slice:
+        return slice(self._starts[block], self._starts[block + 1])
+
+    def part(self, block: int, values: Floats) -> Floats:
+        """A view of one block's rows of (basic forces, cases), as (elements, r, cases)."""
+        return values[self.rows(block)].reshape(*self._shapes[block], values.shape[1])
+
+    def element(self, row: int) -> tuple[int, int]:
+        """The block, and the element in it, that a row belongs to."""
+        block = int(np.searchsorted(self._starts, row, side="right")) - 1
+        return block, int(row - self._starts[block]) // self._shapes[block][1]
+
+
+def stacked_rows(parts: Sequence[tuple[Floats, Ints]], width: int) -> sparse.csr_array:
+    """Stack matrices (elements, r, m), each element's lying in the columns (elements, m). Zeros are dropped."""
+    data, columns, counts = [], [], [np.zeros(1, np.int64)]
+    for matrices, where in parts:
+        kept: Bools = matrices != 0
+        data.append(matrices[kept])
+        columns.append(np.broadcast_to(where[:, None].astype(np.int32), matrices.shape)[kept])
+        counts.append(np.count_nonzero(kept, axis=2).ravel())
+    starts = np.cumsum(np.concatenate(counts), dtype=np.int32)
+    return sparse.csr_array(
+        (np.concatenate(data), np.concatenate(columns), starts), shape=(len(starts) - 1, width)
+    )
+
+
+def scaled(
+    matrix: sparse.csr_array, rows: Floats | None = None, columns: Floats | None = None
+) -> sparse.csr_array:
+    data = matrix.data if columns is None else matrix.data * columns[matrix.indices]
+    data = data if rows is None else data * np.repeat(rows, np.diff(matrix.indptr))
+    # SciPy sorts indices in place, so two matrices must not share them.
+    return sparse.csr_array((data, matrix.indices.copy(), matrix.indptr), shape=matrix.shape)
+
+
+def selection(kept: Bools, weights: Floats | None = None) -> sparse.csr_array:
+    """The columns of a diagonal matrix that `kept` marks."""
+    count = np.count_nonzero(kept)
+    starts = np.concatenate([[0], np.cumsum(kept)]).astype(np.int32)
+    data = np.ones(count) if weights is None else weights[kept]
+    return sparse.csr_array((data, np.arange(count, dtype=np.int32), starts), shape=(len(kept), count))

@@ -1,0 +1,225 @@
+"""The structure's linear equations: factorised once, and solved for any number of load cases."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, sparse
+
+from framecli.elements.block import Block
+from framecli.elements.supports import support_block
+from framecli.errors import ConvergenceError, DeckError
+from framecli.model.arrays import Floats
+from framecli.solver.assembly import Assembly, scaled
+from framecli.solver.factorisation import MOST_DENSE, NotPositiveDefinite, Solve, factorise
+from framecli.solver.freedoms import Freedoms
+from framecli.solver.joints import Joints
+from framecli.solver.mechanisms import Mechanisms, find_mechanisms, without_mechanisms
+
+# The scaled stiffness of a mechanism has an eigenvalue of rounding size, about 1e-16. Above this there is
+# none; below it the geometry decides, and a sound structure is merely ill-conditioned.
+SUSPECT = 1e-12
+_MOST_REFINEMENTS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Every array has the cases on its last axis."""
+
+    displacements: Floats  # (freedoms,)
+    forces: Floats  # (basic forces,)
+    reactions: Floats  # (supports, 6) in the supports' axes, springs included
+    held: Floats  # (freedoms,): the forces of the constraints, and of the freedoms that the deck drops
+    restrained: Floats  # the largest force with the joints held: it sets the size of rounding error
+
+    def combined(self, factors: Floats) -> "Solution":
+        linear = (self.displacements, self.forces, self.reactions, self.held)
+        displacements, forces, reactions, held = (values @ factors for values in linear)
+        return Solution(displacements, forces, reactions, held, self.restrained @ np.abs(factors))
+
+
+@dataclass(frozen=True, eq=False)
+class _Factor:
+    solve: Solve
+    softest: float  # the least eigenvalue of the scaled matrix, roughly
+    weakest: int  # the unknown that moves most in that mode
+
+
+class Equations:
+    def __init__(self, joints: Joints, blocks: Sequence[Block], solver: str = "auto") -> None:
+        """The supports' springs become one more block, the last."""
+        model = joints.model
+        self.joints, self.solver = joints, solver
+        springs = support_block(model.supports, model.supports.springs, model.typical_length)
+        self.assembly = Assembly([*blocks, springs], joints.lengths)
+        self._springs = len(blocks)
+        self.freedoms = Freedoms(joints, self.assembly)
+        self.unknowns = len(self.freedoms.freedom)
+        if solver == "dense" and self.unknowns > MOST_DENSE:
+            message = (
+                f"{self.unknowns} unknowns are too many for the dense solver, whose limit is {MOST_DENSE}"
+            )
+            raise DeckError(f"{message}; use --solver sparse", model.locate())
+        self._deformation = self.assembly.deformation @ self.freedoms.transform
+        self._to_unknowns = self.freedoms.transform.T
+
+        self._factor = self._factorise(np.ones(self.unknowns, bool))
+        self.mechanisms = Mechanisms(0, np.zeros((self.unknowns, 0)))
+        if self._factor is None or self._factor.softest < SUSPECT:
+            self.mechanisms = find_mechanisms(self.freedoms.kinematics, solver, self.freedoms.freedom // 6)
+        if self.mechanisms.count:
+            self._factor = None
+
+    def stiffness(self) -> sparse.csr_array:
+        """On the unknowns."""
+        return sparse.csr_array(self._deformation.T) @ (self.assembly.stiffness @ self._deformation)
+
+    @property
+    def indeterminacy(self) -> int:
+        repeated = self.freedoms.supports.elimination.redundancy if self.freedoms.supports else 0
+        balanced = self.freedoms.joint_unknowns - self.mechanisms.count
+        return int(np.count_nonzero(self.assembly.scale)) + repeated - balanced
+
+    @cached_property
+    def mechanism_motions(self) -> Floats:
+        """(freedoms, vectors), scaled to lengths."""
+        return self.joints.lengths[:, None] * (self.freedoms.transform @ self.mechanisms.basis)
+
+    @cached_property
+    def factor(self) -> _Factor:
+        """Where there are mechanisms, one unknown is held for each."""
+        factor = self._factor
+        if self.mechanisms.count:
+            free = np.ones(self.unknowns, bool)
+            free[linalg.qr(self.mechanisms.basis.T, mode="r", pivoting=True)[1][: self.mechanisms.count]] = (
+                False
+            )
+            factor = self._factorise(free)
+        if factor is None:
+            raise self._lost()
+        return factor
+
+    def solve(
+        self, loads: Floats, initial: Floats | None = None, settlements: Floats | None = None
+    ) -> Solution:
+        """`loads` (freedoms, cases) act on the joints and must do no work on a mechanism; `initial` (basic
+        forces, cases) is v0; `settlements` is (supports, 6, cases) in the supports' axes."""
+        assembly, cases = self.assembly, loads.shape[1]
+        initial = np.zeros((len(assembly.scale), cases)) if initial is None else initial.copy()
+        if settlements is None:
+            settlements = np.zeros((len(self.joints.model.supports), 6, cases))
+        assembly.part(self._springs, initial)[:] = settlements
+        displacements = self.freedoms.imposed(settlements, initial)
+        forces = assembly.stiffness @ (assembly.deformation @ displacements - initial)
+        restrained = assembly.largest_force(forces)
+
+        displacements += self.freedoms.transform @ self._relax(loads, forces)
+        if self.mechanisms.count:
+            lengths = self.joints.lengths[:, None]
+            displacements = (
+                without_mechanisms(displacements * lengths, self.mechanism_motions, self.joints.nodes)
+                / lengths
+            )
+        if self.freedoms.rigid:
+            forces[assembly.rigid_rows] = self.freedoms.rigid_forces(loads - assembly.deformation.T @ forces)
+        reactions, unbalanced = self.freedoms.reactions(loads - assembly.deformation.T @ forces)
+        return Solution(
+            displacements, forces, reactions - assembly.part(self._springs, forces), -unbalanced, restrained
+        )
+
+    @property
+    def shares_rigid_forces(self) -> bool:
+        """Whether equilibrium leaves some forces of the rigid rows open."""
+        return bool(self.freedoms.rigid and self.freedoms.rigid.elimination.redundancy)
+
+    def shared(self, solution: Solution, stretch: Floats) -> Solution:
+        """Add the self-stress that makes `stretch`, the rigid rows' deformations were they elastic, compatible."""
+        change = np.zeros_like(solution.forces)
+        change[self.assembly.rigid_rows] = self.freedoms.rigid_forces(np.zeros_like(solution.held), stretch)
+        reactions, unbalanced = self.freedoms.reactions(-(self.assembly.deformation.T @ change))
+        forces, held = solution.forces + change, solution.held - unbalanced
+        return replace(solution, forces=forces, reactions=solution.reactions + reactions, held=held)
+
+    def _relax(self, loads: Floats, forces: Floats) -> Floats:
+        """Release the joints until they balance: the unknowns, with `forces` updated in place.
+
+        The forces are summed step by step and never taken from the total displacements, in which a stiff
+        member's deformation would be lost. So each pass wins back what the conditioning cost the last.
+        """
+        solve, external = self.factor.solve, self._to_unknowns @ loads
+        unbalanced = external - self._deformation.T @ forces
+        moves = self._moves(unbalanced, loads, forces)
+        unknowns, previous = np.zeros_like(external), None
+        for _ in range(_MOST_REFINEMENTS):
+            step = solve(unbalanced * moves)
+            unknowns += step
+            forces += self.assembly.stiffness @ (self._deformation @ step)
+            size, total = (np.abs(values).max(axis=0, initial=0.0) for values in (step, unknowns))
+            # The error left is this step times the rate at which the steps shrink.
+            if previous is not None and np.all(
+                (size * size <= 1e-16 * total * previous) | (size <= 1e-13 * total)
+            ):
+                return unknowns
+            if previous is not None and np.all((size > 0.7 * previous) | (size <= 1e-13 * total)):
+                break
+            previous, unbalanced = size, external - self._deformation.T @ forces
+        if np.all(size <= 1e-6 * total):
+            return unknowns
+        raise self._lost()
+
+    def _moves(self, unbalanced: Floats, loads: Floats, forces: Floats) -> np.ndarray:
+        """Which cases push on the joints by more than the rounding of forces that cancel there."""
+        terms = np.abs(loads) + (abs(self.assembly.deformation).T @ np.abs(forces) if forces.any() else 0.0)
+        lengths = self.joints.lengths[:, None]
+        largest = (terms / lengths).reshape(len(self.joints), 6, -1).max(axis=1)
+        return (
+            np.abs(unbalanced) > 1e-14 * (abs(self._to_unknowns) @ (np.repeat(largest, 6, axis=0) * lengths))
+        ).any(axis=0)
+
+    def _factorise(self, free: np.ndarray) -> _Factor | None:
+        """Scaled to a unit diagonal, so that neither units nor a spread of stiffness matter."""
+        matrix, freedom = self.stiffness(), self.freedoms.freedom
+        # A diagonal that is mere rounding must stay small, so it is measured against what its neighbours have.
+        own = (
+            self.assembly.deformation.power(2).T @ self.assembly.stiffness.diagonal() / self.joints.lengths**2
+        )
+        nearby = np.repeat(own.reshape(-1, 3).max(axis=1), 3) * self.joints.lengths**2
+        diagonal = np.maximum(matrix.diagonal(), 1e-12 * (self._to_unknowns.power(2) @ nearby))[free]
+        if not (diagonal > 0).all():
+            return None
+        weight = 1 / np.sqrt(diagonal)
+        matrix = scaled(matrix if free.all() else matrix[free][:, free], weight, weight)
+        try:
+            scaled_solve = factorise(matrix, self.solver, freedom[free] // 6)
+        except NotPositiveDefinite:
+            return None
+
+        def solve(right: Floats) -> Floats:
+            values = np.zeros_like(right)
+            values[free] = weight[:, None] * scaled_solve(weight[:, None] * right[free])
+            return values
+
+        if not len(weight):
+            return _Factor(solve, 1.0, 0)
+        mode = np.random.default_rng(0).standard_normal((len(weight), 1))
+        with np.errstate(all="ignore"):
+            for _ in range(2):
+                mode = scaled_solve(mode / np.linalg.norm(mode))
+            growth = float(np.linalg.norm(mode))
+        return (
+            _Factor(solve, 1 / growth, int(np.flatnonzero(free)[np.abs(mode).argmax()]))
+            if np.isfinite(growth)
+            else None
+        )
+
+    def _lost(self) -> ConvergenceError:
+        factor = self.__dict__.get("factor")
+        weakest = factor.weakest if factor else int(self.stiffness().diagonal().argmax())
+        joint = int(self.freedoms.freedom[weakest]) // 6
+        return ConvergenceError(
+            f"the equations are too ill-conditioned to solve, worst at {self.joints.describe(joint)}: the "
+            "structure is all but a mechanism there, or some stiffness is about 1e16 times another; model stiff "
+            "parts with rigid_ends, `axial: false` or a rigid constraint",
+            self.joints.locate(joint),
+        )
