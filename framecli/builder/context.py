@@ -51,7 +51,7 @@ class Context:
 
     def __init__(self, tree: Map, overrides: Mapping[str, str], files: DeckFiles) -> None:
         self.root, self.file, self.overrides, self.files = Item(tree), tree.file, overrides, files
-        self.misspelt: set[str] = set()  # top-level keys that an unknown key was probably meant to be
+        self.failed: set[str] = set()  # top-level keys that are misspelt, or whose table is wrong
         self.numbers = Evaluator()
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
@@ -127,7 +127,7 @@ class Context:
     def mapping(self, block: Key, item: Item) -> dict[str, Any]:
         """As `entries`, for blocks too large to wrap every entry."""
         mapping = self.attempt(item, block.named.mapping, item)
-        if mapping is None or block.name in self.misspelt:
+        if mapping is None or block.name in self.failed:
             return {}
         self.declare(block.named.noun, list(mapping))
         return mapping

@@ -1,6 +1,7 @@
 """The top level of a deck: its blocks, the order in which they are read, and the model that they make."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,8 +30,9 @@ from framecli.deck.collector import collector_paused
 from framecli.deck.files import DeckFiles
 from framecli.deck.tree import Document, Map, Node, Seq
 from framecli.deck.wording import closest
-from framecli.errors import DeckError, Location
-from framecli.model.model import Expectation, Model
+from framecli.errors import DeckError, Location, Problem
+from framecli.model.model import Expectation, Model, Units
+from framecli.model.sections.section import Section
 
 
 class Block(NamedTuple):
@@ -44,14 +46,17 @@ _NUMBERS = (
     Block(parameters.UNITS, parameters.read_units),
     Block(parameters.PARAMETERS, parameters.read_parameters),
 )
+_SECTIONS = (
+    Block(materials.MATERIALS, materials.read_materials),
+    Block(sections.SECTIONS, sections.read_sections),
+)
 # Each block may use those above it.
 BLOCKS = (
     Block(settings.FORMAT),
     *_NUMBERS,
     Block(settings.TITLE),
     Block(expect.EXPECT),
-    Block(materials.MATERIALS, materials.read_materials),
-    Block(sections.SECTIONS, sections.read_sections),
+    *_SECTIONS,
     Block(settings.TYPE),
     Block(nodes.NODES, nodes.read_nodes),
     Block(settings.OPTIONS, settings.read_options),
@@ -101,12 +106,24 @@ def expectation(tree: Node, overrides: Mapping[str, str] | None = None) -> Expec
     context = _open(tree, overrides, DeckFiles(contents={}))
     if "expect" not in context.items:
         return None
-    _read(context, _NUMBERS)
+    with suppress(DeckError):  # it matters only if an expected value needs what failed
+        _read(context, _NUMBERS)
     before = len(context.errors)
     found = context.read(expect.EXPECT.kind, context.items["expect"])
     if found is None or len(context.errors) > before:
         context.raise_errors()
     return found or None
+
+
+def declared_sections(
+    tree: Node, overrides: Mapping[str, str] | None = None
+) -> tuple[Units | None, dict[str, Section], tuple[Problem, ...]]:
+    """The units, sections and warnings of a deck that need have no structure, nor even materials."""
+    context = _open(tree, overrides, DeckFiles(contents={}))
+    _check_top_level(context)
+    _read(context, (*_NUMBERS, *_SECTIONS))
+    context.raise_errors()
+    return context.units, context.sections.declared(), tuple(context.warnings)
 
 
 def _open(tree: Node, overrides: Mapping[str, str] | None, files: DeckFiles) -> Context:
@@ -131,7 +148,7 @@ def _check_top_level(context: Context) -> None:
     absent = [block.key.name for block in BLOCKS if block.key.name not in context.items]
     for typed in tree:
         if not DECK.find(typed) and (meant := closest(typed, absent)):
-            context.misspelt.add(meant)
+            context.failed.add(meant)
 
 
 def _read(context: Context, blocks: tuple[Block, ...]) -> None:

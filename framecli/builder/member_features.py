@@ -59,7 +59,7 @@ def _conflicts(context: Context, values: Values, truss: bool) -> list[tuple[str,
         faults.append(("offsets", f"the joints of a {kind.name} cannot resist an offset's moment"))
     if truss and 0 not in kind.local:
         faults.append(("type", f"a {kind.name} has no axial forces, so it cannot have truss members"))
-    if "power" in values and not has_taper(values):
+    if "power" in values and values.ok and not has_taper(values):
         faults.append(("power", "this needs a taper, as in `section: [a, b]`"))
     if "only" in values:
         if not truss:

@@ -25,7 +25,7 @@ def place_members(context: Context) -> None:
     ends = nodes.xyz[members.nodes] + members.offsets
     chord = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     looped = (members.nodes[:, 0] == members.nodes[:, 1]) & np.isfinite(chord)
-    for index in np.flatnonzero(looped | (chord <= _ROUNDING * np.abs(ends).max(axis=(1, 2)))):
+    for index in np.flatnonzero(looped | (chord <= _ROUNDING * np.abs(ends).max(axis=(1, 2)))).tolist():
         context.error(context.member(index), _why_no_length(context, index))
         members.nodes[index] = -1
     arcs = np.flatnonzero(~np.isnan(members.through[:, 0]) & (members.nodes[:, 0] >= 0))
@@ -49,10 +49,11 @@ def _why_no_length(context: Context, index: int) -> str:
 
 def check_rigid_ends(context: Context) -> None:
     rigid, length = context.members.rigid_ends.sum(axis=1), context.geometry.length
-    for index in np.flatnonzero(rigid >= length * (1 - 1e-9)):
+    for index in np.flatnonzero(rigid >= length * (1 - 1e-9)).tolist():
         context.error(
             context.member(index),
-            f"its rigid ends add up to {rigid[index]:g}, leaving none of its length of {length[index]:g} to bend",
+            f"its rigid ends add up to {rigid[index]:g}, "
+            f"leaving none of its length of {length[index]:g} to bend",
         )
 
 

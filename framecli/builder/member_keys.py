@@ -1,10 +1,16 @@
 """The keys of a member."""
 
+from typing import Any
+
+from framecli.builder.context import Context
+from framecli.builder.items import Item
 from framecli.builder.keys import Fields, Key, Kind
 from framecli.builder.lists import Either, ListOf, Row, Vector
 from framecli.builder.references import Freedom, Name, components
-from framecli.builder.scalars import Angle, Flag, Number, Position, Word
+from framecli.builder.scalars import Angle, Flag, Number, Position, Text, Word
+from framecli.builder.tables import Table, cells_as_list
 from framecli.deck import dimensions as dim
+from framecli.deck.tree import Node
 from framecli.model.kinds import FREEDOMS
 
 ENDS = ("i", "j")
@@ -73,3 +79,25 @@ MEMBER = Fields(
 )
 SHORT_FORM = Row((_NODE, _NODE, _SECTION), "[i, j, section]")
 ANY_FORM = Either("[i, j, section], or a map with `nodes` and `section`", None, SHORT_FORM, MEMBER)
+
+
+def _row(context: Context, row: Item) -> Node:
+    cells: Any = row.node
+    if len(cells) == len(SHORT_FORM.kinds):
+        return cells_as_list(cells, (*ENDS, "section"))
+    ends = cells_as_list(cells, ENDS)
+    cells.add("nodes", ends, ends.mark, ends.mark)
+    for end in ENDS:
+        del cells[end], cells.marks[end]
+    return cells
+
+
+TABLE = Table(
+    Fields(
+        Key("id", Text(), "The member's name.", ("member", "name", "label"), required=True),
+        *(Key(end, _NODE, f"The node at end {end}.", (f"node_{end}",), required=True) for end in ENDS),
+        Key("section", Name("section"), "The section.", required=True),
+        *(key for key in MEMBER if isinstance(key.kind, Name | Word | Flag | Number | Angle)),
+    ),
+    _row,
+)

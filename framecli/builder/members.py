@@ -10,19 +10,19 @@ from framecli.builder.items import Invalid, Item, Values
 from framecli.builder.keys import Key, Named
 from framecli.builder.member_features import apply_features
 from framecli.builder.member_geometry import check_rigid_ends, joining_lines, place_members, via_nodes
-from framecli.builder.member_keys import ANY_FORM
+from framecli.builder.member_keys import ANY_FORM, MEMBER, SHORT_FORM, TABLE
 from framecli.builder.requirements import check_stiffness
 from framecli.builder.segments import first_section, is_prismatic, lay_segments
 from framecli.builder.tables import as_map
-from framecli.deck.tree import Seq
+from framecli.deck.tree import Map, Seq
 from framecli.model.structure import Members
 
 MEMBERS = Key("members", Named("member", ANY_FORM, table=True), "Beams, columns and bars, by name.")
-_FAILED = (-1, -1, -1)
+_PLACING = {"nodes", "offsets", "through"}
 
 
 def read_members(context: Context, item: Item) -> None:
-    item = as_map(context, MEMBERS, item)
+    item = as_map(context, MEMBERS, item, TABLE)
     entries = context.mapping(MEMBERS, item)
     if not entries and "member" in context.names and "shells" not in context.items and context.deck.ok:
         context.error(item, "the deck has no members; list them under `members`, as in `AB: [A, B, section]`")
@@ -33,7 +33,7 @@ def read_members(context: Context, item: Item) -> None:
     members.inextensible[:] = context.inextensible and not context.type.truss and 0 in context.type.local
     for index, values in detailed.items():
         if not context.attempt(values.item, apply_features, context, index, values):
-            members.nodes[index] = members.section[index] = -1
+            members.section[index] = -1
     place_members(context)
     check_rigid_ends(context)
     _read_along(context, {k: values for k, values in detailed.items() if context.geometry.length[k] > 0})
@@ -47,8 +47,10 @@ def _read_along(context: Context, detailed: dict[int, Values]) -> None:
     for index, values in detailed.items():
         if "via" in values:
             via[index] = via_nodes(context, lines, index, values)
-        if not is_prismatic(values) and (
-            laid := context.attempt(values.item, lay_segments, context, index, values)
+        if (
+            context.members.section[index] >= 0
+            and not is_prismatic(values)
+            and (laid := context.attempt(values.item, lay_segments, context, index, values))
         ):
             segments[index] = laid
     context.members = replace(context.members, segments=segments, via=via)
@@ -68,21 +70,40 @@ def _read_rows(context: Context, item: Item, entries: dict[str, Any]) -> tuple[l
             except (KeyError, TypeError, ValueError):
                 pass  # the long way finds out what is wrong
         member = Item(entry, item, name, "member")
-        row, values = context.attempt(member, _read_member, context, member) or (_FAILED, None)
-        if values and (len(values) > 2 or not is_prismatic(values)):
+        row, values = _read_member(context, member)
+        if len(values) > 2 or not is_prismatic(values):
             detailed[len(rows) // 3] = values
         rows += row
     return rows, detailed
 
 
 def _read_member(context: Context, item: Item) -> tuple[tuple[int, int, int], Values]:
-    values = ANY_FORM.read(context, item)
-    if isinstance(values, tuple):
-        start, end, section = values
-        values = Values(item)
-        values.update(nodes=(start, end), section=section)
-    if ("section" in values) == ("segments" in values):
-        raise Invalid(
-            "give `section` or `segments`, not both" if "section" in values else "'section' is missing"
-        )
-    return (*values["nodes"], first_section(context, values)), values
+    """A member with a fault keeps its place if that is known, so that its length and loads are checked."""
+    values = MEMBER.gather(context, item) if isinstance(item.node, Map) else _short_form(context, item)
+    section = context.attempt(item, _section, context, values) if values.ok else None
+    all_keys_known = not isinstance(item.node, Map) or len(values.typed) == len(item.node)
+    placed = all_keys_known and _PLACING.intersection(values.typed) <= values.keys()
+    start, end = values.get("nodes", (-1, -1)) if placed else (-1, -1)
+    return (start, end, -1 if section is None else section), values
+
+
+def _short_form(context: Context, item: Item) -> Values:
+    values = Values(item)
+    if isinstance(item.node, Seq) and len(item.node) == len(SHORT_FORM.kinds):
+        start, end, section = map(context.read, SHORT_FORM.kinds, item.each())
+        if start is not None and end is not None:
+            values["nodes"] = start, end
+        if section is not None:
+            values["section"] = section
+    else:
+        context.read(ANY_FORM, item)
+    values.ok = len(values) == 2
+    return values
+
+
+def _section(context: Context, values: Values) -> int:
+    if "section" in values and "segments" in values:
+        raise Invalid("give `section` or `segments`, not both")
+    if "section" not in values and "segments" not in values:
+        raise Invalid("'section' is missing")
+    return first_section(context, values)

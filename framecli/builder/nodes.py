@@ -7,11 +7,14 @@ import numpy as np
 
 from framecli.builder.context import Context
 from framecli.builder.items import Item, Reported
-from framecli.builder.keys import Key, Named
+from framecli.builder.keys import Fields, Key, Named
 from framecli.builder.lists import Vector
-from framecli.builder.tables import as_map
+from framecli.builder.scalars import Number, Text
+from framecli.builder.tables import Table, as_map, cells_as_list
+from framecli.deck import dimensions as dim
 from framecli.deck import limits
-from framecli.deck.tree import Seq
+from framecli.deck.numbers import plain_number
+from framecli.deck.tree import Map, Seq
 from framecli.deck.yaml_faults import mixes_commas, stray_comma
 from framecli.model.arrays import Floats
 from framecli.model.kinds import MODEL_TYPES
@@ -21,10 +24,26 @@ _POINT = Vector()
 NODES = Key("nodes", Named("node", _POINT, table=True), "Joints, by name: [x, y] or [x, y, z].")
 
 
+def _row(context: Context, row: Item) -> Seq:
+    cells: Any = row.node
+    kind = MODEL_TYPES.get(context.deck.get("type", ""))
+    flat = "z" not in cells or (kind and kind.coordinates == 2 and plain_number(cells["z"].split()[0]) == 0)
+    return cells_as_list(cells, ("x", "y") if flat else ("x", "y", "z"))
+
+
+TABLE = Table(
+    Fields(
+        Key("id", Text(), "The node's name.", ("node", "name", "joint", "label"), required=True),
+        *(Key(axis, Number(dim.LENGTH), "A coordinate.", required=axis != "z") for axis in "xyz"),
+    ),
+    _row,
+)
+
+
 def read_nodes(context: Context, item: Item) -> None:
-    if "type" in context.misspelt or context.deck.get("type", "") is None:
+    if "type" in context.failed or context.deck.get("type", "") is None:
         raise Reported
-    item = as_map(context, NODES, item)
+    item = as_map(context, NODES, item, TABLE)
     points = context.mapping(NODES, item)
     if not points:
         if "node" in context.names:
@@ -44,7 +63,8 @@ def _default_type(context: Context, item: Item, points: dict[str, Any]) -> str:
     if not lists:
         raise context.refuse(item.child(next(iter(points)), "node"), _no_coordinates(points))
     # [0,5, 2] may be two coordinates, so it has no say.
-    counts = Counter(len(point) for point in lists[:200] if not mixes_commas(point))
+    typed = isinstance(context.root.child(item.key).node, Map)
+    counts = Counter(len(point) for point in lists[:50] if not (typed and mixes_commas(point)))
     if not counts:
         raise context.refuse(item, f"{stray_comma(lists[0])}; or put a space after every comma")
     return "plane_frame" if counts.most_common(1)[0][0] == 2 else "space_frame"

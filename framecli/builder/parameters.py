@@ -53,7 +53,7 @@ def read_units(context: Context, item: Item) -> None:
     values = None if item.node in NULLS else context.read(UNITS.kind, item)
     if values:
         context.units, context.numbers.units = Units(**values), UnitSystem(**values)
-    elif item.node not in NULLS or "units" in context.misspelt:
+    elif item.node not in NULLS or "units" in context.failed:
         context.units_known = False
         context.numbers.units = UnitSystem("kN", "m", "C")  # a stand-in, so that suffixes are still checked
 

@@ -78,14 +78,16 @@ class Selection(Kind):
         return tuple(dict.fromkeys(index for part in parts for index in part))
 
     def _matches(self, context: "Context", pattern: str) -> Sequence[int]:
-        if (self.noun, pattern) not in context.patterns:
-            names = context.names[self.noun]
-            context.pattern_tests += len(names)
-            if context.pattern_tests > limits.PATTERN_TESTS or len(pattern) > limits.EXPRESSION_CHARACTERS:
-                raise Invalid(f"the deck's patterns pass the limit of {limits.PATTERN_TESTS:,} comparisons")
+        names, known = context.names[self.noun], context.patterns.get((self.noun, pattern))
+        context.pattern_tests += len(names if known is None else known)
+        if context.pattern_tests > limits.PATTERN_TESTS:
+            raise Invalid(f"the deck's patterns pass the limit of {limits.PATTERN_TESTS:,} comparisons")
+        if len(pattern) > limits.PATTERN_CHARACTERS:
+            raise Invalid(f"the pattern is longer than the limit of {limits.PATTERN_CHARACTERS} characters")
+        if known is None:
             matches = re.compile(fnmatch.translate(pattern)).match
-            context.patterns[self.noun, pattern] = [index for name, index in names.items() if matches(name)]
-        return context.patterns[self.noun, pattern]
+            known = context.patterns[self.noun, pattern] = [k for name, k in names.items() if matches(name)]
+        return known
 
 
 def require_component(context: "Context", index: int, local: bool, names: Sequence[str] = FREEDOMS) -> None:

@@ -13,6 +13,7 @@ from framecli.model.sections.section import Material, Section
 ALIGNED = 1e-9  # a direction cosine below this is rounding
 # The local freedoms that call on each property.
 _CALLED_ON_BY = {"A": [0], "Iz": [1, 5], "Iy": [2, 4], "J": [3]}
+_ARC_GROUPS = ((2, [0, 1, 5]), (2, [2, 3, 4]), (1, [0, 2, 4]), (1, [1, 3, 5]))  # by the axis of curvature
 _SHEAR_AREAS = {"Iz": "Asy", "Iy": "Asz"}
 
 
@@ -40,14 +41,7 @@ def active_freedoms(context: Context) -> Bools:
         active[:, 3:] |= aligned[:, :, kept[3:]].any(axis=2)
     # An arc couples all that is in its plane, and all that is out of it.
     curved = np.abs(context.geometry.curvature) * context.geometry.length[:, None] > ALIGNED
-    for about, group in (
-        (2, [0, 1, 5]),
-        (2, [2, 3, 4]),
-        (1, [0, 2, 4]),
-        (1, [1, 3, 5]),
-        (2, [0, 1, 5]),
-        (2, [2, 3, 4]),
-    ):
+    for about, group in _ARC_GROUPS * 2:
         active[:, group] |= (curved[:, about] & active[:, group].any(axis=1))[:, None]
     return active
 
@@ -55,7 +49,7 @@ def active_freedoms(context: Context) -> Bools:
 def sections_of(context: Context, chosen: Bools) -> dict[int, int]:
     """Every section that the chosen members use, each with one member that does."""
     members = context.members
-    indices = np.flatnonzero(chosen & (context.geometry.length > 0))
+    indices = np.flatnonzero(chosen & (members.section >= 0) & (context.geometry.length > 0))
     sections, first = np.unique(members.section[indices], return_index=True)
     users = dict(zip(sections.tolist(), indices[first].tolist(), strict=True))
     for index, segments in members.segments.items():
@@ -79,14 +73,17 @@ def check_stiffness(context: Context) -> None:
                 missing.setdefault(section.name, (member, []))[1].append(name)
             elif name != "A":
                 _check_beam_section(context, section, member, name)
-    for section_name, (member, names) in missing.items():
-        lacking = list(dict.fromkeys(names))
-        context.lacking.update((section_name, name) for name in lacking)
-        message = f"{listing(lacking)} {'is' if len(lacking) == 1 else 'are'} missing, which {_user(context, member)} needs"
-        hint = " (a bar with `type: truss` needs only A)" if "Iz" in lacking and "A" not in lacking else ""
-        context.error(
-            context.entry("sections", section_name, "section"), f"{message} in a {context.type.name}{hint}"
-        )
+    for name, (member, names) in missing.items():
+        _report_missing(context, name, member, list(dict.fromkeys(names)))
+
+
+def _report_missing(context: Context, section: str, member: int, names: list[str]) -> None:
+    context.lacking.update((section, name) for name in names)
+    message = f"{listing(names)} {'is' if len(names) == 1 else 'are'} missing, "
+    message += f"which {_user(context, member)} needs in a {context.type.name}"
+    if "Iz" in names and "A" not in names and 0 in context.type.local:
+        message += " (a bar with `type: truss` needs only A)"
+    context.error(context.entry("sections", section, "section"), message)
 
 
 def _check_beam_section(context: Context, section: Section, member: int, name: str) -> None:

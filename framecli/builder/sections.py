@@ -1,5 +1,6 @@
 """`sections`."""
 
+import math
 from typing import NamedTuple
 
 from framecli.builder.context import Context
@@ -80,6 +81,15 @@ class SectionTable:
             draft.values.item.key: self.index(declared)
             for declared, draft in enumerate(drafts)
             if draft and "material" in draft.values and materials[draft.values["material"]]
+        }
+
+    def declared(self) -> dict[str, Section]:
+        """By name. Those with no material of their own get one with no name and no modulus."""
+        return {
+            name: self.made[self.by_name[name]]
+            if name in self.by_name
+            else draft.made_of(Material("", math.nan))
+            for name, draft in ((draft.values.item.key, draft) for draft in self._drafts if draft)
         }
 
     def index(self, declared: int, material: int | None = None) -> int:

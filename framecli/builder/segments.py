@@ -12,7 +12,7 @@ def is_prismatic(member: Values) -> bool:
 
 
 def has_taper(member: Values) -> bool:
-    return any(isinstance(part["section"], tuple) for part in _parts(member))
+    return any(isinstance(part.get("section"), tuple) for part in _parts(member))
 
 
 def _parts(member: Values) -> tuple[Values, ...]:
@@ -82,7 +82,7 @@ def _check_taper(context: Context, part: Values, sections: tuple[int, int], has_
         has_power
         and start.shape
         and end.shape
-        and start.shape.kind == end.shape.kind
+        and start.shape.kind == end.shape.kind != "thin_walled"
         and not start.given | end.given
     ):
         context.warn(where, f"`power` has no effect, as the dimensions vary linearly between {names}")

@@ -46,7 +46,7 @@ def read_options(context: Context, item: Item) -> None:
     )
     context.freedoms = tuple(sorted(set(values.get("dofs", context.type.freedoms))))
     context.inextensible = not values.get("axial", True)
-    context.options_known = values.ok and "options" not in context.misspelt
+    context.options_known = values.ok and "options" not in context.failed
     if context.inextensible and context.type.truss:
         context.warn(
             values.at("axial"), f"this applies to beams, so it has no effect in a {context.type.name}"

@@ -7,11 +7,12 @@ import numpy as np
 
 from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Reported, Values
-from framecli.builder.keys import Fields, Key, Named
+from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.lists import Either, ListOf, Row
 from framecli.builder.references import Freedom, Name, components
 from framecli.builder.requirements import ALIGNED
 from framecli.builder.scalars import Angle, Number, Word, text_of
+from framecli.builder.support_table import TABLE
 from framecli.builder.tables import as_map
 from framecli.deck import dimensions as dim
 from framecli.deck.wording import keyword
@@ -22,17 +23,19 @@ from framecli.model.structure import Supports
 _GLOBAL_AXES = np.eye(3)
 
 
-class _Restraint(Word):
+class _Restraint(Kind):
     """A kind of support or one freedom; read as the freedoms that it holds."""
+
+    words = Word(("fixed", "pinned", "roller", "free", *FREEDOMS))
 
     def read(self, context: Context, item: Item) -> tuple[int, ...]:
         if keyword(text_of(item, "fixed, pinned, roller or a freedom")) in (*FREEDOMS, *FORCES):
             return (Freedom().read(context, item),)
         held = {"fixed": range(6), "pinned": range(3), "roller": [context.type.up], "free": []}
-        return tuple(k for k in held[super().read(context, item)] if k in context.type.freedoms)
+        return tuple(k for k in held[self.words.read(context, item)] if k in context.type.freedoms)
 
 
-_FIX = ListOf(_Restraint(("fixed", "pinned", "roller", "free", *FREEDOMS)), may_be_empty=True)
+_FIX = ListOf(_Restraint(), may_be_empty=True)
 _DIRECTION = Row((Number(dim.LENGTH),) * 3, "a direction, [x, y, z]")
 _AXES = Fields(
     Key("x", _DIRECTION, "The support's x axis.", required=True),
@@ -63,7 +66,7 @@ class _Support(NamedTuple):
 
 
 def read_supports(context: Context, item: Item) -> None:
-    item = as_map(context, SUPPORTS, item)
+    item = as_map(context, SUPPORTS, item, TABLE)
     entries = context.entries(SUPPORTS, item)
     read = [context.attempt(entry, _support, context, entry) for entry in entries]
     rows = [row for row in read if row and (any(row.fixed) or any(row.springs))]

@@ -1,9 +1,197 @@
 """Tables in place of `nodes`, `members` and `supports`, turned into the maps that they stand for."""
 
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import PurePath
+
 from framecli.builder.context import Context
-from framecli.builder.items import Item
-from framecli.builder.keys import Key
+from framecli.builder.items import NULLS, Invalid, Item, Reported
+from framecli.builder.keys import Fields, Key
+from framecli.builder.scalars import Angle, Number
+from framecli.deck import limits
+from framecli.deck.decimals import Decimals
+from framecli.deck.decoding import decode
+from framecli.deck.numbers import plain_number
+from framecli.deck.tables import text_rows
+from framecli.deck.tree import Map, Node, Seq, TextBlock, location
+from framecli.deck.units import NumberError
+from framecli.deck.wording import keyword, quoted
+from framecli.errors import DeckError, listing
+
+_HEADING = re.compile(r"(.*?)\s*(?:[\[(]\s*(.*?)\s*[\])])?", re.DOTALL)
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 
-def as_map(context: Context, block: Key, item: Item) -> Item:
-    return item
+@dataclass(frozen=True)
+class Table:
+    """`columns` starts with the one that names each row. `entry` turns the rest of a row, a map of its
+    filled cells, into what the deck would hold under that name."""
+
+    columns: Fields
+    entry: Callable[[Context, Item], Node]
+
+    def score(self, cells: list[str]) -> int:
+        return len(
+            {self.columns.find(_split_heading(cell)[0]) for cell in cells[: limits.TABLE_COLUMNS]} - {None}
+        )
+
+
+@dataclass(frozen=True)
+class _Column:
+    index: int
+    key: Key
+    unit: str
+
+    @property
+    def numeric(self) -> bool:
+        return isinstance(self.key.kind, Number | Angle)
+
+
+def as_map(context: Context, block: Key, item: Item, table: Table) -> Item:
+    """The block as a map, however it was written. A table that fails counts as a block that failed."""
+    if not isinstance(item.node, str) or item.node in NULLS:
+        return item
+    entries = context.attempt(item, _read_table, context, block, item, table)
+    if entries is None:
+        context.failed.add(block.name)
+    context.items[block.name] = Item(entries, item.above, item.key)
+    return context.items[block.name]
+
+
+def _read_table(context: Context, block: Key, item: Item, table: Table) -> Map:
+    try:
+        rows = _rows(context, item, block.name, table)
+    except DeckError as error:
+        for problem in error.problems:
+            context.error(item, problem.message, problem.location)
+        raise Reported from None
+    if not rows or table.score(_texts(rows[0])) == 0:
+        names = " ".join(key.name for key in table.columns if key.required)
+        context.error(
+            item, f"the table needs a header row, such as `{names}`", rows[0].where() if rows else None
+        )
+        raise Reported
+    columns = _columns(context, item, rows[0], table)
+    numeric = [column.index for column in columns if column.numeric]
+    decimals = Decimals(cells[k] for cells in map(_texts, rows[1:]) for k in numeric if k < len(cells))
+    unnamed = [k for k, heading in enumerate(rows[0]) if not heading]
+    entries, sound = Map(rows[0].file, rows[0].mark), True
+    for row in rows[1:]:
+        try:
+            _check_width(row, len(rows[0]), unnamed)
+            _add_entry(context, block, entries, _cells(row, columns, decimals), table)
+        except _BadRow as fault:
+            context.error(item, *fault.args)
+            sound = False
+    if not sound:
+        raise Reported
+    return entries
+
+
+def _texts(row: Seq) -> list[str]:
+    return row  # type: ignore[return-value]
+
+
+def _rows(context: Context, item: Item, block: str, table: Table) -> list[Seq]:
+    text = item.node
+    assert isinstance(text, str)
+    if isinstance(text, TextBlock):
+        return text_rows(text, context.file, table.score, text.line, text.indent)
+    if "\n" in text:
+        return text_rows(text, context.file, table.score, item.where.line)
+    suffix = PurePath(text).suffix.lower()
+    if suffix in (".xls", ".ods", ".numbers"):
+        raise Invalid(f"{suffix} files are not supported; save the sheet as .xlsx or CSV")
+    try:
+        data = context.files.read(text)
+    except DeckError as error:
+        hint = f"; a table written in the deck starts with `{block}: |`" if " " in text else ""
+        raise Invalid(f"{quoted(text)}: {error.problems[0].message}{hint}") from None
+    file = str(PurePath(context.file).parent / text)
+    if suffix in (".xlsx", ".xlsm"):
+        from framecli.deck.workbook import workbook_rows
+
+        return workbook_rows(data, file, block, table.score)
+    return text_rows(decode(data, file), file, table.score)
+
+
+def _split_heading(cell: str) -> tuple[str, str]:
+    """A column's name, and the unit after it in brackets."""
+    found = _HEADING.fullmatch(cell[:200])
+    return (found[1], (found[2] or "").strip("-")) if found else (cell, "")
+
+
+def _columns(context: Context, item: Item, header: Seq, table: Table) -> list[_Column]:
+    columns: dict[str, _Column] = {}
+    errors = len(context.errors)
+    for index, cell in enumerate(_texts(header)):
+        name, unit = _split_heading(cell)
+        key = table.columns.find(name)
+        if key and key.name in columns:
+            context.error(item, f"there are two columns for {quoted(key.name)}", header.where(index))
+        elif key:
+            columns[key.name] = _Column(index, key, unit)
+        elif cell and keyword(name) not in _REMARKS:
+            context.error(item, table.columns.unknown(name, "column"), header.where(index))
+    missing = [quoted(key.name) for key in table.columns if key.required and key.name not in columns]
+    if missing and len(context.errors) == errors:
+        context.error(item, f"the header has no column for {listing(missing)}", header.where())
+    if len(context.errors) > errors:
+        raise Reported
+    return list(columns.values())
+
+
+class _BadRow(Exception):
+    """Raised with a message and a location."""
+
+
+def _check_width(row: Seq, width: int, unnamed: list[int]) -> None:
+    for index in (*unnamed, *range(width, len(row))):
+        if index < len(row) and row[index]:
+            raise _BadRow(
+                f"{quoted(_texts(row)[index])} is under no column; a cell that holds a decimal comma, "
+                "a space or the separator needs quotes",
+                row.where(index),
+            )
+
+
+def _cells(row: Seq, columns: list[_Column], decimals: Decimals) -> Map:
+    cells = Map(row.file, row.mark)
+    for column in columns:
+        index, key = column.index, column.key
+        if index < len(row) and (text := _texts(row)[index]):
+            try:
+                text = _number(decimals.plain(text), column.unit) if column.numeric else str(text)
+            except NumberError as error:
+                raise _BadRow(str(error), row.where(index)) from None
+            cells.add(key.name, text, row.marks[index], row.marks[index])
+        elif key.required:
+            raise _BadRow(
+                f"this row has no {quoted(key.name)}", row.where(index if index < len(row) else None)
+            )
+    return cells
+
+
+def _number(text: str, unit: str) -> str:
+    if not unit:
+        return str(text)
+    return f"({text}) {unit}" if plain_number(text) is None else f"{text} {unit}"
+
+
+def _add_entry(context: Context, block: Key, entries: Map, cells: Map, table: Table) -> None:
+    naming = table.columns.keys[0].name
+    name, at = str(cells.pop(naming)), cells.marks.pop(naming)[0]
+    if name in entries:
+        first = entries.where_key(name).line
+        raise _BadRow(f"{quoted(name)} is repeated; it is first on line {first}", location(cells.file, at))
+    cells.mark = at
+    entries.add(name, cells, at, at)
+    entries[name] = table.entry(context, Item(cells, Item(entries), name, block.named.noun))
+
+
+def cells_as_list(cells: Map, names: tuple[str, ...]) -> Seq:
+    row = Seq(cells.file, cells.mark)
+    for name in names:
+        row.add(cells[name], cells.marks[name][1])
+    return row

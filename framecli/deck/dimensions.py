@@ -15,7 +15,7 @@ class Dimension(NamedTuple):
         return Dimension(*(round(a + b * power, 9) for a, b in zip(self, other, strict=True)))
 
     def fits(self, wanted: "Dimension") -> bool:
-        """Radians are a ratio and may be left out, except that rad/s is not Hz and a ratio is not `30 deg`."""
+        """Radians may be left out, except that rad/s is not Hz and `30 deg` is not a plain number."""
         return self == wanted if wanted in (NUMBER, FREQUENCY, ROTATION) else self[:4] == wanted[:4]
 
     def describe(self) -> str:

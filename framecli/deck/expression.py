@@ -47,9 +47,9 @@ class Expression:
 
     def _move_to(self, at: int) -> None:
         found = _TOKEN.match(self.text, at)
-        assert found and found.lastgroup
+        assert found is not None  # the pattern matches anywhere
         self._at, self._end = at, found.end()
-        self._kind, self._token = found.lastgroup, found[found.lastgroup]
+        self._kind, self._token = found.lastgroup, found[found.lastindex or 0]
 
     def _take(self) -> str:
         token = self._token

@@ -2,15 +2,18 @@
 
 FILE_BYTES = 200_000_000
 NESTING = 50
-VALUES = 30_000_000
+VALUES = 30_000_000  # counted by the signs that separate them
 ALIASED_VALUES = 5_000_000  # what aliases and merges may add to a deck when written out
 EXPRESSION_CHARACTERS = 5_000
 EXPRESSION_NESTING = 50
-EXPRESSION_TOTAL_CHARACTERS = 20_000_000  # over all the different expressions of a deck
+LONG_EXPRESSION = 100  # characters
+EXPRESSION_TOTAL_CHARACTERS = 2_000_000  # over all the different long expressions of a deck
 LARGEST_NUMBER = 1e50
 TABLE_ROWS = 2_000_000
 TABLE_COLUMNS = 200
+TABLE_TITLE_ROWS = 50  # above the header
 CASES = 10_000  # load cases, combinations and envelopes together
 LOADS = 20_000_000  # after lists and patterns are expanded
-PATTERN_TESTS = 50_000_000  # different patterns times the names that each is tried on
+PATTERN_CHARACTERS = 200
+PATTERN_TESTS = 50_000_000  # names that patterns are tried on, and names that they stand for
 ERRORS = 50

@@ -87,10 +87,10 @@ class Evaluator:
     def _count(self, characters: int) -> None:
         if characters > limits.EXPRESSION_CHARACTERS:
             raise NumberError(f"it is longer than the limit of {limits.EXPRESSION_CHARACTERS:,} characters")
-        self._characters += characters
+        self._characters += characters if characters > limits.LONG_EXPRESSION else 0
         if self._characters > limits.EXPRESSION_TOTAL_CHARACTERS:
             limit = limits.EXPRESSION_TOTAL_CHARACTERS
-            raise NumberError(f"the deck's expressions pass the limit of {limit:,} characters in all")
+            raise NumberError(f"the deck's long expressions pass the limit of {limit:,} characters in all")
 
 
 def mismatch(text: str, quantity: Quantity, wanted: Dimension) -> str | None:

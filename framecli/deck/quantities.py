@@ -5,7 +5,6 @@ dimension: `p*4` may be a pressure times 4 m. A quantity therefore says how sure
 """
 
 import math
-from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -58,10 +57,8 @@ def _require_plain(quantity: Quantity, role: str) -> None:
         raise NumberError(f"{role} must be a plain number, not {quantity.dimension.describe()}")
 
 
-_OF_PLAIN_NUMBERS: dict[str, Callable[[float], float]] = {
-    name: getattr(math, name)
-    for name in ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "log10", "degrees", "radians"]
-}
+_TRIGONOMETRY = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "degrees", "radians")
+_OF_PLAIN_NUMBERS = {name: getattr(math, name) for name in (*_TRIGONOMETRY, "exp", "log", "log10")}
 FUNCTIONS = ("sqrt", "abs", "min", "max", "hypot", "atan2", *_OF_PLAIN_NUMBERS)
 
 

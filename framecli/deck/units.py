@@ -31,8 +31,10 @@ _SIZES: dict[Dimension, dict[str, float]] = {
         **dict.fromkeys(("lbf", "lb", "lbs"), _POUND),
         **dict.fromkeys(("kip", "kips"), 1e3 * _POUND),
     },
-    dim.LENGTH: {"m": 1, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "km": 1e3}
-    | {"in": _INCH, "inch": _INCH, "ft": _FOOT, "yd": 3 * _FOOT},
+    dim.LENGTH: {
+        **{"m": 1, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "km": 1e3},
+        **{"in": _INCH, "inch": _INCH, "ft": _FOOT, "yd": 3 * _FOOT},
+    },
     dim.STRESS: {
         **{"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar": 1e5},
         **{"psi": _POUND / _INCH**2, "ksi": 1e3 * _POUND / _INCH**2},
@@ -44,7 +46,7 @@ _SIZES: dict[Dimension, dict[str, float]] = {
     dim.MASS: {"kg": 1, "t": 1e3, "tonne": 1e3, "lbm": _POUND_MASS, "slug": _POUND / _FOOT},
     dim.TIME: {"s": 1, "sec": 1, "ms": 1e-3},
     dim.FREQUENCY: {"Hz": 1},
-    dim.TEMPERATURE: dict.fromkeys(("C", "°C", "degC", "K"), 1) | dict.fromkeys(("F", "°F", "degF"), 5 / 9),
+    dim.TEMPERATURE: dict.fromkeys(("C", "°C", "degC", "K"), 1.0) | dict.fromkeys(("F", "°F", "degF"), 5 / 9),
     dim.ROTATION: {"rad": 1, "mrad": 1e-3} | dict.fromkeys(("deg", "°", "degrees"), math.pi / 180),
 }
 UNITS = {name: Unit(size, dimension) for dimension, sizes in _SIZES.items() for name, size in sizes.items()}

@@ -26,6 +26,8 @@ _INDENT = re.compile(r"(?: *\n)*( *)")
 
 
 def parse(text: str, name: str) -> Node:
+    if len(text) > limits.VALUES and sum(map(text.count, (",", ":", "[", "{", "- ", "\n"))) > limits.VALUES:
+        raise DeckError(f"the deck holds more than the limit of {limits.VALUES:,} values", Location(name))
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON may be indented with tabs
@@ -61,7 +63,7 @@ class _Composer:
         in_list = True
         stack: list[tuple[Any, str | None, int, str | None]] = []
         node: Any
-        for _ in range(limits.VALUES):
+        while True:
             event = next_event()
             kind = type(event)
             if kind is ScalarEvent:
@@ -104,7 +106,6 @@ class _Composer:
                     parent[key] = node
                     parent.marks[key] = (key_at, at)
                 key = None
-        raise DeckError(f"the deck holds more than the limit of {limits.VALUES:,} values", Location(file))
 
     def with_problems(self, root: Node) -> Node:
         if not isinstance(root, Map):
@@ -127,7 +128,7 @@ class _Composer:
             node.line = event.start_mark.line + 2
             indent = _INDENT.match(self.text, self.text.find("\n", event.start_mark.index) + 1)
             node.indent = len(indent[1]) if indent else 0
-        elif event.style == '"' and not node.isascii():
+        elif node and event.style == '"' and not node.isascii():
             # JSON writes a character beyond U+FFFF as two escapes, which the Python parser leaves apart.
             node = node.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         if event.anchor:

@@ -102,7 +102,9 @@ def read_load_cases(context: Context, item: Item) -> None:
     count = 0
     for index, case in enumerate(cases):
         for load in () if case.node in NULLS else case.each():
-            entry, kinds = context.read(_LOAD, load) or (None, ())
+            if (read := context.read(_LOAD, load)) is None:
+                continue
+            entry, kinds = read
             for kind in kinds:
                 entry.case = index
                 entries[kind].append(entry)
@@ -111,6 +113,6 @@ def read_load_cases(context: Context, item: Item) -> None:
                 raise context.refuse(
                     load, f"with patterns expanded, the loads pass the limit of {limits.LOADS:,}"
                 )
-    parts = {kind.field: kind.collect(context, entries[kind]) for kind in KINDS if entries[kind]}
+    parts = {kind.attribute: kind.collect(context, entries[kind]) for kind in KINDS if entries[kind]}
     parts.setdefault("self_weight", np.zeros(len(cases)))
     context.loads = Loads(tuple(case.key for case in cases), **parts)

@@ -26,7 +26,7 @@ def _no_check(context: Context, values: Values) -> None:
 
 @dataclass(frozen=True, eq=False)
 class LoadKind:
-    field: str  # of `Loads`, which `collect` makes from all the entries of this kind
+    attribute: str  # of `Loads`, which `collect` makes from all the entries of this kind
     target: str | None  # the key that says what is loaded, which is also a noun of `Context.names`
     effects: tuple[Key, ...]  # an entry with any of these is of this kind
     collect: Callable[[Context, list[Entry]], Any]

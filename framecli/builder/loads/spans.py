@@ -21,19 +21,13 @@ def _collect(context: Context, entries: list[Entry]) -> SpanLoads:
     rows = Expansion(entries)
     start = positions(context, rows, "from", Distance())
     end = positions(context, rows, "to", Distance(fraction=1.0))
-    # A load over no length is nothing, as when a parameter sweeps it off the member.
-    for row, entry in rows.faults(start > end * (1 + 1e-12)):
+    for row, entry in rows.faults(start >= end):
         member = quoted(context.members.names[rows.target[row]])
-        context.error(
-            entry.at("from"), f"on member {member}, `from` ({start[row]:g}) is beyond `to` ({end[row]:g})"
-        )
-    for row, entry in rows.faults((start >= end) & (start <= end * (1 + 1e-12))):
-        member = quoted(context.members.names[rows.target[row]])
-        context.warn(entry.item, f"on member {member} this load covers no length, so it has no effect")
+        message = f"`from` ({start[row]:g}) must come before `to` ({end[row]:g}) on member {member}"
+        context.error(entry.at("from" if "from" in entry else "to"), message)
     values, axes = rows.pairs(SPAN_LOADS), axes_codes(rows)
     check_directions(context, rows, values, axes)
-    loads = SpanLoads(rows.case, rows.target, start, end, values, axes)
-    return loads if (start < end).all() else loads.take(start < end)
+    return SpanLoads(rows.case, rows.target, start, end, values, axes)
 
 
 SPANS = LoadKind(
@@ -53,5 +47,6 @@ SPANS = LoadKind(
         AXES,
     ),
     check=_check,
-    advice=dict.fromkeys(("w", "q", "qx", "qy", "qz", "udl"), "a load per length is wx, wy or wz"),
+    advice=dict.fromkeys(("w", "q", "qx", "qy", "qz", "udl"), "a load per length is wx, wy or wz")
+    | {"self_weight": "{self_weight: 1} is an entry of its own, and acts on every member"},
 )

@@ -29,7 +29,7 @@ def _check(context: Context, values: Values) -> None:
 def _collect(context: Context, entries: list[Entry]) -> StrainLoads:
     rows = Expansion(entries)
     values = rows.pairs(tuple(_MOVES))
-    given = values.any(axis=1)
+    given = (values[:, 0] != 0) | (values[:, 1] != 0)
     if context.drops_freedoms:
         active = active_freedoms(context)[rows.target]
         placed = context.geometry.length[rows.target] > 0

@@ -1,0 +1,61 @@
+"""The columns of a table of supports."""
+
+from typing import Any
+
+from framecli.builder.context import Context
+from framecli.builder.items import Item
+from framecli.builder.keys import Fields, Key
+from framecli.builder.scalars import FLAGS, Angle, Flag, Number, Text
+from framecli.builder.tables import Table
+from framecli.deck.numbers import plain_number
+from framecli.deck.tree import Map, Seq
+from framecli.deck.wording import keyword, quoted
+from framecli.model.kinds import FREEDOMS
+
+_HELD = (
+    FLAGS | dict.fromkeys(("x", "y", "fixed", "fix", "✓", "✔"), True) | dict.fromkeys(("n", "free"), False)
+)
+
+
+def _row(context: Context, row: Item) -> Map:
+    cells: Any = row.node
+    support, fix, springs = (
+        Map(cells.file, cells.mark),
+        Seq(cells.file, cells.mark),
+        Map(cells.file, cells.mark),
+    )
+    for name, text in cells.items():
+        marks = cells.marks[name]
+        if name == "angle":
+            support.add(name, text, *marks)
+        elif name in FREEDOMS:
+            if _is_held(context, row.child(name), text):
+                fix.add(name, marks[1])
+        elif plain_number(text.split()[0]) != 0:
+            springs.add(name.removeprefix("spring_"), text, *marks)
+    support.add("fix", fix, cells.mark, cells.mark)
+    support.add("springs", springs, cells.mark, cells.mark)
+    return support
+
+
+def _is_held(context: Context, cell: Item, text: str) -> bool:
+    number = plain_number(text.replace(",", ".")) if len(text) != len("1,000") else None
+    held = number == 1 if number in (0, 1) else _HELD.get(keyword(text))
+    if held is None:
+        context.error(
+            cell,
+            f"expected 1 (held) or 0 (free), but found {quoted(text)}; "
+            f"a stiffness goes in a column `spring_{cell.key}`",
+        )
+    return bool(held)
+
+
+TABLE = Table(
+    Fields(
+        Key("node", Text(), "The supported node.", ("id", "name", "joint", "support"), required=True),
+        *(Key(name, Flag(), "1 where the freedom is held.") for name in FREEDOMS),
+        *(Key(f"spring_{name}", Number(), "A spring's stiffness.") for name in FREEDOMS),
+        Key("angle", Angle(), "Degrees by which the support's axes are turned about z."),
+    ),
+    _row,
+)
