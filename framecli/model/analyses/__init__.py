@@ -1,0 +1,1 @@
+"""What each kind of analysis is asked, and what it answers."""
