@@ -35,11 +35,11 @@ def solve(
     stations: int | None = None,
 ) -> Results:
     """Solve a model or a deck file: all of it, or the cases, combinations, envelopes and analyses named."""
-    from framecli.analyses import run  # reading a deck does not need the solver
+    from framecli.analyses.run import solve as solve_model  # reading a deck does not need the solver
 
     model = deck if isinstance(deck, Model) else load(deck)
     names = [cases] if isinstance(cases, str) else cases
-    return run.solve(model, cases=names, solver=solver, stations=stations)
+    return solve_model(model, cases=names, solver=solver, stations=stations)
 
 
 def render(results: Results, format: str = "text", *, summary: bool = False) -> Rendered:

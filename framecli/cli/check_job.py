@@ -67,7 +67,7 @@ class CheckJob(Job):
         lines += [problem.message for problem in failures]
         if lines:
             return Outcome(CHECK_FAILED, lines=tuple(lines), warnings=results.warnings)
-        remark = counted(compared, "value") + "; results recorded" * self.update
+        remark = "; ".join([counted(compared, "value")] * bool(compared) + ["results recorded"] * self.update)
         return Outcome(0, record(results) if self.update else None, (remark,), results.warnings)
 
     def _compare_recorded(self, results: "Results") -> "Comparison | None":

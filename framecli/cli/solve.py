@@ -35,6 +35,8 @@ class SolveJob(Job):
 
         model = self.build(self.source.read())
         view = View.matching(model, self.summary, self.nodes, self.members, self.tables)
+        if view.tables == {"stations"} and not (self.stations or model.options.stations):
+            raise FramecliError("--table stations needs --stations N")
         cases = list(split_names(self.cases, {*model.loads.names, *model.loads.envelopes, *model.analyses}))
         results = api.solve(model, cases=cases or None, solver=self.solver, stations=self.stations)
         failures = self.check_failures(results)

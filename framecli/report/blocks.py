@@ -1,7 +1,7 @@
 """What a report is made of, whatever its format. Text here is raw: each renderer escapes it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self, TypeAlias
 
 import numpy as np
@@ -38,6 +38,9 @@ class Labels:
     def __len__(self) -> int:
         return len(self.index)
 
+    def take(self, rows: Ints) -> Self:
+        return replace(self, index=self.index[rows])
+
     def cells(self) -> list[str]:
         return [self.texts[k] for k in self.index.tolist()]
 
@@ -59,6 +62,10 @@ class Numbers:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def take(self, rows: Ints) -> Self:
+        present = None if self.present is None else self.present[rows]
+        return replace(self, values=self.values[rows], present=present)
 
 
 Column: TypeAlias = Labels | Numbers

@@ -39,7 +39,8 @@ def _resultants(sheet: Sheet, checks: Checks) -> Grid:
         sheet.numbers(name, quantity, np.array([checks.applied[name], checks.reacted[name]]))
         for name, quantity in quantities.items()
     ]
-    title = "Equilibrium (resultants about the origin)"
+    beds = "; the soil reacts too" if sheet.model.members.foundation.any() else ""
+    title = f"Equilibrium (resultants about the origin{beds})"
     return Grid((*sheet.path, "checks"), title, [Labels.of("", ["applied", "reacted"]), *numbers])
 
 

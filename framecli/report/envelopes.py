@@ -56,19 +56,23 @@ def _grids(sheet: Sheet, key: str, envelope: Envelope) -> Iterator[Grid]:
         for name in group:
             places: list[Path] = [(end, name) for end in ends] or [(name,)]
             paths = [[(name, bound)] if along else places for bound in BOUNDS]
-            numbers = sheet.numbers(name, quantities[name], _interleaved(values, paths))
+            present = None if table.present is None else _interleaved(values, paths, "present")
+            numbers = sheet.numbers(name, quantities[name], _interleaved(values, paths), present)
             columns.append(numbers)
             if along:
                 positions = _interleaved(values, [[(name, f"{bound}_at")] for bound in BOUNDS])
-                columns.append(sheet.numbers("at", "position", positions))
-            columns.append(_case_labels(envelope.cases, _interleaved(cases, paths), numbers))
+                columns.append(sheet.numbers("at", "position", positions, present))
+            if np.nan_to_num(numbers.values).any():
+                columns.append(_case_labels(envelope.cases, _interleaved(cases, paths), numbers))
         yield sheet.grid(key, columns, subject)
 
 
-def _interleaved(tables: Sequence[Table], paths: Sequence[Sequence[Path]]) -> NDArray[Any]:
-    """Row by row and path by path, the first table's value and then the second's."""
+def _interleaved(
+    tables: Sequence[Table], paths: Sequence[Sequence[Path]], part: str = "values"
+) -> NDArray[Any]:
+    """Row by row and path by path, the first table's entry and then the second's."""
     picked = [
-        table.values[:, [table.columns.index(path) for path in wanted]]
+        getattr(table, part)[:, [table.columns.index(path) for path in wanted]]
         for table, wanted in zip(tables, paths, strict=True)
     ]
     return np.stack(picked, axis=-1).ravel()
@@ -80,4 +84,6 @@ def _case_labels(cases: Sequence[str], names: NDArray[Any], numbers: Numbers) ->
     index = np.array([position.get(name, len(cases)) for name in names.tolist()], np.int64)
     idle = ~np.nan_to_num(numbers.values).reshape(-1, 2).any(axis=1)
     index[np.repeat(idle, 2)] = len(cases)
+    if numbers.present is not None:
+        index[~numbers.present] = len(cases)
     return Labels("case", [*cases, ""], index)

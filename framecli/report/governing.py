@@ -81,13 +81,22 @@ def governing_document(peaks: Sequence[Peak]) -> dict[str, Any]:
 def governing_grids(sheet: Sheet, peaks: Sequence[Peak]) -> Iterator[Grid]:
     if not peaks:
         return
+    # A component that is zero everywhere has no place or case worth naming.
+    values = np.array([sheet.scales.cleaned(np.array(peak.value), peak.quantity) for peak in peaks])
+    idle = np.repeat(~values.reshape(-1, 2).any(axis=1), 2)
+    peaks = [
+        p._replace(row="", at=None, case=None) if zero else p for p, zero in zip(peaks, idle, strict=True)
+    ]
     highs = peaks[::2]
     units = [unit_of(peak.quantity, sheet.model) for peak in highs]
     names = [f"{p.component} [{unit}]" if unit else p.component for p, unit in zip(highs, units, strict=True)]
     columns: list[Column] = [Labels.of("table", [peak.table for peak in highs]), Labels.of("", names)]
-    for bound, side in zip(BOUNDS, (highs, peaks[1::2]), strict=True):
-        values = np.array([sheet.scales.cleaned(np.array(peak.value), peak.quantity) for peak in side])
-        columns += [Numbers(bound, "", values, mixed=True), Labels.of("where", [_place(p) for p in side])]
+    for k, bound in enumerate(BOUNDS):
+        side = peaks[k::2]
+        columns += [
+            Numbers(bound, "", values[k::2], mixed=True),
+            Labels.of("where", [_place(p) for p in side]),
+        ]
         if any(peak.case for peak in side):
             columns.append(Labels.of("case", [peak.case or "" for peak in side]))
     yield Grid((*sheet.path, "governing"), "Governing values", columns)

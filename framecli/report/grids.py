@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Bools, Floats
 from framecli.model.kinds import DEFLECTIONS, SECTION_FORCES
 from framecli.model.model import Model
 from framecli.model.results import Table
@@ -39,7 +39,7 @@ class Sheet:
 
     def grid(self, key: str, columns: Sequence[Column], subject: str = "values") -> Grid:
         title = TABLES[key].title.format(subject) if key in TABLES else key.replace("_", " ").capitalize()
-        return Grid((*self.path, key), title, columns)
+        return Grid((*self.path, key), title, _without_blanks(columns))
 
 
 def table_grids(sheet: Sheet, tables: Mapping[str, Any]) -> Iterator[Grid]:
@@ -99,19 +99,24 @@ def extreme_components(table: Table) -> dict[str, str]:
 def _plain_grid(sheet: Sheet, key: str, table: Table) -> Grid:
     ends, components = end_columns(table)
     labels = row_labels(key, table.rows, *([("end", ends)] if ends else []))
-    present = {name: _present(table, columns) for name, columns in components.items()}
-    keep: Ints = np.flatnonzero(np.any(list(present.values()), axis=0))
     numbers = [
-        sheet.numbers(name, table.quantities[at[0]], table.values[:, at].ravel()[keep], present[name][keep])
+        sheet.numbers(name, table.quantities[at[0]], table.values[:, at].ravel(), _present(table, at))
         for name, at in components.items()
     ]
-    return sheet.grid(key, [*(Labels(c.header, c.texts, c.index[keep]) for c in labels), *numbers])
+    return sheet.grid(key, [*labels, *numbers])
 
 
-def _present(table: Table, columns: list[int]) -> Bools:
-    if table.present is None:
-        return np.ones(len(table.rows) * len(columns), bool)
-    return table.present[:, columns].ravel()
+def _present(table: Table, columns: list[int]) -> Bools | None:
+    return None if table.present is None else table.present[:, columns].ravel()
+
+
+def _without_blanks(columns: Sequence[Column]) -> Sequence[Column]:
+    """Leave out each row and each column of numbers in which nothing is present."""
+    masks = [column.present for column in columns if isinstance(column, Numbers)]
+    if any(mask is None for mask in masks):
+        return columns
+    rows = np.flatnonzero(np.any(np.array(masks), axis=0))
+    return [c.take(rows) for c in columns if isinstance(c, Labels) or np.any(np.array(c.present))]
 
 
 def _extreme_grids(sheet: Sheet, key: str, table: Table) -> Iterator[Grid]:

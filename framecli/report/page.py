@@ -57,6 +57,7 @@ def _opening(results: Results) -> Iterator[Block]:
     yield Note(model_counts(model), "Model")
     yield Note(f"{counted(results.unknowns, 'unknown')}; {statics}; framecli {VERSION}", "Solution")
     yield Note(units if model.type.truss else f"{units}; rotations in radians", "Units")
+    yield Note(_axes(model), "Axes")
     yield Note(_signs(model), "Signs")
     if failed := failed_checks(results):
         yield Note(f"FAILED in {listing(failed)}: do not use these results", "Checks")
@@ -72,15 +73,19 @@ def _statics(degree: int | None) -> str:
     return f"statically indeterminate to degree {degree:,}" if degree else "statically determinate"
 
 
+def _axes(model: Model) -> str:
+    turning = "" if model.type.truss else ", anticlockwise positive"
+    axes = f"x right, y up{turning}" if model.type.plane else "right-handed, z up"
+    return f"{axes}; local x and positions (at) run from end i to end j"
+
+
 def _signs(model: Model) -> str:
-    axes = "x right, y up" if model.type.plane else "right-handed axes, z up"
     if model.type.truss:
-        return f"{axes}; local x and positions run from end i to end j; N > 0 is tension"
-    turning = ", anticlockwise positive" if model.type.plane else ""
-    bending = "Mz > 0 compresses the local +y side (sagging)"
+        return "N > 0 is tension, and equals fx at end j"
     if model.type.coordinates == 3:
-        bending += ", My > 0 the +z side"
-    return f"{axes}{turning}; local x and positions run from end i to end j; N > 0 is tension; {bending}"
+        return "N > 0 is tension; Mz > 0 compresses local +y (sagging), My > 0 local +z; V = dM/dx"
+    first = "N > 0 is tension" if model.type.plane else "T > 0 is right-handed about local x"
+    return f"{first}; Mz > 0 compresses local +y (sagging); Vy = dMz/dx"
 
 
 def _case_title(model: Model, name: str) -> str:

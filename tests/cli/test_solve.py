@@ -34,6 +34,7 @@ def test_standard_input(run, deck):
         (["--node", "b"], "did you mean 'B'"),
         (["--member", "X*"], "matches no member"),
         (["--table", "reaction"], "did you mean 'reactions'"),
+        (["--table", "stations"], "--stations N"),
         (["--stations", "1"], "--stations"),
         (["-o", "out.docx"], "--format"),
         (["-o", "beam.yaml/out.txt"], "cannot write"),

@@ -82,7 +82,10 @@ def test_a_summary_gives_governing_values_in_text_and_json():
 def test_only_hinged_ends_are_listed():
     deck = TWO_SPANS.replace("[A, B, s]", "{nodes: [A, B], section: s, releases: {j: [rz]}}")
     _, rows = table(report(deck), "Load case left", "Member ends at hinges")
-    assert rows == [["AB", "j", 0, 0, pytest.approx(10 * 8**3 / 24e4, 1e-5)]]
+    turn = pytest.approx(10 * 8**3 / 24e4, 1e-5)
+    assert rows == [["AB", "j", 0, 0, turn]]
+    _, rows = table(report(deck), "Envelope design", "Member ends at hinges")
+    assert rows == [["AB", "j", "max", 0, 0, turn, "left"], ["AB", "j", "min", 0, 0, 0, "right"]]
 
 
 def test_names_are_escaped_and_aligned():
