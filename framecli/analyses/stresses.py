@@ -70,7 +70,7 @@ def stress_extremes(model: Model, curves: Curves, noise: Floats) -> tuple[Ints, 
     slot, at = owner[piece] * cases + case, (1 - t) * curves.start[piece] + t * curves.end[piece]
     top, top_at = _first_peak(slot, at, greatest, tolerance.ravel())
     bottom, bottom_at = _first_peak(slot, at, -least, tolerance.ravel())
-    return members, np.stack([top, top_at, -bottom, bottom_at]).reshape(4, -1, cases).swapaxes(0, 1)
+    return members, np.stack([top, top_at, 0.0 - bottom, bottom_at]).reshape(4, -1, cases).swapaxes(0, 1)
 
 
 def _flexible(model: Model, curves: Curves) -> Bools:
@@ -100,6 +100,7 @@ def _batches(model: Model, curves: Curves, pieces: Ints) -> Iterator[_Batch]:
     order = np.lexsort(segments[:3])
     changes = np.flatnonzero(np.diff(segments[:3, order]).any(axis=0)) + 1
     biaxial, points = len(model.type.local) == 6, lobatto(SMOOTH_POINTS).points[:, None]
+    reported = np.isin(_FORCES, model.type.along)  # the truss types leave out a bar's own bending
     alike = defaultdict(list)
     for run in np.split(order, changes):
         first, last, power = segments[:3, run[0]]
@@ -110,6 +111,7 @@ def _batches(model: Model, curves: Curves, pieces: Ints) -> Iterator[_Batch]:
         weights, is_round = unit_stresses(
             model.sections[int(first)], model.sections[int(last)], power, fraction, biaxial
         )
+        weights = weights * reported
         weights = np.broadcast_to(weights, (len(weights), len(run), *weights.shape[2:]))
         alike[len(weights), weights.shape[2], is_round].append((pieces[run], weights))
     for (_, _, is_round), parts in alike.items():
@@ -169,4 +171,4 @@ def _first_peak(slot: Ints, at: Floats, values: Floats, tolerance: Floats) -> tu
     np.maximum.at(peak, slot, values)
     ties = values >= (peak - tolerance)[slot]
     np.minimum.at(place, slot[ties], at[ties])
-    return peak, place
+    return np.where(np.abs(peak) > tolerance / 10, peak, 0.0), place

@@ -54,7 +54,17 @@ class ShapeName(Kind):
         )
 
 
-_SIZE = Number(dim.LENGTH, "positive")
+class _Size(Number):
+    """Shear areas need the eighth power of a size, which must stay within floating point."""
+
+    def read(self, context: "Context", item: Item) -> float:
+        value = super().read(context, item)
+        if not 1e-15 <= value <= 1e15:
+            raise Invalid(f"must be from 1e-15 to 1e15, but is {value:g}")
+        return value
+
+
+_SIZE = _Size(dim.LENGTH, "positive")
 _POINT = Row((Number(dim.LENGTH),) * 2, "[y, z]")
 _POINTS = Either("a list or a map of [y, z]", sequence=ListOf(_POINT), mapping=Named("point", _POINT))
 _WALLS = ListOf(Row((Text(), Text(), _SIZE), "[from, to, thickness]"))

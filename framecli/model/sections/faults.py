@@ -17,7 +17,7 @@ _MUST_FIT = {
     "tee": (("tf", 1, "h"), ("tw", 1, "b")),
     "angle": (("t", 1, "h"), ("t", 1, "b")),
 }
-_TOUCHING = 1e-9  # of the section's size
+_TOUCHING, _THINNEST = 1e-9, 1e-8  # of the section's size
 
 
 def misfits(kind: str, dimensions: Mapping[str, float]) -> Iterator[tuple[str, int, str]]:
@@ -30,7 +30,8 @@ def misfits(kind: str, dimensions: Mapping[str, float]) -> Iterator[tuple[str, i
 def wall_fault(shape: Shape, names: Sequence[str]) -> tuple[int | None, str] | None:
     """The first thing wrong with a thin-walled shape: the wall to blame, if any, and why."""
     points = np.array(shape.points)
-    points = (points - points.mean(axis=0)) / (np.ptp(points, axis=0).max() or 1.0)
+    size = np.ptp(points, axis=0).max()
+    points = (points - points.mean(axis=0)) / (size or 1.0)
     joins = [(first, second) for first, second, _ in shape.walls]
     labels = [f"the wall from {names[first]} to {names[second]}" for first, second in joins]
     seen: set[frozenset[int]] = set()
@@ -40,6 +41,11 @@ def wall_fault(shape: Shape, names: Sequence[str]) -> tuple[int | None, str] | N
         if frozenset((first, second)) in seen:
             return wall, f"{labels[wall]} is listed twice"
         seen.add(frozenset((first, second)))
+        if not _THINNEST * size <= (thickness := shape.walls[wall][2]) < size:
+            return (
+                wall,
+                f"{labels[wall]} is {thickness:g} thick in a section {size:g} across; check the units",
+            )
     if unused := sorted(set(range(len(points))).difference(*joins)):
         return None, f"no wall uses point {listing(names[point] for point in unused)}"
     if fault := next(_contacts(points, joins, names, labels), None):

@@ -1,0 +1,121 @@
+"""`framecli section`."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from framecli.cli import terminal
+from framecli.cli.options import set_option
+from framecli.cli.sources import named_decks
+from framecli.deck import dimensions as dim
+from framecli.deck.units import unit_names
+from framecli.deck.wording import quoted, suggestion
+from framecli.errors import DeckError, Location
+
+if TYPE_CHECKING:
+    from framecli.deck.tree import Node
+
+_LENGTHS = unit_names(dim.LENGTH)
+_TYPED = "command line"
+
+
+@click.command()
+@click.argument("words", nargs=-1, required=True, metavar="DECK [NAME]... | SHAPE [KEY=VALUE]...")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json"], case_sensitive=False),
+    default="text",
+    help="text, the default, or json.",
+)
+@click.option(
+    "--length",
+    type=click.Choice(_LENGTHS, case_sensitive=False),
+    metavar="UNIT",
+    help="The unit of a SHAPE's bare dimensions and of its properties: mm, cm, m, in, ...",
+)
+@set_option
+def section(words: Sequence[str], form: str, length: str | None, overrides: Mapping[str, str]) -> None:
+    """Print the properties of a DECK's sections (- is standard input), or of one SHAPE.
+
+    h lies along local y and b along z, so Iz carries gravity load.
+
+    \b
+    Shapes:
+      rectangle b h     circle d       pipe d t        box b h t (or tf tw)
+      i b h tf tw       tee b h tf tw  angle b h t     channel b h tf tw
+      thin_walled points walls         any IPE, HEA, HEB or AISC W size
+
+    \b
+    Examples:
+      framecli section portal.yaml
+      framecli section portal.yaml beam column --format json
+      framecli section IPE 300 --length cm
+      framecli section W14x90
+      framecli section rectangle b=0.3 h=0.5
+      framecli section angle b=75mm h=150mm t=8mm
+    """
+    from framecli.builder import declared_sections
+    from framecli.report import section as report
+    from framecli.report.json_output import dumps
+
+    from_deck = _names_a_deck(words[0])
+    if from_deck and length:
+        raise click.UsageError("--length is for a SHAPE; a deck's sections are printed in its own units.")
+    if overrides and not from_deck:
+        raise click.UsageError("--set is for a deck; give a shape's dimensions as KEY=VALUE.")
+    tree = named_decks(words[:1])[0].read() if from_deck else _typed_deck(words, length)
+    deck_units, sections, warnings = declared_sections(tree, overrides)
+    terminal.complain(warning.format("warning") for warning in warnings)
+    if from_deck:
+        sections = {name: sections[name] for name in _chosen(words[1:], list(sections), words[0])}
+    shown = ("force", "length") if from_deck else ("length",)
+    units = {key: getattr(deck_units, key) for key in shown} if deck_units else None
+    if form == "json":
+        terminal.show(dumps(report.document(sections, units)))
+    else:
+        terminal.say(report.text_lines(sections, units))
+
+
+def _names_a_deck(word: str) -> bool:
+    """A missing file still counts if it looks like one, so that the error says it is missing."""
+    return (
+        word == "-"
+        or os.path.isfile(word)
+        or ("=" not in word and bool(re.search(r"[/\\]|\.[A-Za-z]", word)))
+    )
+
+
+def _chosen(names: Sequence[str], known: Sequence[str], deck: str) -> Sequence[str]:
+    if not known:
+        raise DeckError("the deck has no sections", Location(deck))
+    for name in names:
+        if name not in known:
+            raise DeckError(f"there is no section {quoted(name)}{suggestion(name, known)}", Location(deck))
+    return names or known
+
+
+def _typed_deck(words: Sequence[str], length: str | None) -> "Node":
+    """A deck of one section, so that a typed shape is checked as any other is."""
+    from framecli.deck.reader import read_text
+    from framecli.deck.tree import from_plain
+    from framecli.model.sections.catalogue import is_listed
+
+    name, *pairs = (part.strip() for part in re.split(r"(?:^|,?\s+)(\w+)\s*=", " ".join(words)))
+    if not name:
+        raise click.UsageError("name the shape first, as in: framecli section rectangle b=0.3 h=0.5")
+    keys: dict[str, Any] = {"shape": name}
+    for key, value in zip(pairs[::2], pairs[1::2], strict=True):
+        if key in keys:
+            raise click.UsageError(f"{quoted(key)} is given twice.")
+        keys[key] = read_text(value, _TYPED) if value.startswith(("[", "{")) else value or None
+    suffix = re.search(rf"[\d.]\s*({'|'.join(_LENGTHS)})(?![A-Za-z])", " ".join(pairs[1::2]))
+    if not length and is_listed(name):
+        length = "in" if name[0] in "Ww" else "mm"
+    elif not length and suffix:
+        length = suffix[1]
+    units = {"units": {"force": "N", "length": length}} if length else {}
+    return from_plain({**units, "sections": {name: keys}}, _TYPED)

@@ -1,0 +1,104 @@
+"""Section properties as text or JSON."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from framecli.model.results import RESULTS_FORMAT
+from framecli.model.sections.section import Section
+from framecli.model.sections.summary import summarise
+from framecli.report.printable import printable
+
+# key: (unit, meaning). L and F stand for the units of length and force.
+_ROWS = {
+    "A": ("{L}2", "area"),
+    "yc": ("{L}", "centroid, {y_origin}"),
+    "zc": ("{L}", "centroid, {z_origin}"),
+    "ys": ("{L}", "shear centre, {y_origin}"),
+    "zs": ("{L}", "shear centre, {z_origin}"),
+    "Iz": ("{L}4", "second moment of area about z"),
+    "Iy": ("{L}4", "second moment of area about y"),
+    "Iyz": ("{L}4", "product of inertia"),
+    "I1": ("{L}4", "major principal inertia"),
+    "I2": ("{L}4", "minor principal inertia"),
+    "angle": ("deg", "turn from y towards z that makes Iz the major inertia"),
+    "rz": ("{L}", "radius of gyration about z"),
+    "ry": ("{L}", "radius of gyration about y"),
+    "J": ("{L}4", "torsion constant"),
+    "Sz": ("{L}3", "elastic modulus about z"),
+    "Sz_plus": ("{L}3", "  at the +y fibre"),
+    "Sz_minus": ("{L}3", "  at the -y fibre"),
+    "Sy": ("{L}3", "elastic modulus about y"),
+    "Sy_plus": ("{L}3", "  at the +z fibre"),
+    "Sy_minus": ("{L}3", "  at the -z fibre"),
+    "Zz": ("{L}3", "plastic modulus about z"),
+    "Zy": ("{L}3", "plastic modulus about y"),
+    "Asy": ("{L}2", "shear area along y"),
+    "Asz": ("{L}2", "shear area along z"),
+    "chi_yy": ("", "shear factor A/Asy"),
+    "chi_zz": ("", "shear factor A/Asz"),
+    "chi_yz": ("", "shear factor that couples y and z"),
+    "chi_1": ("", "smaller principal shear factor"),
+    "chi_2": ("", "larger principal shear factor"),
+    "shear_angle": ("deg", "direction of the smaller, from y towards z"),
+    "Np": ("{F}", "plastic axial force"),
+    "Mpz": ("{F} {L}", "plastic moment about z"),
+    "Mpy": ("{F} {L}", "plastic moment about y"),
+}
+
+
+def document(sections: Mapping[str, Section], units: Mapping[str, str] | None) -> dict[str, Any]:
+    entries = {name: _description(section) | _values(section) for name, section in sections.items()}
+    return {"format": RESULTS_FORMAT, "units": units, "sections": entries}
+
+
+def text_lines(sections: Mapping[str, Section], units: Mapping[str, str] | None) -> Iterator[str]:
+    for k, (name, section) in enumerate(sections.items()):
+        if k:
+            yield ""
+        title = printable(f"Section {name}")
+        yield from (title, "=" * len(title), *_facts(section, units["length"] if units else ""), "")
+        yield from _table(section, units)
+
+
+def _description(section: Section) -> dict[str, Any]:
+    shape = section.shape
+    described = {
+        "shape": shape and (shape.designation or shape.kind),
+        "dimensions": shape and dict(shape.dimensions),
+        "material": section.material.name,
+        "modifiers": dict(section.modifiers),
+    }
+    return {key: value for key, value in described.items() if value}
+
+
+def _values(section: Section) -> dict[str, float]:
+    values = summarise(section.properties, section.shape)
+    values |= {name: value for name in ("Np", "Mpz", "Mpy") if (value := getattr(section, name))}
+    return {key: values[key] + 0.0 for key in _ROWS if key in values}
+
+
+def _facts(section: Section, length: str) -> Iterator[str]:
+    if shape := section.shape:
+        sizes = [f"{name} = {value:.6g} {length}".strip() for name, value in shape.dimensions.items()]
+        details = ", ".join(sizes) or f"{len(shape.walls)} walls"
+        yield f"Shape      {shape.designation or shape.kind}: {details}"
+    if section.material.name:
+        yield f"Material   {section.material.name}"
+    if section.modifiers:
+        factors = ", ".join(f"{name} x {factor:g}" for name, factor in section.modifiers.items())
+        yield f"Modifiers  {factors} (not applied below)"
+
+
+def _table(section: Section, units: Mapping[str, str] | None) -> Iterator[str]:
+    values = _values(section)
+    for axis in "zy":
+        if f"S{axis}" in values and f"{values[f'S{axis}_plus']:.6g}" == f"{values[f'S{axis}_minus']:.6g}":
+            del values[f"S{axis}_plus"], values[f"S{axis}_minus"]
+    drawn = section.shape and section.shape.walls
+    origins = {f"{axis}_origin": "as drawn" if drawn else f"from the -{axis} edge" for axis in "yz"}
+    for key, value in values.items():
+        unit, meaning = _ROWS[key]
+        if "{" in unit:
+            unit = unit.format(L=units["length"], F=units.get("force")) if units else ""
+        stated = " (stated)" if section.shape and key in section.given else ""
+        yield f"{key:<11}  {value:>12.6g}  {unit:<6}  {meaning.format(**origins)}{stated}"
