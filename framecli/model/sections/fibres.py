@@ -21,8 +21,9 @@ def unit_stresses(
     """
     shapes = shapes_of_one_kind(start, end)
     assert shapes, "the outline must be known"
-    measures = measure_between(*shapes, fraction)
-    corners, radius = measures.corners, measures.radius[..., None]
+    distinct, where = np.unique(fraction, return_inverse=True)
+    measures, where = measure_between(*shapes, distinct), where.reshape(fraction.shape)
+    corners, radius = measures.corners[where], measures.radius[where, None]
     is_round = biaxial and bool(radius.any())
     if is_round:
         y, z = radius * [0, 1, 0], radius * [0, 0, 1]

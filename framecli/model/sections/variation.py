@@ -59,7 +59,9 @@ def shapes_of_one_kind(start: Section, end: Section) -> tuple[Shape, Shape] | No
 def _following_shapes(shapes: tuple[Shape, Shape], ends: Floats, fraction: Floats) -> Floats:
     """Recomputed from the dimensions. Where an end departs from its outline (a stated or tabulated value),
     the departure fades linearly towards the other end."""
-    computed = _relative(measure_between(*shapes, np.append(fraction, (0.0, 1.0))).properties)
+    # Members that share a taper are mostly cut at the same fractions.
+    distinct, where = np.unique(np.append(fraction, (0.0, 1.0)), return_inverse=True)
+    computed = _relative(measure_between(*shapes, distinct).properties)[where]
     inner, outer = computed[:-2].reshape(*fraction.shape, 8), computed[-2:]
     first, last = np.where(_IS_CROSS_TERM, ends - outer, ends / np.where(_IS_CROSS_TERM, 1.0, outer))
     departure = between(first, last, fraction)
