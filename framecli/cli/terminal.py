@@ -23,13 +23,16 @@ def show(text: bytes) -> None:
 
 
 def say(lines: Iterable[str]) -> None:
-    show("".join(f"{printable(line)}\n" for line in lines).encode())
+    show(_safe(lines))
 
 
 def complain(messages: Iterable[str]) -> None:
-    """Write errors and warnings, each of one line or several, to standard error."""
-    lines = (line for message in messages for line in message.split("\n"))
-    _write(sys.stderr, "".join(f"{printable(line)}\n" for line in lines).encode())
+    """Write errors and warnings to standard error, a line each."""
+    _write(sys.stderr, _safe(messages))
+
+
+def _safe(lines: Iterable[str]) -> bytes:
+    return "".join(f"{printable(line)}\n" for line in lines).encode()
 
 
 def abandon(*streams: TextIO) -> None:

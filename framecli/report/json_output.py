@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from json.encoder import encode_basestring_ascii
 from typing import Any
 
@@ -39,10 +40,12 @@ def _pieces(value: Any, margin: bytes) -> Iterator[bytes]:
     if isinstance(value, Table):
         lines = _table_lines(value)
         yield from (b"{" + inner, (b"," + inner).join(lines), margin + b"}") if lines else (b"{}",)
-    elif isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
+    elif _is_series(value):
         yield b"[" + number_rows(value[None])[0].replace(b",", b", ") + b"]"
     elif isinstance(value, np.ndarray | np.generic):
         yield from _pieces(value.tolist(), margin)
+    elif isinstance(value, Mapping) and value and all(map(_holds_series, value.values())):
+        yield b"{" + inner + (b"," + inner).join(_series_entries(value, inner)) + margin + b"}"
     elif isinstance(value, Mapping):
         yield from _container(b"{}", [(_quoted(key) + b": ", item) for key, item in value.items()], margin)
     elif isinstance(value, list | tuple):
@@ -62,6 +65,26 @@ def _container(brackets: bytes, entries: list[tuple[bytes, Any]], margin: bytes)
         yield b"," * bool(k) + (inner if spread else b" " * bool(k)) + lead
         yield from _pieces(item, inner)
     yield margin * spread + brackets[1:]
+
+
+def _is_series(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f"
+
+
+def _holds_series(value: Any) -> bool:
+    return isinstance(value, dict) and bool(value) and all(map(_is_series, value.values()))
+
+
+def _series_entries(groups: Mapping[str, Mapping[str, Any]], margin: bytes) -> Iterator[bytes]:
+    """For stations and the like, whose many short arrays are far quicker to format as one."""
+    together = np.concatenate([series for group in groups.values() for series in group.values()])
+    numbers, inner = iter(number_rows(together[None])[0].split(b",")), margin + b"  "
+    for name, group in groups.items():
+        lines = [
+            b"%s: [%s]" % (_quoted(key), b", ".join(islice(numbers, len(series))))
+            for key, series in group.items()
+        ]
+        yield b"%s: {%s%s%s}" % (_quoted(name), inner, (b"," + inner).join(lines), margin)
 
 
 def _quoted(text: str) -> bytes:

@@ -63,6 +63,8 @@ def _opening(results: Results) -> Iterator[Block]:
         yield Note(f"FAILED in {listing(failed)}: do not use these results", "Checks")
     elif results.cases or results.analyses:
         yield Note("all passed", "Checks")
+    elif not results.envelopes:
+        yield Note("none; add `load_cases` to the deck", "Loads")
     for warning in results.warnings:
         yield Note(warning.message, "Warning")
 

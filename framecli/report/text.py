@@ -54,11 +54,9 @@ def _notes(notes: list[Note]) -> bytes:
     lines = []
     for note in notes:
         lead = f"{printable(note.label)}:".ljust(indent) if note.label else ""
-        for paragraph in note.text.split("\n"):
-            wrapped = textwrap.wrap(printable(paragraph), PAGE_WIDTH - len(lead), break_on_hyphens=False)
-            for line in wrapped:
-                lines.append(f"{lead}{line}\n")
-                lead = " " * len(lead)
+        for line in textwrap.wrap(printable(note.text), PAGE_WIDTH - len(lead), break_on_hyphens=False):
+            lines.append(f"{lead}{line}\n")
+            lead = " " * len(lead)
     return "".join(lines).encode()
 
 

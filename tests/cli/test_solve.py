@@ -141,6 +141,13 @@ def test_a_job_and_its_outcome_can_be_pickled(deck, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+def test_a_name_cannot_forge_a_line_of_errors(run, deck):
+    name = deck(fixed="pinned", **{"B: [L": '"B\\n\\e": [L', " B,": ' "B\\n\\e",'})
+    errors = run("solve", name).stderr
+    assert "B\\n\\x1b" in errors
+    assert errors.count("\n") == 1
+
+
 def test_validate(run, deck):
     result = run("validate", deck("typo.yaml", fixed="fixd"), deck("loose.yaml", fixed="pinned"))
     assert result.exit_code == 2

@@ -35,6 +35,7 @@ def test_the_text_is_the_document():
         "part": Table(rows, columns, ("force",) * 3, values, np.array([[0, 0, 1], [0, 0, 0]], bool)),
         "names": Table(rows, (("ux",),), ("name",), np.array([["x,y"], [None]], object)),
         "empty": Table([], columns, ("force",) * 3, values[:0]),
+        "stations": {"a": {"x": values[0], "none": values[0, :0]}, "b": {"x": values[1]}},
         "others": [values, values[0, :0], np.int64(3), np.True_, np.float64(0.1), float("nan"), {}, ()],
     }
     assert json.loads(dumps(document).decode("ascii")) == plain(document)
