@@ -48,7 +48,8 @@ def solve(
         model,
         equations.unknowns,
         None if model.members.foundation.any() else equations.indeterminacy,
-        {name: result for name, result in results.items() if name in wanted},
+        # A case that only an envelope asked for is still shown if it failed its checks.
+        {name: result for name, result in results.items() if name in wanted or not result.checks.ok},
         {name: envelope(members, results) for name, members in envelopes.items()},
         analyses,
         tuple(context.warnings),

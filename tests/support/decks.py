@@ -44,11 +44,14 @@ def plane_deck(nodes, members, supports, loads, **more):
         "materials": {"m": {"E": 2e8, "G": 8e7, "alpha": 1e-5, "unit_weight": 80}},
         "sections": {"s": {"material": "m", "A": 0.01, "I": 1e-4, "Iy": 5e-5, "J": 2e-5}},
         "nodes": nodes,
-        "members": {
-            name: {"section": "s", **member} if isinstance(member, dict) else [*member, "s"]
-            for name, member in members.items()
-        },
+        "members": {name: _with_section(member) for name, member in members.items()},
         "supports": supports,
         "load_cases": {"load": loads},
         **more,
     }
+
+
+def _with_section(member):
+    if not isinstance(member, dict):
+        return [*member, "s"]
+    return member if "segments" in member else {"section": "s", **member}

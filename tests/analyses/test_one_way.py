@@ -1,0 +1,73 @@
+"""Bars that go slack."""
+
+import numpy as np
+import pytest
+
+from framecli.errors import UnstableError
+from tests.support.decks import assert_same, plane_deck, results_of
+
+
+def braced_panel(loads):
+    members = {"AB": "AB", "BC": "BC", "DC": "DC"} | {
+        n: {"nodes": list(n), "only": "tension"} for n in ("AC", "DB")
+    }
+    nodes = {"A": [0, 0], "B": [0, 3], "C": [4, 3], "D": [4, 0]}
+    return plane_deck(nodes, members, {"A": "pinned", "D": "pinned"}, loads, type="plane_truss")
+
+
+def test_the_compressed_diagonal_goes_slack():
+    results = results_of(braced_panel([{"node": "B", "fx": 8}]))
+    case = results["cases"]["load"]
+    assert_same(
+        case["end_forces"], {"AC": {"j": {"fx": 10}}, "DB": {"j": {"fx": 0}}, "DC": {"j": {"fx": -6}}}, 1e-13
+    )
+    assert (case["slack"], results["warnings"]) == (["DB"], [])
+
+
+def test_gravity_slackens_both_diagonals_and_leaves_play():
+    results = results_of(braced_panel([{"node": ["B", "C"], "fy": -100}]))
+    assert_same(
+        results["cases"]["load"]["end_forces"], {"AB": {"j": {"fx": -100}}, "AC": {"j": {"fx": 0}}}, 1e-13
+    )
+    assert "AC and DB are slack together" in results["warnings"][0]
+
+
+def test_no_stable_state_is_explained():
+    deck = braced_panel([{"node": "B", "fx": -8}])
+    del deck["members"]["DB"]
+    with pytest.raises(UnstableError, match="load has no stable state: with AC slack"):
+        results_of(deck)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_state_found_is_that_of_the_frame_without_its_slack_bars(seed):
+    """Which is the only one, as every taut bar has a force that it can carry and every slack one a gap."""
+    random = np.random.default_rng(seed)
+    nodes = {f"{side}{k}": [x, 3 * k] for k in range(5) for side, x in (("a", 0), ("b", 4))}
+    members = {f"{s}{k}": (f"{s}{k}", f"{s}{k + 1}") for s in "ab" for k in range(4)}
+    members |= {f"f{k}": (f"a{k}", f"b{k}") for k in range(1, 5)}
+    bars = {
+        f"{s}{t}{k}": {"nodes": [f"{s}{k}", f"{t}{k + 1}"], "only": random.choice(["tension", "compression"])}
+        for k in range(4)
+        for s, t in ("ab", "ba")
+    }
+    loads = [{"node": name, "fx": random.normal() * 20, "fy": random.normal() * 50} for name in nodes]
+    supports = {"a0": "fixed", "b0": "pinned"}
+    deck = plane_deck(nodes, members | bars, supports, [{**load, "fx": -load["fx"]} for load in loads])
+    deck["load_cases"]["back"] = [{"node": load["node"], "fx": load["fx"]} for load in loads]
+    case = results_of({**deck, "combinations": {"net": {"load": 1, "back": 2}}})["cases"]["net"]
+
+    taut = {
+        name: {"nodes": bar["nodes"], "type": "truss"}
+        for name, bar in bars.items()
+        if name not in case["slack"]
+    }
+    linear = results_of(plane_deck(nodes, members | taut, supports, loads))["cases"]["load"]
+    assert_same(case["displacements"], linear["displacements"])
+    assert_same(case["end_forces"], linear["end_forces"])
+    for name, bar in bars.items():
+        start, end = (
+            np.array([linear["displacements"][n][key] for key in ("ux", "uy")]) for n in bar["nodes"]
+        )
+        lengthens = (end - start) @ np.subtract(*(nodes[n] for n in bar["nodes"][::-1])) > 0
+        assert (lengthens == (bar["only"] == "tension")) == (name in taut)
