@@ -1,5 +1,6 @@
 """What the blocks of a deck share while it is built: its problems so far, and the parts already read."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -59,6 +60,7 @@ class Context:
         self.items: dict[str, Item] = {}  # by top-level key, with tables turned into maps
         self.patterns: dict[tuple[str, str], Sequence[int]] = {}
         self.pattern_tests = 0
+        self.unknown_names: Counter[tuple[str, str]] = Counter()
         self.lacking: set[tuple[str, str]] = set()  # (material or section, property) already reported
 
     def read(self, kind: Kind, item: Item) -> Any:

@@ -28,9 +28,10 @@ from framecli.builder.locator import Locator
 from framecli.builder.proximity import warn_of_unjoined
 from framecli.deck.collector import collector_paused
 from framecli.deck.files import DeckFiles
-from framecli.deck.tree import Document, Map, Node, Seq
+from framecli.deck.tree import Document, Map, Node
 from framecli.deck.wording import closest
-from framecli.errors import DeckError, Location, Problem
+from framecli.deck.yaml_faults import NOT_A_DECK
+from framecli.errors import DeckError, Problem
 from framecli.model.model import Expectation, Model, Units
 from framecli.model.sections.section import Section
 
@@ -128,8 +129,7 @@ def declared_sections(
 
 def _open(tree: Node, overrides: Mapping[str, str] | None, files: DeckFiles) -> Context:
     if not isinstance(tree, Map):
-        fault = Item(tree).expected("a deck: keys such as `nodes:` and `members:`, each starting a line")
-        raise DeckError(str(fault), tree.where() if isinstance(tree, Seq) else Location("deck"))
+        raise DeckError(NOT_A_DECK)
     context = Context(tree, overrides or {}, files)
     for typed in tree:
         if key := DECK.find(typed):

@@ -19,6 +19,8 @@ from framecli.model.kinds import FORCES, FREEDOMS
 if TYPE_CHECKING:
     from framecli.builder.context import Context
 
+_MOST_MENTIONS = 3
+
 
 def _declared(context: "Context", noun: str) -> Mapping[str, int]:
     if noun not in context.names:  # its whole block failed
@@ -26,7 +28,11 @@ def _declared(context: "Context", noun: str) -> Mapping[str, int]:
     return context.names[noun]
 
 
-def _unknown(context: "Context", noun: str, name: str) -> Invalid:
+def _unknown(context: "Context", noun: str, name: str) -> Invalid | Reported:
+    # A name that is wrong where it is declared would otherwise crowd out every other error.
+    context.unknown_names[noun, name] += 1
+    if context.unknown_names[noun, name] > _MOST_MENTIONS:
+        return Reported()
     if noun == "support" and name in context.names.get("node", ()):
         return Invalid(f"node {quoted(name)} has no support")
     return Invalid(f"there is no {noun} {quoted(name)}{suggestion(name, context.names[noun])}")

@@ -100,6 +100,8 @@ def _rows(context: Context, item: Item, block: str, table: Table) -> list[Seq]:
         return text_rows(text, context.file, table.score, text.line, text.indent)
     if "\n" in text:
         return text_rows(text, context.file, table.score, item.where.line)
+    if re.match(r"\S+:[\[{]", text):
+        raise Invalid(f"{quoted(text)} needs a space after each colon")
     suffix = PurePath(text).suffix.lower()
     if suffix in (".xls", ".ods", ".numbers"):
         raise Invalid(f"{suffix} files are not supported; save the sheet as .xlsx or CSV")

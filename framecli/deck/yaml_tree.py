@@ -17,7 +17,7 @@ from yaml.events import (
 from framecli.deck import limits
 from framecli.deck.tree import Document, Map, Node, Seq, TextBlock, location, mark
 from framecli.deck.wording import quoted
-from framecli.deck.yaml_faults import stray_key, syntax_error
+from framecli.deck.yaml_faults import NOT_A_DECK, stray_key, syntax_error
 from framecli.errors import DeckError, Location, Problem
 
 _MERGE = "<<"
@@ -42,7 +42,10 @@ def parse(text: str, name: str) -> Node:
     if len(filled) > 1:
         message = "a second YAML document starts here; a file holds one deck, so remove the '---' above"
         raise DeckError(message, documents.where(filled[1]))
-    return composer.with_problems(documents[filled[0]])
+    root = documents[filled[0]]
+    if not isinstance(root, Map):
+        raise DeckError(NOT_A_DECK, documents.where(filled[0]))
+    return composer.with_problems(root)
 
 
 class _Composer:
@@ -107,9 +110,7 @@ class _Composer:
                     parent.marks[key] = (key_at, at)
                 key = None
 
-    def with_problems(self, root: Node) -> Node:
-        if not isinstance(root, Map):
-            return root
+    def with_problems(self, root: Map) -> Document:
         document = Document(root.file, root.mark)
         document.update(root)
         document.marks, document.problems = root.marks, self.problems
