@@ -48,13 +48,15 @@ def slacken(
     )
     gaps, warnings = np.zeros_like(forces), []
     for column, name in enumerate(loading.names):
+        if name in model.options.linear_cases:
+            continue
         place = model.locate("load_cases" if name in model.loads.cases else "combinations", name)
         problem = _Complementarity(coupling, forces[:, column], noise[column])
         gaps[:, column] = problem.solve()
         loose = listing(model.members.names[member] for member in members[problem.loose()])
         if not problem.settled:
             error = UnstableError if loose else ConvergenceError
-            cause = f"once {loose} go slack, what is left is a mechanism that the loads drive"
+            cause = f"with {loose} slack, what is left is a mechanism that the loads drive"
             raise error(
                 f"{name} has no stable state: {cause if loose else 'the one-way bars do not settle'}", place
             )

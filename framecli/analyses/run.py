@@ -13,6 +13,7 @@ from framecli.analyses.static import case_results, static_response
 from framecli.errors import DeckError
 from framecli.model.model import Model
 from framecli.model.results import AnalysisResult, CaseResult, Results
+from framecli.progress import stage
 from framecli.solver.factorisation import SOLVERS
 
 MOST_STATIONS = 20_000_000  # over all members and cases
@@ -33,12 +34,19 @@ def solve(
 
     # Overflow shows in the results, where it is refused or fails the checks.
     with np.errstate(over="ignore", invalid="ignore"):
-        context = Context(model, solver, stations)
+        with stage("assemble"):
+            context = Context(model, solver, stations)
+        if model.nonlinear_springs:
+            from framecli.analyses.dynamics.springs import first_slope_warning
+
+            context.warn(*first_slope_warning(model, static, wanted))
         results: dict[str, CaseResult] = {}
         if static:
-            response, warnings = static_response(context.structure, static)
+            with stage("solve"):
+                response, warnings = static_response(context.structure, static)
             context.warn(*warnings)
-            results = case_results(context.structure, response, stations)
+            with stage("recover"):
+                results = case_results(context.structure, response, stations)
         elif not model.analyses:
             context.warn(*require_stable(context.structure))
         analyses = {name: analysis_result(context, name) for name in model.analyses if name in wanted}
@@ -59,7 +67,8 @@ def solve(
 def analysis_result(context: Context, name: str) -> AnalysisResult:
     """Each kind of analysis is the module of that name, with `run(context, name, analysis)`."""
     analysis = context.model.analyses[name]
-    return import_module(f"framecli.analyses.{analysis.kind}").run(context, name, analysis)
+    with stage(f"analysis {name}"):
+        return import_module(f"framecli.analyses.{analysis.kind}").run(context, name, analysis)
 
 
 def _wanted(model: Model, names: Sequence[str] | None) -> set[str]:

@@ -17,6 +17,11 @@ COMMANDS = {
     "validate": ("framecli.cli.validate:validate", "Read and check decks without solving them."),
     "new": ("framecli.cli.new:new", "Print a commented starter deck."),
     "section": ("framecli.cli.section:section", "Print the properties of cross-sections."),
+    "spectrum": ("framecli.cli.spectrum:spectrum", "Compute the response spectrum of an accelerogram."),
+    "convert": (
+        "framecli.cli.convert:convert",
+        "Write a deck, or a SAP2000 or Frame3DD file, as clean YAML.",
+    ),
 }
 # What a shell reports for a program ended by SIGINT or SIGPIPE.
 INTERRUPTED, PIPE_CLOSED = 130, 141

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from framecli.model.kinds import ModelType
 from framecli.model.loads import Loads
 from framecli.model.sections.section import Section
 from framecli.model.structure import Constraint, Members, Nodes, Supports
+
+if TYPE_CHECKING:
+    from framecli.model.springs import NonlinearSpring
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Options:
     allow_mechanisms: bool = False
     shear: bool = True
     stations: int | None = None
+    linear_cases: tuple[str, ...] = ()  # where one-way bars work both ways
 
 
 class Analysis:
@@ -63,6 +67,8 @@ class Model:
     locate: Callable[..., Location]
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     warnings: tuple[Problem, ...] = ()
+    masses: Floats | None = None  # (nodes, 6), global axes
+    nonlinear_springs: "tuple[NonlinearSpring, ...]" = ()
 
     @cached_property
     def centre(self) -> Floats:

@@ -16,7 +16,17 @@ from framecli.report.view import View
 from framecli.version import VERSION
 
 # By `AnalysisResult.kind`: "module:function", where function(name, analysis, results, view) yields blocks.
-ANALYSIS_SECTIONS: dict[str, str] = {}
+ANALYSIS_SECTIONS = {
+    "influence": "framecli.report.influence:blocks",
+    "moving_load": "framecli.report.moving_load:blocks",
+    "buckling": "framecli.report.buckling:blocks",
+    "second_order": "framecli.report.second_order:blocks",
+    "modal": "framecli.report.modal:blocks",
+    "spectrum": "framecli.report.dynamics.spectrum:blocks",
+    "harmonic": "framecli.report.dynamics.harmonic:blocks",
+    "time_history": "framecli.report.dynamics.time_history:blocks",
+    "plastic": "framecli.report.plastic:blocks",
+}
 
 
 def report_blocks(results: Results, view: View) -> Iterator[Block]:
@@ -30,10 +40,7 @@ def report_blocks(results: Results, view: View) -> Iterator[Block]:
         yield from _envelope_blocks(model, name, envelope, view)
     for name, analysis in results.analyses.items():
         yield Heading(f"Analysis {name} ({analysis.kind.replace('_', ' ')})")
-        if analysis.kind in ANALYSIS_SECTIONS:
-            yield from resolve(ANALYSIS_SECTIONS[analysis.kind])(name, analysis, results, view)
-        else:
-            yield Note("This analysis has no tables; its results are in the JSON output.")
+        yield from resolve(ANALYSIS_SECTIONS[analysis.kind])(name, analysis, results, view)
 
 
 def model_counts(model: Model) -> str:
