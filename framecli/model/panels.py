@@ -1,0 +1,118 @@
+"""Flat shell panels, their mesh and their loads.
+
+Mesh points are rows of `Nodes.xyz`: a deck's node where there is one, and otherwise a row past the named ones.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from framecli.model.arrays import Bools, Floats, Ints, Rows
+from framecli.model.sections.section import Material
+
+# Per length of section, in the panel's axes: the membrane forces, the moments, then the shears.
+RESULTANTS = ("Nx", "Ny", "Nxy", "Mx", "My", "Mxy", "Vx", "Vy")
+
+
+def _indices() -> Ints:
+    return np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True)
+class Plate:
+    """What a panel is made of, and how it carries load."""
+
+    material: Material
+    thickness: float
+    stretches: bool = True
+    bends: bool = True
+    shears: bool = True  # false: thin-plate theory
+    modifiers: tuple[float, ...] = (1.0,) * len(RESULTANTS)  # of the stiffness behind each resultant
+    weight_modifier: float = 1.0
+    mass_modifier: float = 1.0
+    added_mass: float = 0.0  # per area
+    foundation: tuple[float, ...] = (0.0, 0.0, 0.0)  # force per area per displacement, local axes
+
+    @property
+    def weight(self) -> float:
+        return (self.material.unit_weight or 0.0) * self.thickness * self.weight_modifier
+
+    @property
+    def mass(self) -> float:
+        return (self.material.density or 0.0) * self.thickness * self.mass_modifier + self.added_mass
+
+
+@dataclass(frozen=True, eq=False)
+class Rims(Rows):
+    """The sides of cells that lie on the panels' edges, sorted by edge and running the way it does."""
+
+    edge: Ints  # 4 * panel + the edge's place in it
+    points: Ints  # (sides, 2)
+    along: Floats  # (sides, 2): fractions of the edge
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    cells: Ints  # (cells, 4) points, anticlockwise about local z; a triangle's fourth is -1
+    panel: Ints  # of each cell, ascending
+    shares: Floats  # (cells, 4, 4): each point of a cell as a mix of its panel's corners
+    rims: Rims
+    owner: Ints  # a panel of each point; -1 for a node on none
+    faithful: Bools  # (panels,): flat, and no point was moved to meet a node or a neighbour
+
+
+@dataclass(frozen=True, eq=False)
+class Bearings(Rows):
+    """How the reactions of the points on supported edges are shared among those edges."""
+
+    edge: Ints = field(default_factory=_indices)
+    support: Ints = field(default_factory=_indices)
+    share: Floats = field(default_factory=lambda: np.zeros((0, 2, 3, 3)))  # of the force, of the moment
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    names: tuple[str, ...]
+    corners: Ints  # (panels, 4) nodes; a triangle's fourth is -1
+    axes: Floats  # (panels, 3, 3): rows are local x, y and z
+    divisions: Ints  # (panels, 2): of the first edge and of the second
+    plate: Ints  # into `plates`
+    plates: tuple[Plate, ...]
+    mesh: Mesh
+    supported: Ints = field(default_factory=_indices)  # edges, as in `Rims.edge`
+    bearings: Bearings = field(default_factory=Bearings)
+    added_supports: int = 0  # the last rows of `Model.supports`, which only edges hold
+
+    def edge_ends(self, edge: Ints) -> Ints:
+        """(edges, 2) nodes."""
+        panel, place = np.divmod(edge, 4)
+        count = np.where(self.corners[panel, 3] < 0, 3, 4)
+        return np.column_stack([self.corners[panel, place], self.corners[panel, (place + 1) % count]])
+
+
+@dataclass(frozen=True, eq=False)
+class Pressures(Rows):
+    """Forces per area. They act only where the global coordinate `along` lies within `band`."""
+
+    case: Ints = field(default_factory=_indices)
+    panel: Ints = field(default_factory=_indices)
+    values: Floats = field(default_factory=lambda: np.zeros((0, 4, 3)))  # at the panel's corners
+    axes: Ints = field(default_factory=_indices)
+    along: Ints = field(default_factory=_indices)
+    band: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeLoads(Rows):
+    """Forces per length, or settlements, in global axes."""
+
+    case: Ints = field(default_factory=_indices)
+    edge: Ints = field(default_factory=_indices)
+    values: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))  # at the edge's start and end
+
+
+@dataclass(frozen=True, eq=False)
+class PanelHeat(Rows):
+    case: Ints = field(default_factory=_indices)
+    panel: Ints = field(default_factory=_indices)
+    values: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # temperature, gradient_z
