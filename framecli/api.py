@@ -17,14 +17,18 @@ FilePath: TypeAlias = "str | PathLike[str]"
 Parameters: TypeAlias = "Mapping[str, float | str] | None"
 
 
-def load(path: FilePath, parameters: Parameters = None) -> Model:
+def load(path: FilePath, parameters: Parameters = None, *, ignore_unsupported: bool = False) -> Model:
     """Read and check a deck file. `parameters` override the deck's own, as `--set` does."""
-    return builder.build(reader.read_file(fspath(path)), _as_text(parameters), Path(path).parent)
+    options = {"ignore_unsupported": True} if ignore_unsupported else {}
+    return builder.build(reader.read_file(fspath(path), **options), _as_text(parameters), Path(path).parent)
 
 
-def loads(text: str, parameters: Parameters = None, *, name: str = "<text>") -> Model:
+def loads(
+    text: str, parameters: Parameters = None, *, name: str = "<text>", ignore_unsupported: bool = False
+) -> Model:
     """Read and check the text of a deck. Errors call it `name`."""
-    return builder.build(reader.read_text(text, name), _as_text(parameters), Path())
+    options = {"ignore_unsupported": True} if ignore_unsupported else {}
+    return builder.build(reader.read_text(text, name, **options), _as_text(parameters), Path())
 
 
 def solve(

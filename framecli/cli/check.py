@@ -8,7 +8,7 @@ import click
 from framecli.cli import files, terminal
 from framecli.cli.check_job import CheckJob
 from framecli.cli.jobs import CHECK_FAILED, Outcome, run_jobs
-from framecli.cli.options import set_option, solver_option
+from framecli.cli.options import ignore_unsupported_option, set_option, solver_option
 from framecli.cli.sources import Source, found_decks
 from framecli.errors import FramecliError
 
@@ -19,8 +19,14 @@ from framecli.errors import FramecliError
 @click.option("--junit", type=click.Path(dir_okay=False, path_type=Path), help="Also write JUnit XML here.")
 @set_option
 @solver_option
+@ignore_unsupported_option
 def check(
-    paths: Sequence[str], update: bool, junit: Path | None, overrides: Mapping[str, str], solver: str
+    paths: Sequence[str],
+    update: bool,
+    junit: Path | None,
+    overrides: Mapping[str, str],
+    solver: str,
+    ignore_unsupported: bool,
 ) -> None:
     """Solve decks, or folders of decks, and compare each with its `expect` and its NAME.expected.json.
 
@@ -32,7 +38,7 @@ def check(
       framecli check --update portal.yaml
       framecli check decks/ --junit results.xml
     """
-    sources = found_decks(paths)
+    sources = found_decks(paths, ignore_unsupported)
     _guard_outputs(sources, update, junit)
     jobs = [CheckJob(source, overrides, solver, update) for source in sources]
     outcomes = []

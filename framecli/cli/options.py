@@ -27,3 +27,8 @@ solver_option = click.option(
     default="auto",
     help="The equation solver; auto, the default, chooses by size.",
 )
+ignore_unsupported_option = click.option(
+    "--ignore-unsupported",
+    is_flag=True,
+    help="Warn of what a SAP2000 or Frame3DD file holds that is not supported, and go on without it.",
+)

@@ -9,7 +9,7 @@ import click
 from framecli.cli import files, terminal
 from framecli.cli.destination import Destination, destination
 from framecli.cli.jobs import CHECK_FAILED, Job, Outcome, run_jobs
-from framecli.cli.options import set_option, solver_option
+from framecli.cli.options import ignore_unsupported_option, set_option, solver_option
 from framecli.cli.sources import Source, named_decks
 from framecli.errors import FramecliError
 from framecli.report.catalogue import TABLES
@@ -55,6 +55,7 @@ def _repeatable(flag: str, name: str, text: str) -> Any:
 @_repeatable("--case", "cases", "Only this case, combination, envelope or analysis.")
 @set_option
 @solver_option
+@ignore_unsupported_option
 @click.option(
     "--stations",
     type=click.IntRange(2, MOST_STATIONS),
@@ -70,6 +71,7 @@ def solve(
     output: str | None,
     format_name: str | None,
     overrides: Mapping[str, str],
+    ignore_unsupported: bool,
     **choices: Any,
 ) -> None:
     """Solve each DECK (- for standard input) and report the results.
@@ -83,7 +85,7 @@ def solve(
       framecli solve portal.yaml -o portal.json
       framecli solve *.yaml --format json -o results/
     """
-    sources = named_decks(decks)
+    sources = named_decks(decks, ignore_unsupported)
     target = destination(output, format_name, sources)
     outcomes = run_jobs([SolveJob(source, overrides, target.format.name, **choices) for source in sources])
     deliver = _write_each if target.each else _write_together

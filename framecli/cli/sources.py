@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +14,7 @@ from framecli.errors import FramecliError, Location
 if TYPE_CHECKING:
     from framecli.deck.tree import Node
 
-DECK_SUFFIXES = (".yaml", ".yml", ".json")
+DECK_SUFFIXES = (".yaml", ".yml", ".json", ".s2k", ".$2k", ".3dd")
 BASELINE_SUFFIX = ".expected.json"
 STDIN = "<stdin>"
 _MOST_PIPED = 2**30  # past any deck's limit, so that an endless pipe is refused
@@ -25,6 +25,7 @@ class Source:
     path: str  # as typed, for errors
     label: str  # for output, which holds no absolute path
     data: bytes | None = None  # the deck itself, when it is not to be read from `path`
+    ignore_unsupported: bool = False
 
     @property
     def folder(self) -> Path:
@@ -41,17 +42,21 @@ class Source:
     def read(self) -> "Node":
         from framecli.deck import reader
 
-        return reader.read_file(self.path) if self.data is None else reader.read_bytes(self.data, self.path)
+        options = {"ignore_unsupported": True} if self.ignore_unsupported else {}
+        if self.data is None:
+            return reader.read_file(self.path, **options)
+        return reader.read_bytes(self.data, self.path, **options)
 
 
-def named_decks(arguments: Sequence[str]) -> list[Source]:
+def named_decks(arguments: Sequence[str], ignore_unsupported: bool = False) -> list[Source]:
     """Files, and `-` for standard input."""
     if arguments.count("-") > 1:
         raise click.UsageError("standard input (-) can be read only once.")
-    return [_piped() if argument == "-" else _file(argument, argument) for argument in arguments]
+    sources = (_piped() if argument == "-" else _file(argument, argument) for argument in arguments)
+    return [replace(source, ignore_unsupported=ignore_unsupported) for source in sources]
 
 
-def found_decks(arguments: Sequence[str]) -> list[Source]:
+def found_decks(arguments: Sequence[str], ignore_unsupported: bool = False) -> list[Source]:
     """As `named_decks`, with each folder searched, and each deck once."""
     sources: dict[str, Source] = {}
     for source in named_decks(arguments):
@@ -66,7 +71,7 @@ def found_decks(arguments: Sequence[str]) -> list[Source]:
             sources.setdefault(os.path.abspath(deck.path), deck)
     if not sources:
         raise FramecliError(f"there is no deck here: name the deck, not its {BASELINE_SUFFIX}")
-    return list(sources.values())
+    return [replace(source, ignore_unsupported=ignore_unsupported) for source in sources.values()]
 
 
 def _piped() -> Source:

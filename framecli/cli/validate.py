@@ -6,7 +6,7 @@ import click
 
 from framecli.cli import terminal
 from framecli.cli.jobs import Job, Outcome, run_jobs
-from framecli.cli.options import set_option
+from framecli.cli.options import ignore_unsupported_option, set_option
 from framecli.cli.sources import found_decks
 
 
@@ -24,7 +24,8 @@ class ValidateJob(Job):
 @click.command()
 @click.argument("decks", nargs=-1, required=True, metavar="DECK...")
 @set_option
-def validate(decks: Sequence[str], overrides: Mapping[str, str]) -> None:
+@ignore_unsupported_option
+def validate(decks: Sequence[str], overrides: Mapping[str, str], ignore_unsupported: bool) -> None:
     """Read and check each DECK (a file, a folder, or - for standard input) without solving it.
 
     A mechanism shows only when the deck is solved.
@@ -35,7 +36,9 @@ def validate(decks: Sequence[str], overrides: Mapping[str, str]) -> None:
       framecli validate decks/
     """
     worst = 0
-    for outcome in run_jobs([ValidateJob(source, overrides) for source in found_decks(decks)]):
+    for outcome in run_jobs(
+        [ValidateJob(source, overrides) for source in found_decks(decks, ignore_unsupported)]
+    ):
         terminal.complain(outcome.messages())
         terminal.say(outcome.lines)
         worst = max(worst, outcome.status)
