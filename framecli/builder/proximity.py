@@ -22,6 +22,8 @@ _SKEW = np.array([1.0, np.sqrt(2) - 0.8, np.pi / 8]) / 1.25
 
 
 def warn_of_unjoined(context: Context) -> None:
+    if not context.members.names:
+        return
     ties = _Ties(context)
     for found, rest in (
         (_coincident_nodes(context, ties), "nodes are at the same point as others"),

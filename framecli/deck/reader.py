@@ -10,7 +10,7 @@ from framecli.deck.tree import Node
 from framecli.errors import DeckError, Location
 
 # Suffix -> module with `parse(text, name) -> Node`. Any other suffix is YAML, and so is JSON.
-FORMATS: dict[str, str] = {}
+FORMATS = {".s2k": "framecli.deck.sap2000", ".$2k": "framecli.deck.sap2000", ".3dd": "framecli.deck.frame3dd"}
 _YAML = "framecli.deck.yaml_tree"
 
 

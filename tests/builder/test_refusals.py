@@ -93,6 +93,7 @@ REFUSALS = [
     (beam("type: truss, releases: {i: rz}"), "pinned at both ends"),
     (beam("type: truss, springs: {i: {rz: 1}}"), "along its axis"),
     (beam("type: beam, only: tension"), "only a truss member"),
+    ({"nodes": "{A: [0, 0], B: [0, 4], C: [6, 4], P: [1, 4]}", **beam("only: tension, via: P")}, "`via`"),
     (beam("only: tension, axial: false"), "inextensible"),
     ({**TRUSS, **beam("offsets: {i: [0, 1]}")}, "offset's moment"),
     ({**GRILLAGE, **beam("type: truss")}, "cannot have truss members"),

@@ -15,17 +15,17 @@ from framecli.deck.tree import Map
 from framecli.deck.wording import keyword
 from framecli.model.model import Analysis
 
-# The deck's `type` -> its module in this package; None for those that this version cannot run.
-TYPES: dict[str, str | None] = {
-    "influence": None,
-    "moving_load": None,
-    "buckling": None,
-    "second_order": None,
-    "modal": None,
-    "spectrum": None,
-    "harmonic": None,
-    "time_history": None,
-    "plastic": None,
+# The deck's `type` -> its module in this package.
+TYPES: dict[str, str] = {
+    "influence": "influence",
+    "moving_load": "moving_load",
+    "buckling": "buckling",
+    "second_order": "second_order",
+    "modal": "modal",
+    "spectrum": "spectrum",
+    "harmonic": "harmonic",
+    "time_history": "time_history",
+    "plastic": "plastic",
 }
 
 
@@ -42,8 +42,6 @@ class AnalysisEntry(Kind):
         if typed is None:
             raise Invalid("'type' is missing")
         kind = context.require(Word(tuple(TYPES)), item.child(typed))
-        if TYPES[kind] is None:
-            raise context.refuse(item.child(typed), f"'{kind}' is not supported by this version of framecli")
         values = keys_of(kind).read(context, item)
         return import_module(f"{__name__}.{TYPES[kind]}").read(context, values)
 
