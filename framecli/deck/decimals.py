@@ -32,6 +32,8 @@ class Decimals:
 
     def plain(self, cell: str) -> str:
         """The cell with a decimal point and no thousands separators. What is not a literal is left alone."""
+        if cell[0] == "(" and cell[-1] == ")" and _NUMBER.fullmatch(cell[1:-1].strip()):
+            raise NumberError(f"{quoted(cell)} is ambiguous: brackets may mean a negative; use a minus sign")
         if cell.isdigit() or isinstance(cell, StoredNumber) or not (found := _NUMBER.fullmatch(cell)):
             return cell
         sign, digits, rest = found.groups()

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _PLAIN_ASCII = bytes([9, 10, *range(32, 127)])
 _SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
@@ -71,7 +72,12 @@ def _declared_encoding(data: bytes) -> str | None:
 
 
 def _legacy_text(data: bytes, name: str, first_fault: int) -> str:
+    """Windows-1252, or UTF-8 into which a little of that was pasted."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(mixed) - len(data.decode("utf-8", "ignore"))
     try:
+        if len(data) - len(mixed) > strays:
+            return _STRAY_BYTE.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252"), mixed)
         return data.decode("cp1252")
     except UnicodeDecodeError:
         cause = "is a binary file, not text" if 0 in data else "is not UTF-8, UTF-16 or Windows-1252 text"

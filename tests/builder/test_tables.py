@@ -60,6 +60,7 @@ def test_members_and_supports():
     [
         ("id;x;y\nA;0;0\nB;1,234;4", "decimal comma or a thousands separator", 3, 3),
         ("id;x;y\nA;0,5;0\nB;1.234;4", "may be a thousands separator", 3, 3),
+        ("id,x,y\nA,0,0\nB,(1.5),4", "brackets may mean a negative", 3, 3),
         ("id,x,y\nA,0,0\nB,1,5,4", "under no column", 3, 7),
         ("id,x,y\nA,0,0\nB,,4", "has no 'x'", 3, 3),
         ("id,x,y\nA,0,0\nA,1,4", "first on line 2", 3, 1),

@@ -24,6 +24,7 @@ def _either_parser(request, monkeypatch):
         codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
         TEXT.replace("\n", "\r\n").encode("cp1252") + b"\x1a",
         TEXT.replace("\n", "\r").encode(),
+        TEXT.encode().replace("é".encode(), b"\xe9"),
         TEXT.replace(" ", "\u00a0").encode(),
         TEXT.replace("-", "\u2212").encode(),
         TEXT.replace("-", "\u2013").encode("cp1252"),
