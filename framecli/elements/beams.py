@@ -10,7 +10,7 @@ from scipy import sparse
 from framecli.elements.block import Block, component_lengths, joint_freedoms, transposed
 from framecli.elements.cantilever import Cantilevers, LoadTerms
 from framecli.elements.connections import Connections
-from framecli.elements.layout import lay_out
+from framecli.elements.layout import Layout, lay_out
 from framecli.elements.marching import Beamline, Fields, PieceLoads
 from framecli.elements.member_loads import MemberLoads
 from framecli.elements.quadrature import PRISMATIC_POINTS, SMOOTH_POINTS, lobatto
@@ -42,15 +42,24 @@ class SpanState:
 
 
 class Beams:
-    def __init__(self, model: Model, members: Ints, first_joint: int, cuts: Positions | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        members: Ints,
+        first_joint: int,
+        cuts: Positions | None = None,
+        layout: Layout | None = None,
+        points: int | None = None,
+    ) -> None:
+        """With the `layout` of another batch and more `points`, this is that batch on a finer rule."""
         self.model, self.members = model, members
         self.profile = Profile(model, members)
         curved, bedded = model.geometry.curvature[members].any(), model.members.foundation[members].any()
         smooth = bool(curved or bedded or self.profile.tapers)
-        self.layout = lay_out(self.profile, members, smooth, first_joint, cuts)
+        self.layout = layout or lay_out(self.profile, members, smooth, first_joint, cuts)
         self.spans, pieces = self.layout.spans, self.layout.pieces
 
-        rule = lobatto(SMOOTH_POINTS if smooth else PRISMATIC_POINTS)
+        rule = lobatto(points or (SMOOTH_POINTS if smooth else PRISMATIC_POINTS))
         position = pieces.start + (pieces.end - pieces.start) * rule.points[:, None]
         self.section_compliance = self.profile.compliance(pieces.member, position)
         self._stretches = pieces.flexible | ~model.members.rigid_axially[pieces.member]
@@ -151,7 +160,11 @@ class Beams:
         """From the joints' displacements (joints, 6, cases) and the block's basic forces."""
         cases = displacements.shape[-1]
         ends = (self.to_local @ displacements[self.spans.joints]).reshape(len(self.spans), 12, cases)
-        forces = np.zeros((*self.live.shape, cases))
+        return self.local_state(ends, block_forces, terms)
+
+    def local_state(self, ends: Floats, block_forces: Floats, terms: LoadTerms) -> SpanState:
+        """From the spans' own end displacements (spans, 12, cases)."""
+        forces = np.zeros((*self.live.shape, ends.shape[-1]))
         forces[:, self.rows] = block_forces
         condensed = self.condense(terms)
         end_forces = (
@@ -223,7 +236,7 @@ def beam_batches(model: Model, cuts: Positions | None = None) -> list[Beams]:
     ]
     kind = np.array([1, 2, 4, 8]) @ np.array(traits)
     batches: list[Beams] = []
-    joints = len(model.nodes.names)
+    joints = len(model.nodes.xyz)
     for label in np.unique(kind):
         alike = np.flatnonzero(kind == label)
         for start in range(0, len(alike), _BATCH_MEMBERS):

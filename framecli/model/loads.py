@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from framecli.model.arrays import Floats, Ints, Rows
+from framecli.model.panels import EdgeLoads, PanelHeat, Pressures
 
 GLOBAL, LOCAL, PROJECTED = 0, 1, 2
 
@@ -61,6 +62,10 @@ class Loads:
     spans: SpanLoads = field(default_factory=SpanLoads)
     points: PointLoads = field(default_factory=PointLoads)
     strains: StrainLoads = field(default_factory=StrainLoads)
+    pressures: Pressures = field(default_factory=Pressures)
+    edge_loads: EdgeLoads = field(default_factory=EdgeLoads)
+    edge_settlements: EdgeLoads = field(default_factory=EdgeLoads)
+    panel_heat: PanelHeat = field(default_factory=PanelHeat)
     # Flattened: a factor for each of `cases`, however deeply the deck nests them.
     combinations: Mapping[str, Floats] = field(default_factory=dict)
     # Flattened to names of cases and combinations.

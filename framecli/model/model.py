@@ -12,6 +12,7 @@ from framecli.model.arrays import Floats
 from framecli.model.geometry import Geometry
 from framecli.model.kinds import ModelType
 from framecli.model.loads import Loads
+from framecli.model.panels import Panels
 from framecli.model.sections.section import Section
 from framecli.model.structure import Constraint, Members, Nodes, Supports
 
@@ -69,6 +70,12 @@ class Model:
     warnings: tuple[Problem, ...] = ()
     masses: Floats | None = None  # (nodes, 6), global axes
     nonlinear_springs: "tuple[NonlinearSpring, ...]" = ()
+    panels: Panels | None = None
+
+    @property
+    def named_supports(self) -> int:
+        """The deck's own supports, which come before those along the panels' edges."""
+        return len(self.supports) - (self.panels.added_supports if self.panels else 0)
 
     @cached_property
     def centre(self) -> Floats:

@@ -14,7 +14,20 @@ from framecli.model.model import Model
 
 RESULTS_FORMAT = 1
 
-Quantity = Literal["displacement", "rotation", "force", "moment", "position", "pressure", "stress", "name"]
+Quantity = Literal[
+    "displacement",
+    "rotation",
+    "force",
+    "moment",
+    "position",
+    "pressure",
+    "stress",
+    "line_force",
+    "line_moment",
+    "time",
+    "frequency",
+    "name",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +148,7 @@ class Results:
             "summary": {
                 "nodes": len(self.model.nodes.names),
                 "members": len(self.model.members.names),
-                "supports": len(self.model.supports),
+                "supports": self.model.named_supports,
                 "unknowns": self.unknowns,
                 "indeterminacy": self.indeterminacy,
             },

@@ -15,7 +15,7 @@ from framecli.model.arrays import Bools, Floats, Ints, Rows
 @dataclass(frozen=True, eq=False)
 class Nodes:
     names: tuple[str, ...]
-    xyz: Floats  # (nodes, 3)
+    xyz: Floats  # (nodes, 3): the named nodes, then the panels' other mesh points
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from framecli.report.view import only_rows
 # Keys whose children are the user's names, which must match exactly; so are the rows of any table.
 NAMED = frozenset(
     {"cases", "envelopes", "analyses", "stations", "shells", "nodes", "histories", "amplitudes", "phases"}
+    | {"reaction_histories", "reaction_amplitudes", "reaction_phases", "springs"}
 )
 
 

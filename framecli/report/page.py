@@ -45,7 +45,7 @@ def report_blocks(results: Results, view: View) -> Iterator[Block]:
 
 def model_counts(model: Model) -> str:
     counts = {"node": len(model.nodes.names), "member": len(model.members.names)}
-    counts |= {"support": len(model.supports), "constraint": len(model.constraints)}
+    counts |= {"support": model.named_supports, "constraint": len(model.constraints)}
     counts |= {"load case": len(model.loads.cases), "combination": len(model.loads.combinations)}
     listed = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
     return f"{model.type.name.replace('_', ' ')}; {listed}"

@@ -18,14 +18,23 @@ _UNITS = {
     "moment": "{force} {length}",
     "pressure": "{force}/{length}",
     "stress": "{force}/{length}2",
+    "line_force": "{force}/{length}",
+    "line_moment": "{force} {length}/{length}",
 }
+_FIXED_UNITS = {"rotation": "rad", "time": "s", "frequency": "Hz"}
 # Quantities of one family compare once multiplied by this power of the model's size.
-_FAMILIES = {"rotation": ("displacement", 1), "moment": ("force", -1), "pressure": ("force", 1)}
+_FAMILIES = {
+    "rotation": ("displacement", 1),
+    "moment": ("force", -1),
+    "pressure": ("force", 1),
+    "line_force": ("force", 1),
+    "line_moment": ("force", 0),
+}
 
 
 def unit_of(quantity: str, model: Model) -> str:
-    if quantity == "rotation":
-        return "rad"
+    if quantity in _FIXED_UNITS:
+        return _FIXED_UNITS[quantity]
     return _UNITS.get(quantity, "").format_map(vars(model.units)) if model.units else ""
 
 

@@ -101,10 +101,17 @@ class Equations:
         return factor
 
     def solve(
-        self, loads: Floats, initial: Floats | None = None, settlements: Floats | None = None
+        self,
+        loads: Floats,
+        initial: Floats | None = None,
+        settlements: Floats | None = None,
+        unknowns: Floats | None = None,
     ) -> Solution:
         """`loads` (freedoms, cases) act on the joints and must do no work on a mechanism; `initial` (basic
-        forces, cases) is v0; `settlements` is (supports, 6, cases) in the supports' axes."""
+        forces, cases) is v0; `settlements` is (supports, 6, cases) in the supports' axes.
+
+        Where the `unknowns` come from other equations, such as those of motion, this only finds the forces.
+        """
         assembly, cases = self.assembly, loads.shape[1]
         initial = np.zeros((len(assembly.scale), cases)) if initial is None else initial.copy()
         if settlements is None:
@@ -114,13 +121,16 @@ class Equations:
         forces = assembly.stiffness @ (assembly.deformation @ displacements - initial)
         restrained = assembly.largest_force(forces)
 
-        displacements += self.freedoms.transform @ self._relax(loads, forces)
-        if self.mechanisms.count:
-            lengths = self.joints.lengths[:, None]
-            displacements = (
-                without_mechanisms(displacements * lengths, self.mechanism_motions, self.joints.nodes)
-                / lengths
-            )
+        if unknowns is not None:
+            forces += assembly.stiffness @ (self._deformation @ unknowns)
+            displacements += self.freedoms.transform @ unknowns
+        else:
+            displacements += self.freedoms.transform @ self._relax(loads, forces)
+            if self.mechanisms.count:
+                lengths, motions = self.joints.lengths[:, None], self.mechanism_motions
+                displacements = (
+                    without_mechanisms(displacements * lengths, motions, self.joints.nodes) / lengths
+                )
         if self.freedoms.rigid:
             forces[assembly.rigid_rows] = self.freedoms.rigid_forces(loads - assembly.deformation.T @ forces)
         reactions, unbalanced = self.freedoms.reactions(loads - assembly.deformation.T @ forces)

@@ -1,17 +1,23 @@
 """Symmetric positive definite systems, behind one interface."""
 
 from collections.abc import Callable
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
 
 from framecli.model.arrays import Floats, Ints
+from framecli.progress import stage
 
 Solve = Callable[[Floats], Floats]  # takes and gives (unknowns, columns)
 
 SOLVERS = ("auto", "dense", "sparse")
 DENSE_UP_TO = 400  # unknowns; `auto` goes sparse beyond
 MOST_DENSE = 20_000  # unknowns; the matrix alone is then 3.2 GB
+_SUPERNODAL_FROM = 4000  # unknowns; below this the import costs more than it saves
+_HINT_FROM = 30_000
 
 
 class NotPositiveDefinite(Exception):
@@ -20,32 +26,122 @@ class NotPositiveDefinite(Exception):
 
 def factorise(matrix: sparse.csr_array, solver: str, groups: Ints | None = None) -> Solve:
     """`groups` labels the unknowns of each joint. A singular matrix need not be noticed."""
-    if not matrix.shape[0]:
+    unknowns = matrix.shape[0]
+    if not unknowns:
         return np.copy
-    if solver == "dense" or (solver == "auto" and matrix.shape[0] <= DENSE_UP_TO):
-        return _dense(matrix)
-    return _superlu(matrix).solve
+    with stage("factorise"):
+        if solver == "dense" or (solver == "auto" and unknowns <= DENSE_UP_TO):
+            return dense(matrix)
+        if unknowns >= _SUPERNODAL_FROM and has_supernodal():
+            return supernodal(matrix, groups)
+        order, width = _narrowest_band(matrix)
+        # A solid lattice fills most of its band whatever the order, and LAPACK is many times faster than
+        # SuperLU. A flat one has a band of about 2 sqrt(n), most of which a good order keeps empty.
+        if width > 4 * unknowns**0.5 or unknowns * width**2 < 2e10:
+            return banded(matrix, order)
+        return superlu(matrix).solve
+
+
+@cache
+def has_supernodal() -> bool:
+    return all(find_spec(name) for name in ("cvxopt", "pymetis"))
+
+
+def speed_hint(unknowns: int) -> str | None:
+    if unknowns < _HINT_FROM or has_supernodal():
+        return None
+    return "models this large solve several times faster with the `fast` extra: pip install cvxopt pymetis orjson"
 
 
 def negative_eigenvalues(matrix: sparse.csr_array) -> int:
     """Of a symmetric matrix, by the signs of its pivots."""
-    return int(np.count_nonzero(_superlu(matrix).U.diagonal() < 0))
+    return int(np.count_nonzero(superlu(matrix).U.diagonal() < 0))
 
 
-def _dense(matrix: sparse.csr_array) -> Solve:
-    try:
-        factor = linalg.cho_factor(matrix.toarray(order="F"), overwrite_a=True, check_finite=False)
-    except linalg.LinAlgError:
-        raise NotPositiveDefinite from None
-    return lambda right: linalg.cho_solve(factor, right, check_finite=False)
+def dense(matrix: sparse.csr_array) -> Solve:
+    factor, failed = linalg.lapack.dpotrf(matrix.toarray().T, overwrite_a=True, clean=False)
+    if failed:
+        raise NotPositiveDefinite
+    return lambda right: linalg.lapack.dpotrs(factor, right)[0]
 
 
-def _superlu(matrix: sparse.csr_array) -> "sparse.linalg.SuperLU":
+def banded(matrix: sparse.csr_array, order: Ints) -> Solve:
+    entries, place = matrix.tocoo(), np.argsort(order)
+    row, column = place[entries.row], place[entries.col]
+    lower = row >= column
+    band = np.zeros((int((row - column).max(initial=0)) + 1, len(order)), order="F")
+    band[(row - column)[lower], column[lower]] = entries.data[lower]
+    factor, failed = linalg.lapack.dpbtrf(band, lower=True, overwrite_ab=True)
+    if failed:
+        raise NotPositiveDefinite
+    return lambda right: linalg.lapack.dpbtrs(factor, right[order], lower=True)[0][place]
+
+
+def superlu(matrix: sparse.csr_array) -> Any:
     from scipy.sparse.linalg import splu
 
     try:
         return splu(
             sparse.csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
         )
-    except RuntimeError:
+    except RuntimeError as error:
+        raise (NotPositiveDefinite if "singular" in str(error) else MemoryError) from None
+
+
+def supernodal(matrix: sparse.csr_array, groups: Ints | None = None) -> Solve:
+    """CHOLMOD, in METIS's nested dissection of the joints."""
+    import cvxopt
+    from cvxopt import cholmod
+
+    entries = matrix.tocoo()
+    order = _dissection(entries, np.arange(matrix.shape[0]) if groups is None else groups)
+    upper = entries.row <= entries.col
+    columns, rows = (cvxopt.matrix(index[upper].astype(np.int64)) for index in (entries.row, entries.col))
+    lower = cvxopt.spmatrix(cvxopt.matrix(entries.data[upper]), rows, columns, matrix.shape)
+    cholmod.options.update(supernodal=2, nmethods=1)
+    factor = cholmod.symbolic(lower, p=cvxopt.matrix(order))
+    try:
+        cholmod.numeric(lower, factor)
+    except ArithmeticError:
         raise NotPositiveDefinite from None
+
+    def solve(right: Floats) -> Floats:
+        if not right.size:
+            return right.copy()
+        values = cvxopt.matrix(np.asfortranarray(right, float))
+        cholmod.solve(factor, values)
+        return np.array(values).reshape(right.shape)
+
+    return solve
+
+
+def _dissection(entries: sparse.coo_array, groups: Ints) -> Ints:
+    import pymetis
+
+    labels, group = np.unique(groups, return_inverse=True)
+    first, second = group[entries.row], group[entries.col]
+    apart = first < second
+    if not apart.any():
+        return np.arange(len(group))
+    graph = sparse.csr_array((np.ones(apart.sum(), bool), (first[apart], second[apart])), (len(labels),) * 2)
+    graph = graph + graph.T
+    _, place = pymetis.nested_dissection(
+        pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
+    )
+    return np.argsort(np.asarray(place)[group], kind="stable")
+
+
+def _narrowest_band(matrix: sparse.csr_array) -> tuple[Ints, int]:
+    """The deck's own order, storey by storey, often beats reverse Cuthill-McKee."""
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    entries = matrix.tocoo()
+    orders = [
+        np.arange(matrix.shape[0]),
+        reverse_cuthill_mckee(sparse.csr_matrix(matrix), symmetric_mode=True),
+    ]
+    widths = [
+        int(np.abs(place[entries.row] - place[entries.col]).max(initial=0))
+        for place in map(np.argsort, orders)
+    ]
+    return orders[int(np.argmin(widths))], min(widths)

@@ -1,0 +1,96 @@
+"""The building in another solver: `peers.py PEER NX NY NZ OUTPUT`. Runs in the peers' own environment.
+
+Each writes displacements, reactions and end forces as JSON, as framecli does. They are spared reading a
+deck, finding extremes and checking the answer.
+"""
+
+import json
+import sys
+
+from models import building_parts
+
+E, G, A, IY, IZ, J, DENSITY = 2.1e8, 8.1e7, 0.02, 2e-4, 4e-4, 1e-5, 7.85
+
+
+def opensees_model(nodes, members, mass=0.0):
+    import openseespy.opensees as ops
+
+    ops.model("basic", "-ndm", 3, "-ndf", 6)
+    for node, place in nodes.items():
+        ops.node(node, *map(float, place))
+        if not place[2]:
+            ops.fix(node, *[1] * 6)
+    # A vector in the local x-z plane: for columns, beams along x and beams along y.
+    for tag, vector in enumerate([(0, 1, 0), (0, -1, 0), (1, 0, 0)], 1):
+        ops.geomTransf("Linear", tag, *map(float, vector))
+    for member, (i, j) in enumerate(members, 1):
+        tag = 1 if nodes[i][2] != nodes[j][2] else 2 if nodes[i][0] != nodes[j][0] else 3
+        ops.element("elasticBeamColumn", member, i, j, A, E, G, J, IY, IZ, tag, "-mass", mass)
+    ops.constraints("Plain")
+    ops.numberer("RCM")
+    return ops
+
+
+def opensees(nodes, members, system):
+    ops = opensees_model(nodes, members)
+    ops.timeSeries("Constant", 1)
+    ops.pattern("Plain", 1, 1)
+    for node, place in nodes.items():
+        if place[2]:
+            ops.load(node, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    ops.system(*system)
+    ops.algorithm("Linear")
+    ops.integrator("LoadControl", 1.0)
+    ops.analysis("Static")
+    assert ops.analyze(1) == 0
+    ops.reactions()
+    return {
+        "displacements": {node: ops.nodeDisp(node) for node in nodes},
+        "reactions": {node: ops.nodeReaction(node) for node, place in nodes.items() if not place[2]},
+        "end_forces": {m: ops.eleResponse(m, "localForce") for m in range(1, len(members) + 1)},
+    }
+
+
+def opensees_modes(nodes, members):
+    ops = opensees_model(nodes, members, DENSITY * A)
+    ops.system("BandSPD")
+    omegas = [value**0.5 for value in ops.eigen(12)]
+    return {"omegas": omegas, "shapes": [{n: ops.nodeEigenvector(n, k) for n in nodes} for k in range(1, 13)]}
+
+
+def pynite(nodes, members):
+    from Pynite import FEModel3D
+
+    # Its vertical axis is Y, so (x, y, z) becomes (x, z, -y).
+    model = FEModel3D()
+    model.add_material("steel", E, G, E / (2 * G) - 1, 0)
+    model.add_section("s", A, IY, IZ, J)
+    for node, (x, y, z) in nodes.items():
+        model.add_node(str(node), x, z, -y)
+        if z:
+            model.add_node_load(str(node), "FX", 1)
+        else:
+            model.def_support(str(node), *[True] * 6)
+    for member, (i, j) in enumerate(members):
+        model.add_member(str(member), str(i), str(j), "steel", "s")
+    model.analyze_linear(check_stability=False)
+    return {
+        "displacements": {
+            name: [getattr(node, key)["Combo 1"] for key in ("DX", "DY", "DZ", "RX", "RY", "RZ")]
+            for name, node in model.nodes.items()
+        },
+        "end_forces": {name: member.f("Combo 1").ravel().tolist() for name, member in model.members.items()},
+    }
+
+
+PEERS = {
+    "mumps": lambda *model: opensees(*model, ["Mumps", "-matrixType", 1]),
+    "band": lambda *model: opensees(*model, ["BandSPD"]),
+    "modes": opensees_modes,
+    "pynite": pynite,
+}
+
+if __name__ == "__main__":
+    peer, *size, output = sys.argv[1:]
+    with open(output, "w") as file:
+        file.write(json.dumps(PEERS[peer](*building_parts(*map(int, size)))))
