@@ -32,10 +32,12 @@ def recovered(
 ) -> Iterator[tuple[Beams, slice, Fields, PieceLoads]]:
     """The fields of each batch, a few columns at a time."""
     loading = response.loading
-    for batch, state in zip(structure.beams, response.spans, strict=True):
+    for block, (batch, state) in enumerate(zip(structure.beams, response.spans, strict=True)):
         for columns in [only] if only else batch.column_batches(len(loading.names)):
             slack = None if loading.elongations is None else loading.elongations[:, columns]
             loads = batch.loads.combine(loading.factors[:, columns], slack)
+            if getattr(loading, "kinks", None):
+                loads = replace(loads, kinks=loading.kinks[block][..., columns])
             yield batch, columns, batch.fields(state.columns(columns), loads), loads
 
 

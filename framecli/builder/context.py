@@ -13,12 +13,14 @@ from framecli.deck.files import DeckFiles
 from framecli.deck.numbers import Evaluator
 from framecli.deck.tree import Map
 from framecli.errors import DeckError, Location, Problem
-from framecli.model.arrays import Bools
+from framecli.model.arrays import Bools, Floats
 from framecli.model.geometry import Geometry
 from framecli.model.kinds import ModelType
 from framecli.model.loads import Loads
 from framecli.model.model import Analysis, Options, Units
+from framecli.model.panels import Panels
 from framecli.model.sections.section import Material
+from framecli.model.springs import NonlinearSpring
 from framecli.model.structure import Constraint, Members, Nodes, Supports
 
 if TYPE_CHECKING:
@@ -47,6 +49,9 @@ class Context:
     geometry: Geometry
     supports: Supports
     constraints: tuple[Constraint, ...]
+    masses: Floats | None = None
+    nonlinear_springs: tuple[NonlinearSpring, ...] = ()
+    panels: Panels | None = None
     loads: Loads
     analyses: dict[str, Analysis]
 

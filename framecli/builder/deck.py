@@ -13,6 +13,7 @@ from framecli.builder import (
     constraints,
     expect,
     loads,
+    masses,
     materials,
     members,
     nodes,
@@ -64,7 +65,7 @@ BLOCKS = (
     Block(members.MEMBERS, members.read_members),
     Block(supports.SUPPORTS, supports.read_supports),
     Block(constraints.CONSTRAINTS, constraints.read_constraints),
-    Block(Key("masses", Unsupported("masses"), "Masses at nodes.")),
+    Block(masses.MASSES, masses.read_masses),
     Block(Key("shells", Unsupported("shells"), "Plate and shell panels.")),
     Block(loads.LOAD_CASES, loads.read_load_cases),
     Block(combinations.COMBINATIONS, combinations.read_combinations),
@@ -95,6 +96,7 @@ def build(
     with collector_paused(), np.errstate(invalid="ignore", divide="ignore"):
         _check_top_level(context)
         _read(context, BLOCKS)
+        settings.check_linear_cases(context)
         context.raise_errors()
         warn_of_unjoined(context)
         return _model(context)
@@ -142,8 +144,10 @@ def _check_top_level(context: Context) -> None:
     assert isinstance(tree, Map)
     if "format" in context.items:  # a later format may have keys that this one lacks
         settings.refuse_later_format(context, context.items["format"])
-    for problem in tree.problems if isinstance(tree, Document) else ():
-        context.record(problem)
+    if isinstance(tree, Document):
+        context.warnings += tree.warnings
+        for problem in tree.problems:
+            context.record(problem)
     context.deck = DECK.match(context, context.root)
     absent = [block.key.name for block in BLOCKS if block.key.name not in context.items]
     for typed in tree:
@@ -182,4 +186,7 @@ def _model(context: Context) -> Model:
         locate=Locator(context.file, context.items),
         analyses=context.analyses,
         warnings=tuple(dict.fromkeys(context.warnings)),
+        masses=context.masses,
+        nonlinear_springs=context.nonlinear_springs,
+        panels=context.panels,
     )

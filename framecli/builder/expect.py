@@ -18,7 +18,7 @@ SETTINGS = Fields(
     Key("error", Word(("unstable", "invalid")), "The way in which the deck must be refused."),
 )
 # Where the results hold names rather than numbers: directly under these keys, or anywhere below those.
-_TEXT_KEYS = {"title", "type", "warnings", "slack", "member", "node", "case", "cases"}
+_TEXT_KEYS = {"title", "type", "warnings", "slack", "member", "node", "case", "cases", "component"}
 _TEXT_BRANCHES = {"max_case", "min_case"}
 _DIMENSIONS = {
     key: dimension

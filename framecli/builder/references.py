@@ -132,7 +132,7 @@ class Component(Number):
     def read(self, context: "Context", item: Item) -> float:
         require_component(context, self.index, self.local, self.names)
         if isinstance(item.node, Map) and {"k", "yield", "curve"}.intersection(map(keyword, item.node)):
-            raise Invalid("nonlinear springs are not supported by this version of framecli")
+            raise Invalid("only a support's spring can be nonlinear")
         return super().read(context, item)
 
 

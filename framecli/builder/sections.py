@@ -56,6 +56,8 @@ class _Draft(NamedTuple):
     def made_of(self, material: Material) -> Section:
         values = self.values
         capacities: dict[str, float | None] = dict.fromkeys(("Mpz", "Mpy", "Np"))
+        if material.fy and self.properties.A:
+            capacities["Np"] = material.fy * self.properties.A
         if material.fy and self.plastic_moduli:
             sizes = (*self.plastic_moduli, self.properties.A)
             capacities = {name: material.fy * size for name, size in zip(capacities, sizes, strict=True)}

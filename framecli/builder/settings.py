@@ -7,6 +7,7 @@ from framecli.builder.lists import ListOf
 from framecli.builder.references import Freedom
 from framecli.builder.scalars import Flag, Integer, Text, Word
 from framecli.deck.numbers import plain_number
+from framecli.deck.wording import closest, quoted
 from framecli.errors import DeckError
 from framecli.model.kinds import MODEL_TYPES
 from framecli.model.model import Options
@@ -26,6 +27,7 @@ _OPTIONS = Fields(
     Key("axial", Flag(), "false makes every beam inextensible."),
     Key("stations", Integer(2, 100_000), "Report results at this many points along each member."),
     Key("dofs", ListOf(Freedom()), "Keep only these freedoms at every node."),
+    Key("linear_cases", ListOf(Text()), "Cases and combinations in which one-way bars work both ways."),
 )
 OPTIONS = Key("options", _OPTIONS, "Settings for the whole model.")
 
@@ -43,6 +45,7 @@ def read_options(context: Context, item: Item) -> None:
         allow_mechanisms=values.get("mechanisms") == "allow",
         shear=values.get("shear", True),
         stations=values.get("stations"),
+        linear_cases=tuple(values.get("linear_cases", ())),
     )
     context.freedoms = tuple(sorted(set(values.get("dofs", context.type.freedoms))))
     context.inextensible = not values.get("axial", True)
@@ -51,3 +54,13 @@ def read_options(context: Context, item: Item) -> None:
         context.warn(
             values.at("axial"), f"this applies to beams, so it has no effect in a {context.type.name}"
         )
+
+
+def check_linear_cases(context: Context) -> None:
+    """Once the cases have been read."""
+    known = context.loads.names
+    for name in context.options.linear_cases:
+        if name not in known and not context.errors:
+            hint = f"; did you mean {quoted(match)}?" if (match := closest(name, known)) else ""
+            message = f"`linear_cases` names {quoted(name)}, which is no case or combination{hint}"
+            context.error(context.items["options"], message)

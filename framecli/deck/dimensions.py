@@ -39,6 +39,7 @@ FORCE_PER_LENGTH = Dimension(1, -1)
 STRESS = Dimension(1, -2)
 UNIT_WEIGHT = Dimension(1, -3)
 MASS = Dimension(1, -1, 2)
+ROTARY_MASS = Dimension(1, 1, 2)
 MASS_PER_LENGTH = Dimension(1, -2, 2)
 DENSITY = Dimension(1, -4, 2)
 FREQUENCY = Dimension(time=-1)
@@ -60,6 +61,7 @@ _NAMES = {
     STRESS: "a force per area",
     UNIT_WEIGHT: "a force per volume",
     MASS: "a mass",
+    ROTARY_MASS: "a moment of inertia (mass * length^2)",
     MASS_PER_LENGTH: "a mass per length",
     DENSITY: "a mass per volume",
     FREQUENCY: "a frequency",

@@ -80,11 +80,13 @@ def from_plain(value: object, file: str, at: int = 0) -> Node:
 class Document(Map):
     """A root that carries the faults its reader could read past, to be reported with all the others."""
 
-    __slots__ = ("problems",)
+    __slots__ = ("problems", "unsupported", "warnings")
 
     def __init__(self, file: str, start: int) -> None:
         super().__init__(file, start)
         self.problems: list[Problem] = []
+        self.unsupported: list[Problem] = []  # what an importer had to leave out
+        self.warnings: list[Problem] = []
 
 
 class TextBlock(str):

@@ -30,6 +30,7 @@ class PieceLoads:
     spread: Floats | None = None  # a field of forces and couples per length
     strain: Floats | None = None  # a field of imposed strains and curvatures
     point: Floats | None = None  # (6, pieces, cases), at the start of each piece
+    kinks: Floats | None = None  # (2, 6, pieces, cases): steps in displacement at each piece's start and end
 
 
 NO_LOADS = PieceLoads()
@@ -77,6 +78,8 @@ class Beamline:
             steps = np.zeros((2, 6, len(self.pieces), force.shape[-1]))
             for end in (0, 1):
                 steps[end][:, self.spans.faces[:, end]] = jumps[:, 6 * end : 6 * end + 6].transpose(1, 0, 2)
+        if loads.kinks is not None:
+            steps = loads.kinks if steps is None else steps + loads.kinks
         if len(self.pieces) == len(self.spans):
             return self._across(slice(None), force, displacement, steps, loads)
 

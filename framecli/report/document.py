@@ -23,6 +23,8 @@ def shown_document(results: Results, view: View) -> dict[str, Any]:
 def _shown(model: Model, part: Mapping[str, Any], view: View) -> dict[str, Any]:
     """A case, an analysis, or a map of tables within an analysis."""
     shown = view.shown(part)
+    if view.summary:  # where a train stood has no governing value of its own
+        shown = {key: value for key, value in shown.items() if not key.endswith(("_position", "_direction"))}
     for key, value in shown.items():
         if key not in TABLES and _has_tables(value):
             shown[key] = _shown(model, value, view)

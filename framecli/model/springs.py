@@ -1,0 +1,13 @@
+"""Support springs that are not linear. `Supports.springs` holds their first slope."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class NonlinearSpring:
+    """Elastic-perfectly plastic where `yield_force` is given; otherwise elastic, odd, and through `curve`."""
+
+    support: int  # a row of Model.supports
+    freedom: int  # in the support's axes
+    yield_force: float | None = None
+    curve: tuple[tuple[float, float], ...] = ()  # (displacement, force), ascending from past the origin
