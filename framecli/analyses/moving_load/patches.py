@@ -1,0 +1,95 @@
+"""A result during one move of the train, as polynomials in the section's place s and the train's u."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from framecli.analyses.moving_load.train import Train, between
+from framecli.analyses.travelling.transfer import CUBIC_POINTS, interpolation
+from framecli.elements.quadrature import Rule, lobatto
+from framecli.model.arrays import Floats, Ints, Rows, ranges
+
+_ON_STATION = 1e-10  # of a piece
+
+
+@dataclass(frozen=True, eq=False)
+class Surfaces(Rows):
+    """Results under a unit load anywhere on the track. Each is read all along a piece, at the points of a
+    rule, or in one place, which makes a single point."""
+
+    entry: Ints  # the result; a member's has a surface for each of its pieces
+    values: Floats  # (surfaces, track pieces, section points, track points)
+    noise: Floats  # under the whole train
+    ends: Floats  # (surfaces, 2): the positions on the member at s = 0 and s = 1
+    own: Ints  # the track's piece that the section is on, or -1
+    jump: Floats  # (surfaces, section points, track points): added there for a load before the section
+    station: Floats  # the section's t on that piece, where it has a single point
+
+
+@dataclass(frozen=True, eq=False)
+class Patches(Rows):
+    surface: Ints
+    move: Ints
+    values: Floats  # (patches, section points, points in u)
+    s: Floats  # (patches, 2, 2): the part of the piece that is covered; first side then last, at both ends
+    u: Floats  # (patches, 2): the part of the move
+
+
+def patches(surfaces: Surfaces, train: Train, surface: Ints, move: Ints) -> Patches:
+    """For pairs of a surface and a move."""
+    count, (section_points, track_points) = len(move), surfaces.values.shape[2:]
+    points = max(section_points, track_points)
+    # Under an axle both the section and the load move, which makes a product of two cubics.
+    rule = lobatto(2 * points - 1 if section_points == track_points == CUBIC_POINTS else points)
+    shares = train.shares(move, rule)
+    under_axles = surfaces.values[surface[:, None], train.piece[move]].swapaxes(1, 2)
+    values = under_axles.reshape(count, section_points, -1) @ shares.reshape(count, -1, len(rule.points))
+    s, u = np.tile([[0.0, 0.0], [1.0, 1.0]], (count, 1, 1)), np.tile([0.0, 1.0], (count, 1))
+    whole = Patches(surface, move, values, s, u)
+
+    crossed = ((train.piece[move] == surfaces.own[surface, None]) & (train.force[move] > 0)).any(axis=1)
+    if not crossed.any():
+        return whole
+    gaps = _between_axles(surfaces, train, whole.take(crossed), shares[crossed])
+    fitted = (
+        _at_station(gaps, surfaces.station[gaps.surface], rule) if section_points == 1 else _fit(gaps, rule)
+    )
+    return whole.take(~crossed).joined(fitted)
+
+
+def _between_axles(surfaces: Surfaces, train: Train, whole: Patches, shares: Floats) -> Patches:
+    """A patch for each gap that the axles leave on the section's piece, with values over all of the piece."""
+    move, rows = whole.move, np.arange(len(whole))[:, None]
+    inside = (train.piece[move] == surfaces.own[whole.surface, None]) & (train.force[move] > 0)
+    axles = inside.sum(axis=1)
+    order = np.argsort(np.where(inside, train.t[move].sum(axis=2), np.inf), axis=1)[:, : axles.max()]
+    passed = np.cumsum(surfaces.jump[whole.surface, None] @ shares[rows, order], axis=1)
+    t = np.where(inside[rows, order, None], train.t[move[:, None], order], 1.0)
+    sides = np.concatenate([0 * t[:, :1], t, 1 + 0 * t[:, :1]], axis=1)
+    gap, pair = ranges(0 * axles, axles + 1)
+    values = whole.values[pair] + passed[pair, gap - 1] * (gap > 0)[:, None, None]
+    s = np.stack([sides[pair, gap], sides[pair, gap + 1]], axis=1)
+    return Patches(whole.surface[pair], move[pair], values, s, whole.u[pair])
+
+
+def _fit(gaps: Patches, rule: Rule) -> Patches:
+    """Stretch each gap, a trapezium, over the unit square."""
+    across = lobatto(gaps.values.shape[1])
+    sides = between(gaps.s[:, :, None], rule.points).swapaxes(1, 2)
+    weights = interpolation(across, between(sides[:, :, None], across.points))
+    values = np.einsum("nusi,niu->nsu", weights, gaps.values)
+    return Patches(gaps.surface, gaps.move, values, gaps.s, gaps.u)
+
+
+def _at_station(gaps: Patches, station: Floats, rule: Rule) -> Patches:
+    """Keep the part of each move during which the station lies in the gap."""
+    room = (station[:, None, None] - gaps.s) * np.array([[1.0], [-1.0]])
+    first, last = np.moveaxis(np.where(np.abs(room) > _ON_STATION, room, 0.0), -1, 0)
+    crossing = np.divide(first, first - last, out=0 * first, where=first != last)
+    u = np.column_stack(
+        [np.where(first < 0, crossing, 0.0).max(axis=1), np.where(last < 0, crossing, 1.0).min(axis=1)]
+    )
+    kept = ((first >= 0) | (last >= 0)).all(axis=1) & (u[:, 0] <= u[:, 1])
+    gaps, u = gaps.take(kept), u[kept]
+    values = gaps.values @ interpolation(rule, between(u[:, None], rule.points)).swapaxes(1, 2)
+    return Patches(gaps.surface, gaps.move, values, gaps.s, u)

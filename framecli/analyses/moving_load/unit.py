@@ -1,0 +1,101 @@
+"""Every result under a unit load at each point of the track, served as surfaces."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from framecli.analyses.moving_load.patches import Surfaces
+from framecli.analyses.moving_load.search import VALUES_AT_ONCE
+from framecli.analyses.moving_load.train import Train
+from framecli.analyses.tables import Stack, joint_stacks
+from framecli.analyses.travelling.track import start_states
+from framecli.analyses.travelling.transfer import piece_at, result_rows, unloaded_rule
+from framecli.elements.block import component_lengths
+from framecli.model.arrays import Floats, Ints
+from framecli.model.results import Quantity
+
+NOISE = 1e-11  # of the largest value of its kind
+ALONG: tuple[Quantity, ...] = ("force",) * 3 + ("moment",) * 3 + ("displacement",) * 3
+
+
+class UnitResponses:
+    def __init__(self, train: Train) -> None:
+        self.train, self.track, self.model = train, train.track, train.track.model
+        stacks, states, peak = [], [], np.zeros(12)
+        for loaded, response in self.track.sweep():
+            stacks.append(joint_stacks(loaded, response))
+            part, part_peak = start_states(loaded, response)
+            states.append(part)
+            peak = np.maximum(peak, part_peak)
+        self.stacks: dict[str, Stack] = {
+            key: replace(stack, values=np.concatenate([part[key].values for part in stacks]))
+            for key, stack in stacks[0].items()
+        }
+        self._states = [np.concatenate(parts, axis=2) for parts in zip(*states, strict=True)]
+
+        length = self.model.typical_length
+        force = train.weight * max(1.0, (peak[:6] / component_lengths(length)).max())
+        travel = train.weight * (peak[6:] * component_lengths(length)).max()
+        # Roughly the most that the train can cause.
+        self.size = {
+            "force": force,
+            "moment": force * length,
+            "displacement": travel,
+            "rotation": travel / length,
+        }
+
+    def at_joints(self, stack: Stack) -> Iterator[Surfaces]:
+        """Entries are the table's, row by row."""
+        values = stack.values.reshape(*self.track.shape, -1)
+        noise = np.tile([NOISE * self.size[quantity] for quantity in stack.quantities], len(stack.rows))
+        live = np.flatnonzero(np.abs(values).max(axis=(0, 1)) > 0)
+        for entry in self._chunks(live, 1):
+            part, zeros = values[..., entry].transpose(2, 0, 1)[:, :, None].copy(), np.zeros(len(entry))
+            off_track = np.full(len(entry), -1)
+            yield Surfaces(
+                entry, part, noise[entry], np.zeros((len(entry), 2)), off_track, 0 * part[:, 0], zeros
+            )
+
+    def along_members(self) -> Iterator[Surfaces]:
+        """Entries are (members, components)."""
+        for index, batch in enumerate(self.track.structure.beams):
+            points, pieces = unloaded_rule(batch.line).points, batch.line.pieces
+            for piece in self._chunks(np.arange(len(pieces)), len(points) * len(self.model.type.along)):
+                yield self._sections(index, piece, np.tile(points, (len(piece), 1)), pieces.member[piece])
+
+    def at_stations(self, positions: Floats) -> Iterator[Surfaces]:
+        """Entries are (members, stations, components). One on a break has a surface for each side."""
+        count, length = positions.shape[1], self.model.geometry.length
+        for index, batch in enumerate(self.track.structure.beams):
+            station = (count * batch.members[:, None] + np.arange(count)).ravel()
+            member, position = station // count, positions.ravel()[station]
+            sides = [piece_at(batch.line, member, position, length[member], after) for after in (True, False)]
+            piece, t = (np.concatenate(part) for part in zip(*sides, strict=True))
+            distinct = np.flatnonzero(np.concatenate([station >= 0, sides[0][0] != sides[1][0]]))
+            for rows in self._chunks(distinct, len(self.model.type.along)):
+                yield self._sections(index, piece[rows], t[rows, None], station[rows % len(station)])
+
+    def _sections(self, batch: int, piece: Ints, t: Floats, place: Ints) -> Surfaces:
+        """At `t` (pieces, points). Each `place` has an entry for every component."""
+        track, line, listed = self.track, self.track.structure.beams[batch].line, list(self.model.type.along)
+        rows = result_rows(line, piece, t)[:, :, listed].swapaxes(1, 2)
+        values = rows.reshape(len(piece), -1, 12) @ self._states[batch][piece]
+        own = track.index(batch, piece)
+        jump = rows @ track.step[own].swapaxes(1, 2)[:, None]
+        ends = np.column_stack([line.pieces.start[piece], line.pieces.end[piece]])
+        return Surfaces(
+            (len(listed) * place[:, None] + np.arange(len(listed))).ravel(),
+            values.reshape(-1, t.shape[1], *track.shape).swapaxes(1, 2).copy(),
+            np.tile([NOISE * self.size[ALONG[component]] for component in listed], len(piece)),
+            ends.repeat(len(listed), axis=0),
+            own.repeat(len(listed)),
+            jump.reshape(-1, *jump.shape[2:]),
+            t[:, 0].repeat(len(listed)),
+        )
+
+    def _chunks(self, rows: Ints, functions: int) -> Iterator[Ints]:
+        """`functions` is how many functions of the load's position a row has."""
+        size = functions * max(len(self.train), len(self.track) * len(self.track.rule.points))
+        step = max(1, VALUES_AT_ONCE // size)
+        return (rows[start : start + step] for start in range(0, len(rows), step))

@@ -1,0 +1,33 @@
+"""Ordinary static solves with point loads on a path, against which the analyses check themselves."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from framecli.analyses.checks import TOLERANCE
+from framecli.analyses.static import static_response
+from framecli.analyses.structure import Response, Structure
+from framecli.analyses.travelling.track import Track
+from framecli.model.analyses.path import DirectCheck
+from framecli.model.arrays import Floats, Ints
+from framecli.model.loads import GLOBAL, Loads, PointLoads
+
+
+def direct_response(
+    track: Track, case: Ints, piece: Ints, t: Floats, force: Floats
+) -> tuple[Structure, Response]:
+    """To downward forces on pieces of the track, in cases numbered from 0."""
+    names = tuple(str(k) for k in range(case.max() + 1))
+    values = np.zeros((len(case), 6))
+    values[:, track.model.type.up] = -force
+    at = track.start[piece] + track.length[piece] * t
+    points = PointLoads(case, track.member[piece], at, values, np.full(len(case), GLOBAL))
+    model = replace(track.model, loads=Loads(names, np.zeros(len(names)), points=points))
+    structure = Structure(model, track.structure.equations.solver)
+    return structure, static_response(structure, names)[0]
+
+
+def compared(found: Floats, direct: Floats, size: Floats | float) -> DirectCheck:
+    """A difference that is no number must fail, and must still be valid JSON."""
+    difference = np.abs(found - direct) / np.where(np.equal(size, 0), 1.0, size)
+    return DirectCheck(float(np.where(np.isfinite(difference), difference, 1.0).max(initial=0.0)), TOLERANCE)

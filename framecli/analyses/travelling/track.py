@@ -1,0 +1,118 @@
+"""A path as pieces, and the structure's response to a unit load on each."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from framecli.analyses.along import recovered
+from framecli.analyses.context import Context
+from framecli.analyses.stability import require_stable
+from framecli.analyses.structure import Response, Structure
+from framecli.analyses.travelling.actions import Actions, Loaded
+from framecli.analyses.travelling.transfer import transfers, unloaded_rule
+from framecli.model.analyses.path import Path
+from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.loads import Loads
+
+_COLUMNS_AT_ONCE = 128
+
+
+class Track:
+    """Arrays have the pieces in the order of travel. Within a piece, t runs from the member's end i."""
+
+    def __init__(self, structure: Structure, path: Path) -> None:
+        self.structure, self.model = structure, structure.model
+        lines = [batch.line for batch in structure.beams]
+        counts = np.array([len(line.pieces) for line in lines])
+        member, start, end = (
+            np.concatenate([getattr(line.pieces, name) for line in lines])
+            for name in ("member", "start", "end")
+        )
+        piece, batch = ranges(0 * counts, counts)
+
+        order, walked = np.argsort(member, kind="stable"), np.array(path.members)
+        first, beyond = (np.searchsorted(member[order], walked + step) for step in (0, 1))
+        rank, self.leg = ranges(0 * first, beyond - first)  # `leg` counts the members of the path
+        self.backward = np.array(path.backward)[self.leg]
+        rows = order[np.where(self.backward, beyond[self.leg] - 1 - rank, first[self.leg] + rank)]
+        self.batch, self.piece, self.member = batch[rows], piece[rows], member[rows]
+        self.start, self.length = start[rows], (end - start)[rows]
+        self.edges: Floats = np.concatenate([[0.0], np.cumsum(self.length)])
+
+        used = np.unique(self.batch).tolist()
+        self.rule = max((unloaded_rule(lines[index]) for index in used), key=lambda rule: len(rule.points))
+        places = self.start[:, None] + self.length[:, None] * self.rule.points
+        self._down = -self.model.geometry.axes_at(self.member[:, None], places)[..., self.model.type.up]
+        # (pieces, points, 12): the downward displacement at each point, from the state at the piece's start.
+        self.sag = np.zeros((*places.shape, 12))
+        for index in used:
+            here = self.batch == index
+            moves = transfers(lines[index], self.piece[here], self.rule.points)[:, :, 6:9]
+            self.sag[here] = np.einsum("pni,pnij->pnj", self._down[here], moves)
+        # What a load at each point adds to the state beyond it, referred back to the piece's start. By
+        # reciprocity the inverse of a transfer matrix is its transpose with the halves exchanged.
+        self.step = np.concatenate([-self.sag[..., 6:], self.sag[..., :6]], axis=-1)
+
+    def __len__(self) -> int:
+        return len(self.piece)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self), len(self.rule.points)
+
+    def index(self, batch: int, piece: Ints) -> Ints:
+        """Where some pieces of a batch come on the track; -1 for those that are off it."""
+        places = np.full(len(self.structure.beams[batch].line.pieces), -1)
+        places[self.piece[self.batch == batch]] = np.flatnonzero(self.batch == batch)
+        return places[piece]
+
+    def fraction(self, piece: Ints, x: Floats) -> Floats:
+        """The t of a distance along the path."""
+        walked = np.clip((x - self.edges[piece]) / self.length[piece], 0.0, 1.0)
+        return np.where(self.backward[piece], 1 - walked, walked)
+
+    def piece_at(self, x: Floats) -> Ints:
+        return np.clip(np.searchsorted(self.edges, x, side="right") - 1, 0, len(self) - 1)
+
+    def unit_loads(self) -> Actions:
+        """One at each point of each piece, in a column of its own."""
+        piece, point = np.indices(self.shape).reshape(2, -1)
+        values = np.zeros((len(piece), 12))
+        values[:, :3] = self._down[piece, point]
+        column = np.arange(len(piece))
+        return Actions(column, self.batch[piece], self.piece[piece], self.rule.points[point], values)
+
+    def sweep(self) -> Iterator[tuple[Loaded, Response]]:
+        """The responses to the unit loads, in order, some columns at a time."""
+        loads = self.unit_loads()
+        for start in range(0, len(loads), _COLUMNS_AT_ONCE):
+            part = loads.take(loads.column[start : start + _COLUMNS_AT_ONCE])
+            loaded = Loaded(self.structure, ("",) * len(part), replace(part, column=part.column - start))
+            yield loaded, loaded.respond()
+
+
+def stable_track(context: Context, name: str, path: Path) -> Track:
+    """Raises unless the structure can carry a load anywhere on the path."""
+    # The deck's own loads would break the members into more pieces, and have no bearing here.
+    bare = replace(context.model, loads=Loads((), np.zeros(0)))
+    track = Track(context.once("unloaded structure", lambda: Structure(bare, context.solver)), path)
+    # Uneven loads all along the path do work on every mechanism that one of them would drive.
+    loads = track.unit_loads()
+    uneven = np.random.default_rng(0).uniform(0.5, 1.5, (len(loads), 1)) / len(loads)
+    spread = replace(loads, column=0 * loads.column, values=loads.values * uneven)
+    loaded = Loaded(track.structure, (f"{name} (a load on its path)",), spread)
+    context.warn(*require_stable(loaded, loaded.actions, loaded.equivalent(loaded.actions)[0]))
+    return track
+
+
+def start_states(structure: Structure, response: Response) -> tuple[list[Floats], Floats]:
+    """(pieces, 12, columns) for each batch, and (12,): roughly the largest of each entry anywhere."""
+    count, peak = len(response.loading.names), np.zeros(12)
+    states = {batch: np.empty((len(batch.line.pieces), 12, count)) for batch in structure.beams}
+    for batch, columns, fields, _ in recovered(structure, response):
+        for half, field in ((slice(6), fields.force), (slice(6, 12), fields.displacement)):
+            states[batch][:, half, columns] = field[0].swapaxes(0, 1)
+            ends_and_middle = field[[0, len(field) // 2, -1]]
+            peak[half] = np.maximum(peak[half], np.abs(ends_and_middle).max(axis=(0, 2, 3)))
+    return list(states.values()), peak

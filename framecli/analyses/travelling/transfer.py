@@ -1,0 +1,65 @@
+"""A piece's state anywhere along it, from the state at its start.
+
+A state is the six forces on the +x face and then the six displacements, in local axes.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from framecli.analyses.along import SECTION_SIGNS
+from framecli.elements.marching import Beamline
+from framecli.elements.quadrature import PRISMATIC_POINTS, Rule, lobatto
+from framecli.model.arrays import Floats, Ints
+
+# From the first nine entries of a state to the COMPONENTS of the results.
+RESULT_SIGNS = np.concatenate([SECTION_SIGNS, np.ones(3)])
+CUBIC_POINTS = 4
+_SAME_PLACE = 1e-10  # of a member's length
+
+
+def interpolation(rule: Rule, t: Floats) -> Floats:
+    """(..., points): the weights that give a function at `t` from its values at the rule's points."""
+    count = len(rule.points)
+    return (legendre.legvander(2 * t.ravel() - 1, count - 1) @ rule.to_legendre).reshape(*t.shape, count)
+
+
+def unloaded_rule(line: Beamline) -> Rule:
+    """The fewest points that hold the state of a piece with no load on it."""
+    return lobatto(CUBIC_POINTS) if len(line.rule.points) == PRISMATIC_POINTS else line.rule
+
+
+def transfers(line: Beamline, pieces: Ints, t: Floats) -> Floats:
+    """(pieces, places, 12, 12), where `t` is (places,) or (pieces, places)."""
+    count = len(pieces)
+    own = np.repeat(np.arange(count)[:, None], 2, axis=1)
+    apart = Beamline(
+        line.rule,
+        line.pieces.take(pieces),
+        replace(line.spans.take(line.pieces.span[pieces]), pieces=own),
+        line.compliance.of(pieces),
+        None if line.curvature is None else line.curvature[pieces],
+        None if line.bed is None else line.bed[:, pieces],
+    )
+    unit = np.broadcast_to(np.eye(12), (count, 12, 12))
+    fields = apart.march(unit[:, :6], unit[:, 6:])
+    sampled = np.concatenate([fields.force, fields.displacement], axis=1).transpose(2, 0, 1, 3)
+    return (interpolation(line.rule, t) @ sampled.reshape(count, -1, 144)).reshape(count, -1, 12, 12)
+
+
+def result_rows(line: Beamline, pieces: Ints, t: Floats) -> Floats:
+    """(pieces, places, COMPONENTS, 12)"""
+    return transfers(line, pieces, t)[:, :, :9] * RESULT_SIGNS[:, None]
+
+
+def piece_at(
+    line: Beamline, member: Ints, position: Floats, length: Floats, after: bool = True
+) -> tuple[Ints, Floats]:
+    """The piece just after (or before) each position on members of that length, and the fraction of it."""
+    pieces = line.pieces
+    near = np.maximum(position + (1 if after else -1) * _SAME_PLACE * length, 0.0)
+    piece = np.searchsorted(pieces.member + 1j * pieces.start, member + 1j * near, side="right") - 1
+    past = position - pieces.start[piece]
+    t = np.where(past <= _SAME_PLACE * length, 0.0, past / line.length[piece])
+    return piece, np.where(pieces.end[piece] - position <= _SAME_PLACE * length, 1.0, t)

@@ -1,0 +1,34 @@
+"""`type: moving_load`."""
+
+from itertools import pairwise
+
+from framecli.builder.analyses.path import PATH, STATIONS, read_path
+from framecli.builder.context import Context
+from framecli.builder.items import Values
+from framecli.builder.keys import Key
+from framecli.builder.lists import ListOf, Row
+from framecli.builder.scalars import Number, Word
+from framecli.deck import dimensions as dim
+from framecli.model.analyses.moving_load import DIRECTIONS, MovingLoad
+
+_AXLE = Row(
+    (Number(dim.LENGTH, "non-negative"), Number(dim.FORCE, "positive")),
+    "[distance behind the first axle, downward force]",
+)
+KEYS = (
+    PATH,
+    Key("axles", ListOf(_AXLE), "Each axle's distance behind the first, and its force.", required=True),
+    Key("direction", Word(("both", *DIRECTIONS)), "Which way the train crosses; `forward` follows the path."),
+    STATIONS,
+)
+
+
+def read(context: Context, values: Values) -> MovingLoad:
+    axles, direction = values["axles"], values.get("direction", "both")
+    if any(behind[0] <= ahead[0] for ahead, behind in pairwise(axles)):
+        context.warn(
+            values.at("axles"),
+            "the distances do not increase; each is taken from the first axle, not from the one before it",
+        )
+    directions = DIRECTIONS if direction == "both" else (direction,)
+    return MovingLoad(read_path(context, values), axles, directions, values.get("stations"))

@@ -1,0 +1,54 @@
+"""Influence lines: one result, as a function of where a unit downward load stands."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from framecli.model.analyses.path import DirectCheck, Path
+from framecli.model.arrays import Floats
+from framecli.model.diagrams import Curves
+from framecli.model.model import Analysis
+from framecli.model.results import AnalysisResult
+
+
+@dataclass(frozen=True)
+class Effect:
+    """`component` indexes FORCES for a support, FREEDOMS for a node and COMPONENTS for a member."""
+
+    subject: Literal["support", "node", "member"]
+    index: int
+    component: int
+    at: float = 0.0  # on a member, from end i
+    local: bool = False  # a reaction in the support's own axes
+
+    @property
+    def is_motion(self) -> bool:
+        return self.subject == "node" or self.component >= 6
+
+    @property
+    def is_rotational(self) -> bool:
+        return 3 <= self.component < 6
+
+
+@dataclass(frozen=True)
+class Influence(Analysis):
+    kind = "influence"
+    path: Path
+    effect: Effect
+    stations: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class InfluenceResult(AnalysisResult):
+    kind = "influence"
+    x: Floats  # along the path; twice at a jump
+    values: Floats
+    extremes: dict[str, float]  # max, max_at, min and min_at
+    line: Curves  # the exact line, as one member that is as long as the path
+    checks: DirectCheck
+
+    @property
+    def ok(self) -> bool:
+        return self.checks.ok
+
+    def document(self) -> dict[str, Any]:
+        return {"x": self.x, "values": self.values, **self.extremes, "checks": self.checks.document()}
