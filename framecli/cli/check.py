@@ -6,20 +6,23 @@ from pathlib import Path
 import click
 
 from framecli.cli import files, terminal
+from framecli.cli.batch import Batch, batch_options
 from framecli.cli.check_job import CheckJob
-from framecli.cli.jobs import CHECK_FAILED, Outcome, run_jobs
-from framecli.cli.options import ignore_unsupported_option, set_option, solver_option
+from framecli.cli.inputs import inputs_at_risk
+from framecli.cli.jobs import CHECK_FAILED, Outcome
+from framecli.cli.options import file_names, ignore_unsupported_option, set_option, solver_option
 from framecli.cli.sources import Source, found_decks
 from framecli.errors import FramecliError
 
 
 @click.command()
-@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...", shell_complete=file_names)
 @click.option("--update", is_flag=True, help="Record each deck's results in NAME.expected.json beside it.")
 @click.option("--junit", type=click.Path(dir_okay=False, path_type=Path), help="Also write JUnit XML here.")
 @set_option
 @solver_option
 @ignore_unsupported_option
+@batch_options
 def check(
     paths: Sequence[str],
     update: bool,
@@ -27,6 +30,7 @@ def check(
     overrides: Mapping[str, str],
     solver: str,
     ignore_unsupported: bool,
+    batch: Batch,
 ) -> None:
     """Solve decks, or folders of decks, and compare each with its `expect` and its NAME.expected.json.
 
@@ -36,38 +40,38 @@ def check(
     Examples:
       framecli check decks/
       framecli check --update portal.yaml
-      framecli check decks/ --junit results.xml
+      framecli check decks/ -j 4 --junit results.xml
     """
     sources = found_decks(paths, ignore_unsupported)
     _guard_outputs(sources, update, junit)
     jobs = [CheckJob(source, overrides, solver, update) for source in sources]
     outcomes = []
-    for source, outcome in zip(sources, run_jobs(jobs), strict=True):
-        outcomes.append(_record(source, outcome))
-        _announce(source, outcomes[-1])
-    failed = sum(outcome.status != 0 for outcome in outcomes)
-    terminal.say([f"{len(outcomes) - failed} passed, {failed} failed"])
-    if junit:
-        _write_junit(junit, sources, outcomes)
+    with batch:
+        for source, outcome in zip(sources, batch.run(jobs), strict=True):
+            outcomes.append(_record(batch, source, outcome))
+            _announce(source, outcomes[-1])
+        failed = sum(outcome.status != 0 for outcome in outcomes)
+        terminal.say([f"{len(outcomes) - failed} passed, {failed} failed"])
+        if junit:
+            files.write(junit, _junit(sources, outcomes), batch.inputs)
     raise SystemExit(max(outcome.status for outcome in outcomes))
 
 
 def _guard_outputs(sources: Sequence[Source], update: bool, junit: Path | None) -> None:
-    decks = [source.path for source in sources]
     baselines = [source.baseline for source in sources if source.baseline]
     if update and len(baselines) < len(sources):
         raise click.UsageError("--update needs files: standard input has nowhere to keep its results.")
     if update:
-        files.refuse_overwriting(baselines, decks)
+        files.refuse_overwriting(baselines, inputs_at_risk(sources, baselines))
     if junit:
-        files.refuse_overwriting([junit], [*decks, *map(str, baselines)])
+        files.refuse_overwriting([junit], [*inputs_at_risk(sources, [junit]), *baselines])
 
 
-def _record(source: Source, outcome: Outcome) -> Outcome:
+def _record(batch: Batch, source: Source, outcome: Outcome) -> Outcome:
     """The outcome once its new baseline, if any, has been written."""
     try:
         if outcome.output is not None and source.baseline:
-            files.write(source.baseline, outcome.output)
+            files.write(source.baseline, outcome.output, batch.inputs)
     except FramecliError as error:
         return Outcome(error.exit_status, errors=error.problems)
     return Outcome(outcome.status, None, outcome.lines, outcome.warnings, outcome.errors)
@@ -82,11 +86,11 @@ def _announce(source: Source, outcome: Outcome) -> None:
         terminal.say([f"{word} {source.label}", *(f"  {line}" for line in outcome.lines)])
 
 
-def _write_junit(path: Path, sources: Sequence[Source], outcomes: Sequence[Outcome]) -> None:
+def _junit(sources: Sequence[Source], outcomes: Sequence[Outcome]) -> bytes:
     from framecli.report.junit import Verdict, junit
 
     verdicts = [
         Verdict(source.label, outcome.status, [*outcome.lines, *outcome.reasons(source)])
         for source, outcome in zip(sources, outcomes, strict=True)
     ]
-    files.write(path, junit(verdicts))
+    return junit(verdicts)

@@ -1,10 +1,13 @@
 """Checking one deck against its `expect` and its recorded results."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
 
+from framecli.cli.inputs import NamedFiles
 from framecli.cli.jobs import CHECK_FAILED, Job, Outcome
-from framecli.errors import DeckError, Location, UnstableError
+from framecli.errors import DeckError, FramecliError, Location, UnstableError
+from framecli.progress import stage
 from framecli.report.printable import counted
 
 if TYPE_CHECKING:
@@ -21,28 +24,36 @@ class CheckJob(Job):
 
     solver: str = "auto"
     update: bool = False
+    recorded: bytes | None = None  # the baseline, once packed
 
-    def work(self) -> Outcome:
+    modules = (*Job.modules, "framecli.report.baseline")
+
+    def work(self, files: NamedFiles) -> Outcome:
         from framecli import builder
 
         tree = self.source.read()
         try:
             expectation = builder.expectation(tree, self.overrides)
         except DeckError:
-            self.build(tree)  # which reports all of the deck's errors at once
+            self.build(tree, files)  # which reports all of the deck's errors at once
             raise
         if expectation and expectation.error:
-            return self._refusal(tree, expectation.error)
-        return self._compare(self._solve(tree), expectation)
+            return self._refusal(tree, files, expectation.error)
+        results = self._solve(tree, files)
+        with stage("compare"):
+            return self._compare(results, expectation)
 
-    def _solve(self, tree: "Node") -> "Results":
+    def packed(self, files: Mapping[str, bytes | FramecliError]) -> Self:
+        return replace(super().packed(files), recorded=None if self.update else self._recorded())
+
+    def _solve(self, tree: "Node", files: NamedFiles) -> "Results":
         from framecli import api
 
-        return api.solve(self.build(tree), solver=self.solver)
+        return api.solve(self.build(tree, files), solver=self.solver)
 
-    def _refusal(self, tree: "Node", expected: str) -> Outcome:
+    def _refusal(self, tree: "Node", files: NamedFiles, expected: str) -> Outcome:
         try:
-            self._solve(tree)
+            self._solve(tree, files)
         except (DeckError, UnstableError) as error:
             actual = "unstable" if isinstance(error, UnstableError) else "invalid"
             if actual == expected:
@@ -73,11 +84,14 @@ class CheckJob(Job):
     def _compare_recorded(self, results: "Results") -> "Comparison | None":
         from framecli.report.baseline import compare_recorded
 
+        data = self._recorded() if self.source.shipped is None else self.recorded
+        return None if data is None else compare_recorded(data, str(self.source.baseline), results)
+
+    def _recorded(self) -> bytes | None:
         path = self.source.baseline
         if path is None or not path.exists():
             return None
         try:
-            data = path.read_bytes()
+            return path.read_bytes()
         except OSError as error:
             raise DeckError(f"cannot read this file: {error.strerror}", Location(str(path))) from None
-        return compare_recorded(data, str(path), results)

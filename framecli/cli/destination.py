@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from framecli.cli import files
+from framecli.cli.inputs import inputs_at_risk
 from framecli.cli.sources import Source
 from framecli.report.formats import FORMATS, Format
 
@@ -22,12 +23,15 @@ class Destination:
 
 
 def destination(output: str | None, format_name: str | None, sources: Sequence[Source]) -> Destination:
+    if format_name and format_name not in FORMATS:
+        raise click.UsageError(f"--format {format_name} needs --pick PATH.")
     chosen = _choose(None if output == "-" else output, format_name, sources)
     if not chosen.each and not chosen.format.suffixes:
         raise click.UsageError(f"--format {chosen.format.name} writes several files; add -o FOLDER.")
     if not chosen.each and len(sources) > 1 and not chosen.format.joins:
         raise click.UsageError(f"--format {chosen.format.name} holds one deck a file; add -o FOLDER/.")
-    files.refuse_overwriting([chosen.file] if chosen.file else chosen.each, [s.path for s in sources])
+    outputs = [chosen.file] if chosen.file else chosen.each
+    files.refuse_overwriting(outputs, inputs_at_risk(sources, outputs))
     return chosen
 
 

@@ -9,12 +9,34 @@ from framecli.errors import FramecliError, Location
 from framecli.report.formats import Rendered
 
 
-def write(path: Path, content: Rendered) -> None:
-    """Write a file, or each file of a folder, whole or not at all."""
-    if not isinstance(content, bytes):
-        for name, data in content.items():
-            write(path / name, data)
-        return
+class Inputs:
+    """Files that no output may replace, under whatever name or link."""
+
+    def __init__(self, paths: Iterable[str | Path] = ()) -> None:
+        self._identities: set[tuple[int, int] | str] = set()
+        self.add(paths)
+
+    def add(self, paths: Iterable[str | Path]) -> None:
+        self._identities.update(_identity(Path(path)) for path in paths)
+
+    def protect_from(self, output: Path) -> None:
+        if _identity(output) in self._identities:
+            raise FramecliError("this is an input, and would be overwritten", Location(str(output)))
+
+
+def write(path: Path, content: Rendered, inputs: Inputs | None = None) -> None:
+    """Write a file, or each file of a folder, whole or not at all, and never over one of `inputs`."""
+    parts = (
+        {path: content} if isinstance(content, bytes) else {path / name: content[name] for name in content}
+    )
+    if inputs:
+        for file in parts:
+            inputs.protect_from(file)
+    for file, data in parts.items():
+        _write_file(file, data)
+
+
+def _write_file(path: Path, content: bytes) -> None:
     try:
         if path.exists() and not path.is_file():
             path.write_bytes(content)  # a device or a pipe must not be replaced
@@ -38,14 +60,12 @@ def _replace(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str]) -> None:
-    """Before any work is done: no output may be an input, or another output."""
-    read = {_identity(Path(path)) for path in inputs}
+def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str | Path]) -> None:
+    """No output may be an input, or another output."""
+    read = Inputs(inputs)
     written = set()
     for path in outputs:
-        identity = _identity(path)
-        if identity in read:
-            raise FramecliError("this is an input, and would be overwritten", Location(str(path)))
+        read.protect_from(path)
         # Folded, since many file systems ignore case.
         if (folded := os.path.realpath(path).casefold()) in written:
             message = "two decks would both be written here; rename one, or run them separately"
@@ -58,4 +78,6 @@ def _identity(path: Path) -> tuple[int, int] | str:
         found = path.stat()
     except OSError:
         return os.path.realpath(path)
+    except ValueError:  # a name with a null in it
+        return str(path)
     return found.st_dev, found.st_ino

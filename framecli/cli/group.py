@@ -1,8 +1,9 @@
 """The `framecli` command. A new subcommand is a module and a line in `COMMANDS`."""
 
+import gc
 import os
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,6 +11,9 @@ from framecli.cli import terminal
 from framecli.errors import FramecliError
 from framecli.report.lazy import resolve
 from framecli.version import VERSION
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 COMMANDS = {
     "solve": ("framecli.cli.solve:solve", "Solve decks and report the results."),
@@ -29,6 +33,19 @@ INTERRUPTED, PIPE_CLOSED = 130, 141
 
 class LazyGroup(click.Group):
     """Imports only the command that runs."""
+
+    def __call__(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().__call__(*args, **options)
+        finally:
+            gc.freeze()  # the process is ending, and need not search its memory for cycles first
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list["CompletionItem"]:
+        from click.shell_completion import CompletionItem
+
+        names = [name for name in COMMANDS if name.startswith(incomplete)]
+        options = click.Command.shell_complete(self, ctx, incomplete)
+        return [*(CompletionItem(name, help=COMMANDS[name][1]) for name in names), *options]
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -56,6 +73,9 @@ class LazyGroup(click.Group):
         except FramecliError as error:
             terminal.complain(problem.format("error") for problem in error.problems)
             ctx.exit(error.exit_status)
+        except MemoryError:
+            terminal.complain(["error: there is not enough memory for this command"])
+            ctx.exit(FramecliError.exit_status)
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
         except BrokenPipeError:

@@ -1,18 +1,22 @@
 """The work for one deck. Jobs and outcomes can be pickled, and running a job prints and writes nothing."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar, Self
 
+from framecli.cli.inputs import NamedFiles
 from framecli.cli.sources import Source
+from framecli.cli.stopwatch import Seconds, Stopwatch
 from framecli.errors import FramecliError, Location, Problem, listing
+from framecli.progress import listening, stage
 from framecli.report.formats import Rendered
 
 if TYPE_CHECKING:
     from framecli.deck.tree import Node
     from framecli.model.model import Model
     from framecli.model.results import Results
+    from framecli.report.picks import Picked
 
 CHECK_FAILED, BAD_INPUT = 1, 2
 
@@ -24,6 +28,10 @@ class Outcome:
     lines: tuple[str, ...] = ()  # for standard output
     warnings: tuple[Problem, ...] = ()
     errors: tuple[Problem, ...] = ()
+    picked: "Picked | None" = None
+    files: tuple[str, ...] = ()  # that the deck named, found or not
+    seconds: Seconds = field(default_factory=dict)  # of a run in another process
+    starved: bool = False  # it ran out of memory or lost its process, which other runs may have caused
 
     def messages(self) -> list[str]:
         """For standard error."""
@@ -39,14 +47,22 @@ class Job:
     source: Source
     overrides: Mapping[str, str] = field(default_factory=dict)
 
-    def work(self) -> Outcome:
+    # What every such job imports, so that a batch can load it once before its workers fork.
+    modules: ClassVar[tuple[str, ...]] = ("framecli.api", "framecli.analyses.run")
+
+    def work(self, files: NamedFiles) -> Outcome:
         """May raise; `run_job` turns that into an outcome."""
         raise NotImplementedError
 
-    def build(self, tree: "Node") -> "Model":
+    def packed(self, files: Mapping[str, bytes | FramecliError]) -> Self:
+        """The job for a machine that cannot see our files."""
+        return replace(self, source=replace(self.source, data=self.source.contents(), shipped=dict(files)))
+
+    def build(self, tree: "Node", files: NamedFiles) -> "Model":
         from framecli import builder
 
-        return builder.build(tree, self.overrides, self.source.folder)
+        with stage("build"):
+            return builder.build(tree, self.overrides, files)
 
     def check_failures(self, results: "Results") -> tuple[Problem, ...]:
         if results.ok:
@@ -58,27 +74,42 @@ class Job:
         )
         return (Problem(message, Location(self.source.path)),)
 
-
-def run_job(job: Job) -> Outcome:
-    where = Location(job.source.path)
-    try:
-        return job.work()
-    except FramecliError as error:
-        located = tuple(replace(problem, location=problem.location or where) for problem in error.problems)
-        return Outcome(error.exit_status, errors=located)
-    except MemoryError:
-        return Outcome(BAD_INPUT, errors=(Problem("there is not enough memory for this model", where),))
-    except Exception as error:
+    def failure(self, error: Exception) -> Outcome:
+        where = Location(self.source.path)
+        if isinstance(error, FramecliError):
+            located = (replace(problem, location=problem.location or where) for problem in error.problems)
+            return Outcome(error.exit_status, errors=tuple(located))
+        if isinstance(error, MemoryError):
+            # A library's own kind speaks of array shapes, which mean nothing to the user.
+            detail = f": {error}" if type(error) is MemoryError and error.args else ""
+            message = f"there is not enough memory for this model{detail}"
+            return Outcome(BAD_INPUT, errors=(Problem(message, where),), starved=True)
         # A fault of ours in one deck must not lose the rest of a batch.
         if os.environ.get("FRAMECLI_DEBUG"):
-            raise
+            raise error
         message = f"internal error ({type(error).__name__}: {error}); FRAMECLI_DEBUG=1 shows where"
         return Outcome(BAD_INPUT, errors=(Problem(message, where),))
 
+    def lost(self) -> Outcome:
+        message = "the process that ran this deck died, most likely for want of memory"
+        return replace(self.failure(FramecliError(message)), starved=True)
 
-def run_jobs(jobs: Iterable[Job]) -> Iterator[Outcome]:
-    """The outcomes, in the order of the jobs."""
-    return map(run_job, jobs)
+
+def run_job(job: Job) -> Outcome:
+    files = NamedFiles(job.source)
+    try:
+        outcome = job.work(files)
+    except Exception as error:
+        outcome = job.failure(error)
+    return replace(outcome, files=tuple(files.asked))
+
+
+def run_timed(job: Job) -> Outcome:
+    """For a worker, whose stages the command's own listener cannot hear."""
+    stopwatch = Stopwatch()
+    with listening(stopwatch):
+        outcome = run_job(job)
+    return replace(outcome, seconds=stopwatch.seconds)
 
 
 def _relabelled(problem: Problem, source: Source) -> Problem:

@@ -1,6 +1,21 @@
 """Options that several commands share."""
 
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
 import click
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+
+def file_names(context: click.Context, option: click.Parameter, typed: str) -> list["CompletionItem"]:
+    """Has the shell complete a path."""
+    return click.Path().shell_complete(context, option, typed)
+
+
+def words(known: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    return lambda context, option, typed: [word for word in known if word.startswith(typed)]
 
 
 def _overrides(context: click.Context, option: click.Parameter, typed: tuple[str, ...]) -> dict[str, str]:
@@ -13,6 +28,9 @@ def _overrides(context: click.Context, option: click.Parameter, typed: tuple[str
     return overrides
 
 
+decks_argument = click.argument(
+    "decks", nargs=-1, required=True, metavar="DECK...", shell_complete=file_names
+)
 set_option = click.option(
     "--set",
     "overrides",

@@ -1,57 +1,50 @@
 """`framecli solve`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
 
 from framecli.cli import files, terminal
+from framecli.cli.batch import Batch, batch_options
 from framecli.cli.destination import Destination, destination
-from framecli.cli.jobs import CHECK_FAILED, Job, Outcome, run_jobs
-from framecli.cli.options import ignore_unsupported_option, set_option, solver_option
+from framecli.cli.jobs import CHECK_FAILED, Outcome
+from framecli.cli.options import (
+    decks_argument,
+    file_names,
+    ignore_unsupported_option,
+    set_option,
+    solver_option,
+    words,
+)
+from framecli.cli.solve_job import SolveJob
 from framecli.cli.sources import Source, named_decks
 from framecli.errors import FramecliError
+from framecli.progress import stage
 from framecli.report.catalogue import TABLES
 from framecli.report.formats import FORMATS, Part
 
 MOST_STATIONS = 10_000
 
 
-@dataclass(frozen=True)
-class SolveJob(Job):
-    format: str = "text"
-    cases: tuple[str, ...] = ()
-    solver: str = "auto"
-    stations: int | None = None
-    summary: bool = False
-    nodes: tuple[str, ...] = ()
-    members: tuple[str, ...] = ()
-    tables: tuple[str, ...] = ()
-
-    def work(self) -> Outcome:
-        from framecli import api
-        from framecli.report.view import View, split_names
-
-        model = self.build(self.source.read())
-        view = View.matching(model, self.summary, self.nodes, self.members, self.tables)
-        if view.tables == {"stations"} and not (self.stations or model.options.stations):
-            raise FramecliError("--table stations needs --stations N")
-        cases = list(split_names(self.cases, {*model.loads.names, *model.loads.envelopes, *model.analyses}))
-        results = api.solve(model, cases=cases or None, solver=self.solver, stations=self.stations)
-        failures = self.check_failures(results)
-        output = FORMATS[self.format].render(results, view)
-        return Outcome(CHECK_FAILED if failures else 0, output, warnings=results.warnings, errors=failures)
-
-
-def _repeatable(flag: str, name: str, text: str) -> Any:
-    return click.option(flag, name, multiple=True, metavar="NAME", help=f"{text} Repeatable.")
+def _repeatable(flag: str, name: str, text: str, metavar: str = "NAME", **more: Any) -> Any:
+    return click.option(flag, name, multiple=True, metavar=metavar, help=f"{text} Repeatable.", **more)
 
 
 @click.command()
-@click.argument("decks", nargs=-1, required=True, metavar="DECK...")
-@click.option("-o", "--output", metavar="PATH", help="A file, whose suffix picks the format, or a folder/.")
-@click.option("--format", "format_name", type=click.Choice(list(FORMATS), case_sensitive=False))
+@decks_argument
+@click.option(
+    "-o",
+    "--output",
+    metavar="PATH",
+    shell_complete=file_names,
+    help="A file, whose suffix picks the format, or a folder/.",
+)
+@click.option(
+    "--format", "format_name", type=click.Choice(list(dict.fromkeys([*FORMATS, "csv"])), case_sensitive=False)
+)
 @_repeatable("--case", "cases", "Only this case, combination, envelope or analysis.")
 @set_option
 @solver_option
@@ -65,13 +58,26 @@ def _repeatable(flag: str, name: str, text: str) -> Any:
 @click.option("--summary", is_flag=True, help="Only the governing values and the checks.")
 @_repeatable("--node", "nodes", "Only this node, or those that match a pattern such as 'B*'.")
 @_repeatable("--member", "members", "Only this member, or those that match a pattern.")
-@_repeatable("--table", "tables", f"Only this table: {', '.join(TABLES)}.")
+@_repeatable("--table", "tables", f"Only this table: {', '.join(TABLES)}.", shell_complete=words(TABLES))
+@_repeatable("--pick", "picks", "Give one table of such results as cases.dead.reactions.A.fy.", "PATH")
+@_repeatable(
+    "--sweep",
+    "sweeps",
+    "Run for each of span=4:10:0.5 or span=4,6,9, or each row of a CSV file.",
+    "VALUES",
+    shell_complete=file_names,
+)
+@click.option("--watch", is_flag=True, help="Run again whenever a deck, or a file that it names, is saved.")
+@batch_options
 def solve(
     decks: Sequence[str],
     output: str | None,
     format_name: str | None,
     overrides: Mapping[str, str],
     ignore_unsupported: bool,
+    sweeps: Sequence[str],
+    watch: bool,
+    batch: Batch,
     **choices: Any,
 ) -> None:
     """Solve each DECK (- for standard input) and report the results.
@@ -80,33 +86,60 @@ def solve(
     Examples:
       framecli solve portal.yaml
       framecli solve portal.yaml --case ULS --set span=8 --stations 11
-      framecli solve tower.yaml --summary
+      framecli solve tower.yaml --summary --watch
       framecli solve tower.yaml --member 'col*' --table extremes
       framecli solve portal.yaml -o portal.json
-      framecli solve *.yaml --format json -o results/
+      framecli solve *.yaml -j 4 --format json -o results/
+      framecli solve portal.yaml --sweep span=4:10:0.5 --pick cases.ULS.extremes.BC.Mz.max
     """
+    if sweeps and not choices["picks"]:
+        raise click.UsageError("--sweep needs --pick PATH, such as --pick 'cases.*.reactions'.")
+    if watch and "-" in decks:
+        raise click.UsageError("--watch needs files: standard input cannot be saved again.")
     sources = named_decks(decks, ignore_unsupported)
-    target = destination(output, format_name, sources)
-    outcomes = run_jobs([SolveJob(source, overrides, target.format.name, **choices) for source in sources])
-    deliver = _write_each if target.each else _write_together
-    raise SystemExit(deliver(target, sources, outcomes))
+    jobs = [SolveJob(source, overrides, **choices) for source in sources]
+
+    def run() -> int:
+        with batch:
+            if not choices["picks"]:
+                return _report(batch, jobs, destination(output, format_name, sources))
+            from framecli.cli.sweep.table import tabulate_runs
+
+            return tabulate_runs(batch, jobs, sweeps, output, format_name)
+
+    if watch:
+        from framecli.cli.sweep.plan import is_table
+        from framecli.cli.watch import keep_running
+
+        keep_running(run, lambda: {*map(Path, [*decks, *filter(is_table, sweeps)]), *batch.named})
+    raise SystemExit(run())
 
 
-def _write_each(target: Destination, sources: Sequence[Source], outcomes: Iterator[Outcome]) -> int:
+def _report(batch: Batch, jobs: Sequence[SolveJob], target: Destination) -> int:
+    outcomes = batch.run([replace(job, format=target.format.name) for job in jobs])
+    if target.each:
+        return _write_each(batch, target, outcomes)
+    return _write_together(batch, target, [job.source for job in jobs], outcomes)
+
+
+def _write_each(batch: Batch, target: Destination, outcomes: Iterator[Outcome]) -> int:
     worst = 0
     for path, outcome in zip(target.each, outcomes, strict=True):
         terminal.complain(outcome.messages())
         worst = max(worst, outcome.status)
         try:
             if outcome.output is not None and not outcome.status:
-                files.write(path, outcome.output)
+                with stage("write"):
+                    files.write(path, outcome.output, batch.inputs)
         except FramecliError as error:
             terminal.complain([str(error)])
             worst = max(worst, error.exit_status)
     return worst
 
 
-def _write_together(target: Destination, sources: Sequence[Source], outcomes: Iterator[Outcome]) -> int:
+def _write_together(
+    batch: Batch, target: Destination, sources: Sequence[Source], outcomes: Iterator[Outcome]
+) -> int:
     statuses = []
 
     def parts() -> Iterator[Part]:
@@ -119,11 +152,13 @@ def _write_together(target: Destination, sources: Sequence[Source], outcomes: It
     pieces = target.format.join(parts()) if len(sources) > 1 else (part.output or b"" for part in parts())
     if target.file is None:
         for piece in pieces:
-            terminal.show(piece)
+            with stage("write"):
+                terminal.show(piece)
         return max(statuses)
     content = b"".join(pieces)
     if not any(statuses):
-        files.write(target.file, content)
+        with stage("write"):
+            files.write(target.file, content, batch.inputs)
     elif min(statuses) <= CHECK_FAILED:
         terminal.complain([f"{target.file}: note: not written, because of the errors above"])
     return max(statuses)

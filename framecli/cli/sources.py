@@ -2,14 +2,16 @@
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from framecli.deck.files import file_bytes
 from framecli.errors import FramecliError, Location
+from framecli.progress import stage
 
 if TYPE_CHECKING:
     from framecli.deck.tree import Node
@@ -26,6 +28,8 @@ class Source:
     label: str  # for output, which holds no absolute path
     data: bytes | None = None  # the deck itself, when it is not to be read from `path`
     ignore_unsupported: bool = False
+    # On another machine: the files that the deck names, or why each could not be read.
+    shipped: Mapping[str, bytes | FramecliError] | None = None
 
     @property
     def folder(self) -> Path:
@@ -39,13 +43,26 @@ class Source:
     def baseline(self) -> Path | None:
         return None if self.path == STDIN else self.folder / (self.stem + BASELINE_SUFFIX)
 
+    @property
+    def size(self) -> int:
+        try:
+            return os.path.getsize(self.path) if self.data is None else len(self.data)
+        except OSError:
+            return 0
+
+    def beside(self, name: str) -> Path:
+        """A file that the deck names."""
+        return self.folder / name.replace("\\", "/")
+
+    def contents(self) -> bytes:
+        return file_bytes(Path(self.path), self.path) if self.data is None else self.data
+
     def read(self) -> "Node":
         from framecli.deck import reader
 
         options = {"ignore_unsupported": True} if self.ignore_unsupported else {}
-        if self.data is None:
-            return reader.read_file(self.path, **options)
-        return reader.read_bytes(self.data, self.path, **options)
+        with stage("read"):
+            return reader.read_bytes(self.contents(), self.path, **options)
 
 
 def named_decks(arguments: Sequence[str], ignore_unsupported: bool = False) -> list[Source]:

@@ -3,12 +3,16 @@
 import codecs
 import os
 import sys
+import threading
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import TextIO
 
 from framecli.errors import FramecliError
-from framecli.report.printable import printable
+from framecli.report.printable import printable, width
+
+_lock = threading.RLock()  # progress is drawn by a thread of its own
+_status_width = 0
 
 
 def show(text: bytes) -> None:
@@ -31,6 +35,26 @@ def complain(messages: Iterable[str]) -> None:
     _write(sys.stderr, _safe(messages))
 
 
+def shows_status() -> bool:
+    return bool(sys.stderr and sys.stderr.isatty()) and os.environ.get("TERM") != "dumb"
+
+
+def status(text: str) -> None:
+    """Replace the line of progress, which any output wipes. It needs no escape codes."""
+    global _status_width
+    with _lock, suppress(OSError):
+        descriptor = sys.stderr.fileno()
+        room = (os.get_terminal_size(descriptor).columns or 80) - 1
+        line = printable(text)[:room]
+        while width(line) > room:  # a line that wraps cannot be wiped
+            line = line[:-1]
+        if line or _status_width:
+            drawn = f"\r{' ' * _status_width}\r{line}"
+            # Not through the stream, whose lock a worker could inherit while it is held.
+            os.write(descriptor, drawn.encode(sys.stderr.encoding, "replace"))
+        _status_width = width(line)
+
+
 def _safe(lines: Iterable[str]) -> bytes:
     return "".join(f"{printable(line)}\n" for line in lines).encode()
 
@@ -45,6 +69,13 @@ def abandon(*streams: TextIO) -> None:
 def _write(stream: TextIO | None, text: bytes) -> None:
     if stream is None or not text:
         return
+    with _lock:
+        if _status_width:
+            status("")
+        _send(stream, text)
+
+
+def _send(stream: TextIO, text: bytes) -> None:
     encoding = codecs.lookup(stream.encoding or "utf-8").name
     if encoding == "utf-8" and hasattr(stream, "buffer"):
         stream.flush()

@@ -5,27 +5,34 @@ from collections.abc import Mapping, Sequence
 import click
 
 from framecli.cli import terminal
-from framecli.cli.jobs import Job, Outcome, run_jobs
-from framecli.cli.options import ignore_unsupported_option, set_option
+from framecli.cli.batch import Batch, batch_options
+from framecli.cli.inputs import NamedFiles
+from framecli.cli.jobs import Job, Outcome
+from framecli.cli.options import decks_argument, ignore_unsupported_option, set_option
 from framecli.cli.sources import found_decks
 
 
 class ValidateJob(Job):
-    def work(self) -> Outcome:
+    modules = ("framecli.builder",)
+
+    def work(self, files: NamedFiles) -> Outcome:
         from framecli import builder
         from framecli.report.page import model_counts
 
         tree = self.source.read()
-        model = self.build(tree)
+        model = self.build(tree, files)
         builder.expectation(tree, self.overrides)
         return Outcome(lines=(f"{self.source.label}: ok: {model_counts(model)}",), warnings=model.warnings)
 
 
 @click.command()
-@click.argument("decks", nargs=-1, required=True, metavar="DECK...")
+@decks_argument
 @set_option
 @ignore_unsupported_option
-def validate(decks: Sequence[str], overrides: Mapping[str, str], ignore_unsupported: bool) -> None:
+@batch_options
+def validate(
+    decks: Sequence[str], overrides: Mapping[str, str], ignore_unsupported: bool, batch: Batch
+) -> None:
     """Read and check each DECK (a file, a folder, or - for standard input) without solving it.
 
     A mechanism shows only when the deck is solved.
@@ -35,11 +42,11 @@ def validate(decks: Sequence[str], overrides: Mapping[str, str], ignore_unsuppor
       framecli validate portal.yaml
       framecli validate decks/
     """
+    jobs = [ValidateJob(source, overrides) for source in found_decks(decks, ignore_unsupported)]
     worst = 0
-    for outcome in run_jobs(
-        [ValidateJob(source, overrides) for source in found_decks(decks, ignore_unsupported)]
-    ):
-        terminal.complain(outcome.messages())
-        terminal.say(outcome.lines)
-        worst = max(worst, outcome.status)
+    with batch:
+        for outcome in batch.run(jobs):
+            terminal.complain(outcome.messages())
+            terminal.say(outcome.lines)
+            worst = max(worst, outcome.status)
     raise SystemExit(worst)

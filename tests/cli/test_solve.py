@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from framecli.cli.jobs import run_job
-from framecli.cli.solve import SolveJob
+from framecli.cli.solve_job import SolveJob
 from framecli.cli.sources import named_decks
 
 

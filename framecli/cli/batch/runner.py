@@ -1,0 +1,132 @@
+"""Where a command's jobs run, and what the user sees of that."""
+
+import os
+import sys
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from functools import wraps
+from pathlib import Path
+from typing import Any, Self
+
+import click
+
+from framecli.cli import startup, terminal
+from framecli.cli.files import Inputs
+from framecli.cli.jobs import Job, Outcome, run_job
+from framecli.cli.stopwatch import Stopwatch
+from framecli.progress import Listener, listening, stage
+
+MOST_WORKERS = 1024
+RUNS_A_WORKER = 8  # without -j; fewer small decks do not repay a fork
+SMALL_DECK = 100_000  # bytes
+
+Finished = Generator[tuple[int, Outcome], None, None]  # each job's index and outcome, in any order
+
+
+class Batch:
+    """A context for one pass of a command. Leaving it ends every worker."""
+
+    def __init__(self, workers: int | None, scheduler: str | None, timings: bool) -> None:
+        self._workers, self._scheduler, self._timings = workers, scheduler, timings
+        self.named: set[Path] = set()  # the files that decks have named, in any pass
+
+    def __enter__(self) -> Self:
+        self._stack, self._stopwatch, self._meter = ExitStack(), Stopwatch(), None
+        self.inputs = Inputs()  # those of this pass, so far
+        self._listeners: list[Listener] = [self._stopwatch]
+        if terminal.shows_status():
+            from framecli.cli.meter import Meter
+
+            self._meter = Meter()
+            self._meter.start()
+            self._stack.callback(self._meter.stop)
+            self._listeners.append(self._meter)
+        self._stack.enter_context(listening(self._hear))
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        self._stack.close()
+        if self._timings and kind is None:
+            terminal.complain(self._stopwatch.lines())
+
+    def _hear(self, stages: tuple[str, ...], share: float | None) -> None:
+        for listener in self._listeners:
+            listener(stages, share)
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[Outcome]:
+        """The outcomes, in the order of the jobs."""
+        self.inputs.add({job.source.path for job in jobs})
+        finished = self._stack.enter_context(closing(self._start(jobs)))
+        return _in_order(self._noted(jobs, finished))
+
+    def _start(self, jobs: Sequence[Job]) -> Finished:
+        if self._scheduler is not None:
+            from framecli.cli.batch.cluster import on_cluster
+
+            with stage("connect"):
+                return self._stack.enter_context(on_cluster(self._scheduler)).run(jobs, self._workers)
+        # Threads change the last bits of a result, so a batch has one whether or not it is parallel.
+        if len(jobs) > 1 or jobs[0].source.size <= SMALL_DECK:
+            startup.one_blas_thread(insist=len(jobs) > 1)
+        with stage("start"):
+            startup.load(jobs[0].modules)
+        workers = min(
+            len(jobs), _default_workers(jobs) if self._workers is None else self._workers or _cores()
+        )
+        if workers < 2:
+            return ((index, run_job(job)) for index, job in enumerate(jobs))
+        from framecli.cli.batch.pool import in_parallel
+
+        return in_parallel(jobs, workers)
+
+    def _noted(self, jobs: Sequence[Job], finished: Finished) -> Finished:
+        if self._meter:
+            self._meter.runs = len(jobs)
+        for index, outcome in finished:
+            self._stopwatch.add(outcome.seconds)
+            named = [jobs[index].source.beside(name) for name in outcome.files]
+            self.named.update(named)
+            self.inputs.add(named)
+            if self._meter:
+                self._meter.done += 1
+            yield index, outcome
+
+
+def _in_order(finished: Iterable[tuple[int, Outcome]]) -> Iterator[Outcome]:
+    early, due = {}, 0
+    for index, outcome in finished:
+        early[index] = outcome
+        while due in early:
+            yield early.pop(due)
+            due += 1
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _default_workers(jobs: Sequence[Job]) -> int:
+    """Many small decks use the cores where workers start at once; large ones might not fit side by side."""
+    if sys.platform != "linux" or any(job.source.size > SMALL_DECK for job in jobs):
+        return 1
+    return min(_cores(), len(jobs) // RUNS_A_WORKER)
+
+
+def batch_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds -j, --scheduler and --timings, which the command receives as `batch`."""
+
+    @click.option(
+        "-j",
+        "--jobs",
+        "workers",
+        type=click.IntRange(0, MOST_WORKERS),
+        metavar="N",
+        help="Run N decks at once; 0 is one for each core.",
+    )
+    @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+    @click.option("--timings", is_flag=True, help="Print the time of each stage on standard error.")
+    @wraps(command)
+    def with_batch(workers: int | None, scheduler: str | None, timings: bool, **others: Any) -> None:
+        command(batch=Batch(workers, scheduler, timings), **others)
+
+    return with_batch

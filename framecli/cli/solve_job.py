@@ -1,0 +1,54 @@
+"""Solving one deck, for its report or for some of its results."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from framecli.cli.inputs import NamedFiles
+from framecli.cli.jobs import BAD_INPUT, CHECK_FAILED, Job, Outcome
+from framecli.errors import FramecliError, Location, Problem
+from framecli.progress import stage
+from framecli.report.formats import FORMATS
+
+if TYPE_CHECKING:
+    from framecli.model.results import Results
+    from framecli.report.view import View
+
+
+@dataclass(frozen=True)
+class SolveJob(Job):
+    format: str = "text"
+    cases: tuple[str, ...] = ()
+    solver: str = "auto"
+    stations: int | None = None
+    summary: bool = False
+    nodes: tuple[str, ...] = ()
+    members: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()
+    picks: tuple[str, ...] = ()
+
+    def work(self, files: NamedFiles) -> Outcome:
+        from framecli import api
+        from framecli.report.view import View, split_names
+
+        model = self.build(self.source.read(), files)
+        view = View.matching(model, self.summary, self.nodes, self.members, self.tables)
+        if view.tables == {"stations"} and not (self.stations or model.options.stations):
+            raise FramecliError("--table stations needs --stations N")
+        cases = list(split_names(self.cases, {*model.loads.names, *model.loads.envelopes, *model.analyses}))
+        results = api.solve(model, cases=cases or None, solver=self.solver, stations=self.stations)
+        with stage("write"):
+            return self._pick(results, view) if self.picks else self._report(results, view)
+
+    def _report(self, results: "Results", view: "View") -> Outcome:
+        failures = self.check_failures(results)
+        output = FORMATS[self.format].render(results, view)
+        return Outcome(CHECK_FAILED if failures else 0, output, warnings=results.warnings, errors=failures)
+
+    def _pick(self, results: "Results", view: "View") -> Outcome:
+        from framecli.report.picks import pick
+
+        failures = self.check_failures(results)
+        picked, faults = pick(results, view, self.picks)
+        errors = (*failures, *(Problem(fault, Location(self.source.path)) for fault in faults))
+        status = BAD_INPUT if faults else CHECK_FAILED if failures else 0
+        return Outcome(status, warnings=results.warnings, errors=errors, picked=picked)

@@ -1,0 +1,1 @@
+"""Running decks over many values of their parameters, and tabulating chosen results."""

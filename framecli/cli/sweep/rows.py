@@ -1,0 +1,105 @@
+"""A table of parameter rows, as a spreadsheet saves it."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import NamedTuple, cast
+
+from framecli.builder.tables import _REMARKS as REMARKS
+from framecli.builder.tables import _number as with_unit
+from framecli.builder.tables import _split_heading as split_heading
+from framecli.cli.sweep.variant import Variant
+from framecli.deck.decimals import Decimals
+from framecli.deck.decoding import decode
+from framecli.deck.files import file_bytes
+from framecli.deck.limits import TABLE_COLUMNS
+from framecli.deck.tables import text_rows
+from framecli.deck.tree import Seq
+from framecli.deck.units import NumberError
+from framecli.deck.wording import keyword, quoted, suggestion
+from framecli.errors import DeckError, Location
+
+_LABELS = ("name", "id", "label", "run", "case", "variant", *REMARKS)
+
+
+class _Column(NamedTuple):
+    name: str
+    unit: str
+    is_label: bool
+
+
+def read_variants(file: str, parameters: Collection[str]) -> list[Variant]:
+    rows = _rows(file, parameters)
+    if len(rows) < 2:
+        raise DeckError("a sweep needs a header of parameter names, and a row for each run", Location(file))
+    columns = _columns(rows[0], parameters)
+    numeric = [index for index, column in columns.items() if not column.is_label]
+    decimals = Decimals(cells[k] for cells in map(_cells, rows[1:]) for k in numeric if k < len(cells))
+    return [_variant(row, columns, decimals) for row in rows[1:]]
+
+
+def _rows(file: str, parameters: Collection[str]) -> list[Seq]:
+    def score(cells: list[str]) -> int:
+        found = [_column(cell, parameters) for cell in cells[:TABLE_COLUMNS] if cell]
+        known = sum(column is not None and not column.is_label for column in found)
+        return known and 2 * known + all(found)  # a title may hold a parameter's name too
+
+    suffix = Path(file).suffix.lower()
+    if suffix in (".xls", ".ods", ".numbers"):
+        raise DeckError(f"{suffix} files are not supported; save the sheet as .xlsx or CSV", Location(file))
+    data = file_bytes(Path(file), file)
+    if suffix in (".xlsx", ".xlsm"):
+        from framecli.deck.workbook import workbook_rows
+
+        return workbook_rows(data, file, "sweep", score)
+    return text_rows(decode(data, file), file, score)
+
+
+def _cells(row: Seq) -> Sequence[str]:
+    return cast(Sequence[str], row)
+
+
+def _column(heading: str, parameters: Collection[str]) -> _Column | None:
+    name, unit = split_heading(heading)
+    alike = (
+        [name] if name in parameters else [known for known in parameters if keyword(known) == keyword(name)]
+    )
+    if len(alike) == 1:
+        return _Column(alike[0], unit, False)
+    return _Column(keyword(name), "", True) if keyword(name) in _LABELS else None
+
+
+def _columns(header: Seq, parameters: Collection[str]) -> dict[int, _Column]:
+    columns: dict[int, _Column] = {}
+    for index, heading in enumerate(_cells(header)):
+        if not heading:
+            continue
+        column = _column(heading, parameters)
+        if column is None:
+            hint = suggestion(split_heading(heading)[0], parameters)
+            raise DeckError(f"the column {quoted(heading)} is no parameter{hint}", header.where(index))
+        if any(column.name == other.name for other in columns.values()):
+            raise DeckError(f"there are two columns for {quoted(column.name)}", header.where(index))
+        columns[index] = column
+    if all(column.is_label for column in columns.values()):
+        raise DeckError("the header names no parameter", header.where())
+    return columns
+
+
+def _variant(row: Seq, columns: dict[int, _Column], decimals: Decimals) -> Variant:
+    """An empty cell is kept as "", which leaves the parameter as the deck has it."""
+    cells = _cells(row)
+    for index, cell in enumerate(cells):
+        if cell and index not in columns:
+            message = f"{quoted(cell)} is under no column; a number with a decimal comma needs quotes"
+            raise DeckError(message, row.where(index))
+    variant = Variant({}, {})
+    for index, (name, unit, is_label) in columns.items():
+        cell = cells[index] if index < len(cells) else ""
+        if is_label:
+            variant.labels[name] = str(cell)
+            continue
+        try:
+            variant.values[name] = cell and with_unit(decimals.plain(cell), unit)
+        except NumberError as error:
+            raise DeckError(str(error), row.where(index)) from None
+    return variant
