@@ -48,7 +48,7 @@ def diagrams(structure: Structure, response: Response, columns: slice) -> Diagra
 
 
 class Along:
-    """Arrays by member, with the response's columns first so that each case's table is one block of memory."""
+    """Arrays by member, with the columns first so that each case's table is one block of memory."""
 
     def __init__(self, structure: Structure, response: Response, station_count: int | None) -> None:
         self.model = model = structure.model

@@ -54,7 +54,7 @@ def _by_member(operation: np.ufunc, values: Floats, first: Ints) -> Floats:
 
 
 def stationary_points(coefficients: Floats, noise: Floats) -> tuple[Ints, Floats]:
-    """Where polynomials (powers, count) turn on 0 < t < 1: which one, and t. A slope under `noise` is flat."""
+    """Where polynomials (powers, count) turn on 0 < t < 1: which, and t. A slope under `noise` is flat."""
     degree = len(coefficients) - 1
     if degree < 2:
         return np.zeros(0, np.int64), np.zeros(0)

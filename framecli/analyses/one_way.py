@@ -1,8 +1,8 @@
 """Bars that carry only tension or only compression.
 
 A slack bar is a taut one with just the lack of fit that leaves it without force. So the one factorisation
-serves every state, and the gaps g solve a complementarity problem: w = w0 + M g, with g >= 0, w >= 0, g w = 0,
-where w is each bar's force in the sense that it can carry.
+serves every state, and the gaps g solve a complementarity problem: w = w0 + M g, with g >= 0, w >= 0 and
+g w = 0, where w is each bar's force in the sense that it can carry.
 """
 
 from dataclasses import replace
@@ -63,9 +63,7 @@ def slacken(
         if loose:
             message = f"in {name} the structure has some play, because {loose} are slack together"
             warnings.append(
-                Problem(
-                    f"{message}; the forces are exact, and the displacements are one choice of many", place
-                )
+                Problem(f"{message}; the forces are exact, but other displacements would do", place)
             )
 
     elongations = np.zeros((len(model.members.names), len(loading.names)))
@@ -147,7 +145,7 @@ class _Complementarity:
         return gaps
 
     def _pivot(self, forces: Floats) -> Floats | None:
-        """Block principal pivoting: swap every wrong bar while that helps, else only the last, which cannot cycle."""
+        """Swap every wrong bar while that helps, and otherwise only the last, which cannot cycle."""
         fewest, patience = len(forces) + 1, 3
         for _ in range(100 + 20 * len(forces)):
             gaps = self._gaps(-forces)

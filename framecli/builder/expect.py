@@ -19,7 +19,7 @@ SETTINGS = Fields(
 )
 # Where the results hold names rather than numbers: directly under these keys, or anywhere below those.
 _TEXT_KEYS = {"title", "type", "warnings", "slack", "member", "node", "case", "cases", "component"}
-_TEXT_BRANCHES = {"max_case", "min_case"}
+_TEXT_BRANCHES = {"max_case", "min_case", "max_direction", "min_direction"}
 _DIMENSIONS = {
     key: dimension
     for keys, dimension in (
@@ -85,6 +85,8 @@ def _number(context: Context, text: str, path: tuple[str, ...]) -> float:
     quantity = quantity_of(context, text)
     component = path[-2] if path[-1] in ("max", "min") and len(path) > 1 else path[-1]
     wanted = _DIMENSIONS.get(component) if _STATIC_TABLES.intersection(path[2:4]) else None
+    if {"max_position", "min_position"}.intersection(path[2:3]):
+        wanted = dim.LENGTH
     if wanted and quantity.doubt == Doubt.NONE and (fault := mismatch(text, quantity, wanted)):
         raise Invalid(fault)
     return quantity.value

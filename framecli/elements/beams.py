@@ -21,8 +21,8 @@ from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.geometry import cross_matrix
 from framecli.model.model import Model
 
-_BATCH_MEMBERS = 8192
-_BATCH_VALUES = 100_000  # points x pieces x cases marched at once; more would fall out of the cache
+_BATCH_MEMBERS = 2048
+_BATCH_VALUES = 20_000  # points x pieces x cases marched at once; more would fall out of the cache
 _AXIAL = np.array([True, False, False, True, False, False])
 # A bar is a beam with these releases, and no bending compliance.
 _PINS = np.array([[0, 0, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1]], bool)
@@ -177,7 +177,7 @@ class Beams:
         return self.line.march(-state.end_forces[:, :6], state.displacements[:, :6], state.jumps, loads)
 
     def nominal_stretch(self, axial_force: Floats) -> Floats:
-        """(spans, cases): how far forces of (points, pieces, cases) would stretch the spans, were they elastic."""
+        """(spans, cases): how far forces (points, pieces, cases) would stretch the spans, if elastic."""
         wholly_rigid = ~self._stretches[self.spans.faces[self.line.pieces.span, 0]]
         counted = self._stretches | wholly_rigid
         weights = self.line.weights * self.section_compliance.direct[:, 0] * counted

@@ -160,7 +160,7 @@ class _Integrator:
         return Fields(force, displacement)
 
     def _accumulate(self, rate: Floats, first: Floats) -> None:
-        """Replace a vector's rate by the vector. On an arc the sum is made in the axes of the piece's start."""
+        """Replace a vector's rate by the vector. An arc's is summed in the axes of the piece's start."""
         if self.turn is None:
             np.add(self.rule.integrate(rate * self.length), first, out=rate)
         else:

@@ -5,14 +5,17 @@ from scipy import sparse
 
 from framecli.elements.layout import Layout, among
 from framecli.elements.marching import Beamline, PieceLoads
+from framecli.elements.quadrature import transform
 from framecli.elements.rigidity import Profile
 from framecli.elements.subdivision import projections
 from framecli.model.arrays import Floats, Ints, ranges
 from framecli.model.loads import LOCAL, PROJECTED
 
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+
 
 class Resultants:
-    """Running sums of loads for each case, about a centre near the model so that far coordinates cost nothing."""
+    """Sums of each case's loads, about a centre near the model so that far coordinates cost no digits."""
 
     def __init__(self, centre: Floats, cases: int) -> None:
         self.centre = centre
@@ -21,9 +24,10 @@ class Resultants:
 
     def add(self, case: Ints, place: Floats, load: Floats) -> None:
         """`place` (points, loads, 3) and `load` (points, loads, 6) are global."""
-        moment = load[..., 3:] + np.cross(place - self.centre, load[..., :3])
-        np.add.at(self.total.T, case, np.concatenate([load[..., :3], moment], axis=-1).sum(axis=0))
-        np.add.at(self.magnitude.T, case, np.abs(load).sum(axis=0))
+        total = load.sum(axis=0)
+        total[:, 3:] += np.cross(place - self.centre, load[..., :3]).sum(axis=0)
+        for sums, values in ((self.total, total), (self.magnitude, np.abs(load).sum(axis=0))):
+            sums += [np.bincount(case, component, sums.shape[1]) for component in values.T]
 
 
 class _Samples:
@@ -52,8 +56,13 @@ class MemberLoads:
     ) -> None:
         self._profile, self._layout, self._line, self._model = profile, layout, line, profile.model
         loads, points = self._model.loads, len(line.rule.points)
+        # On a straight, untapered piece a spread load is linear: two Gauss points hold it, and sum it exactly.
+        self._linear = line.curvature is None and not profile.tapers
+        t, weights = (_GAUSS, np.full(2, 0.5)) if self._linear else (line.rule.points, line.rule.weights)
+        self._positions = line.pieces.start + line.length * t[:, None]
+        self._weights = line.length * weights[:, None]
         self._spread, self._strain, self._point = (
-            _Samples(count, len(line.pieces), len(loads.cases)) for count in (points, points, 1)
+            _Samples(count, len(line.pieces), len(loads.cases)) for count in (len(t), points, 1)
         )
         self.resultants = Resultants(centre, len(loads.cases))
         for table, sample in (
@@ -77,7 +86,11 @@ class MemberLoads:
         if elongations is not None:
             strain = np.zeros((*self._strain.shape, factors.shape[1])) if strain is None else strain
             strain[:, 0] += self._stretch_share()[:, None] * elongations[self._line.pieces.member]
-        return PieceLoads(self._spread.combine(factors), strain, None if point is None else point[0])
+        spread = self._spread.combine(factors)
+        if spread is not None and self._linear:
+            share = (self._line.rule.points - _GAUSS[0]) / (_GAUSS[1] - _GAUSS[0])
+            spread = transform(np.column_stack([1 - share, share]), spread)
+        return PieceLoads(spread, strain, None if point is None else point[0])
 
     def _pieces(self, member: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
         """Each piece that a stretch of member covers, and which stretch that is."""
@@ -89,23 +102,21 @@ class MemberLoads:
     def _sample_spans(self, rows: Ints) -> None:
         loads = self._model.loads.spans.take(rows)
         piece, owner = self._pieces(loads.member, loads.start, loads.end)
-        loads, position = loads.take(owner), self._line.positions[:, piece]
+        loads, position = loads.take(owner), self._positions[:, piece]
         fraction = np.clip((position - loads.start) / (loads.end - loads.start), 0.0, 1.0)[..., None]
         stated = loads.values[:, 0] + (loads.values[:, 1] - loads.values[:, 0]) * fraction
-        self._place(
-            self._spread, loads.case, piece, position, stated, loads.axes, self._line.weights[:, piece]
-        )
+        self._place(self._spread, loads.case, piece, position, stated, loads.axes, self._weights[:, piece])
 
     def _sample_weight(self) -> None:
         line, multiples = self._line, self._model.loads.self_weight
-        member, position = line.pieces.member, line.positions
+        member, position = line.pieces.member, self._positions
         area = self._profile.properties(member, position, modified=False).A
         weight = area * self._profile.material("unit_weight", member, position)
         piece = np.arange(len(member))
         for case in np.flatnonzero(multiples):
             stated = np.zeros((*position.shape, 6))
             stated[..., self._model.type.up] = -multiples[case] * weight
-            self._place(self._spread, case + 0 * piece, piece, position, stated, 0 * piece, line.weights)
+            self._place(self._spread, case + 0 * piece, piece, position, stated, 0 * piece, self._weights)
 
     def _sample_points(self, rows: Ints) -> None:
         loads, pieces = self._model.loads.points.take(rows), self._line.pieces
@@ -129,10 +140,8 @@ class MemberLoads:
         frame = geometry.axes_at(member, position)
         vectors = stated.reshape(*position.shape, 2, 3)
         if (axes == PROJECTED).any():
-            vectors = (
-                vectors
-                * np.where((axes == PROJECTED)[:, None], projections(frame[..., 0, :]), 1.0)[:, :, None]
-            )
+            shadow = np.where((axes == PROJECTED)[:, None], projections(frame[..., 0, :]), 1.0)
+            vectors = vectors * shadow[:, :, None]
         is_local = (axes == LOCAL)[:, None, None]
         local = vectors if is_local.all() else np.where(is_local, vectors, vectors @ frame.swapaxes(-1, -2))
         world = np.where(is_local, vectors @ frame, vectors) if is_local.any() else vectors

@@ -26,7 +26,10 @@ class Geometry:
         return turned_axes(curvature * position[..., None]) @ self.axes[member]
 
     def point_at(self, member: Ints, position: Floats) -> Floats:
-        local = chord(self.curvature[member], position)
+        curvature = self.curvature[member]
+        if not curvature.any():
+            return self.start[member] + self.axes[member, 0] * position[..., None]
+        local = chord(curvature, position)
         return self.start[member] + np.einsum("...ij,...i->...j", self.axes[member], local)
 
 

@@ -69,7 +69,7 @@ class Assembly:
 
 
 def stacked_rows(parts: Sequence[tuple[Floats, Ints]], width: int) -> sparse.csr_array:
-    """Stack matrices (elements, r, m), each element's lying in the columns (elements, m). Zeros are dropped."""
+    """Stack matrices (elements, r, m), each in its own columns (elements, m). Zeros are dropped."""
     data, columns, counts = [], [], [np.zeros(1, np.int64)]
     for matrices, where in parts:
         kept: Bools = matrices != 0

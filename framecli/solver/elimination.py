@@ -52,7 +52,7 @@ class Elimination:
         return self.conditions.shape[0] - len(self.slaves)
 
     def particular(self, targets: Floats, size: Floats) -> Floats:
-        """With the masters at 0. `size` (cases,) is how large the targets' terms were before they cancelled."""
+        """With the masters at 0. `size` (cases,) is that of the targets' terms before they cancelled."""
         values = np.zeros((self.conditions.shape[1], targets.shape[1]))
         if len(self.slaves) and targets.any():
             values[self.slaves] = self._solve(targets[self.pivot_rows])

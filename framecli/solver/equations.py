@@ -144,7 +144,7 @@ class Equations:
         return bool(self.freedoms.rigid and self.freedoms.rigid.elimination.redundancy)
 
     def shared(self, solution: Solution, stretch: Floats) -> Solution:
-        """Add the self-stress that makes `stretch`, the rigid rows' deformations were they elastic, compatible."""
+        """Add the self-stress that makes `stretch`, the rigid rows' deformations if elastic, compatible."""
         change = np.zeros_like(solution.forces)
         change[self.assembly.rigid_rows] = self.freedoms.rigid_forces(np.zeros_like(solution.held), stretch)
         reactions, unbalanced = self.freedoms.reactions(-(self.assembly.deformation.T @ change))
@@ -190,7 +190,7 @@ class Equations:
     def _factorise(self, free: np.ndarray) -> _Factor | None:
         """Scaled to a unit diagonal, so that neither units nor a spread of stiffness matter."""
         matrix, freedom = self.stiffness(), self.freedoms.freedom
-        # A diagonal that is mere rounding must stay small, so it is measured against what its neighbours have.
+        # A diagonal that is mere rounding must stay small, so it is measured against its neighbours.
         own = (
             self.assembly.deformation.power(2).T @ self.assembly.stiffness.diagonal() / self.joints.lengths**2
         )
@@ -229,7 +229,7 @@ class Equations:
         joint = int(self.freedoms.freedom[weakest]) // 6
         return ConvergenceError(
             f"the equations are too ill-conditioned to solve, worst at {self.joints.describe(joint)}: the "
-            "structure is all but a mechanism there, or some stiffness is about 1e16 times another; model stiff "
-            "parts with rigid_ends, `axial: false` or a rigid constraint",
+            "structure is all but a mechanism there, or some stiffness is about 1e16 times another; "
+            "model stiff parts with rigid_ends, `axial: false` or a rigid constraint",
             self.joints.locate(joint),
         )

@@ -50,7 +50,7 @@ def has_supernodal() -> bool:
 def speed_hint(unknowns: int) -> str | None:
     if unknowns < _HINT_FROM or has_supernodal():
         return None
-    return "models this large solve several times faster with the `fast` extra: pip install cvxopt pymetis orjson"
+    return "large models solve several times faster with the `fast` extra: pip install cvxopt pymetis orjson"
 
 
 def negative_eigenvalues(matrix: sparse.csr_array) -> int:

@@ -70,7 +70,7 @@ class Freedoms:
             self.kinematics = deformation @ self.transform
 
     def imposed(self, settlements: Floats, initial: Floats) -> Floats:
-        """Displacements that meet the settlements (supports, 6, cases) and the rigid rows' initial deformations."""
+        """Displacements that meet the settlements (supports, 6, cases) and the rigid rows' `initial`."""
         fixed, assembly = self.joints.model.supports.fixed, self._assembly
         displacements = np.zeros((self.transform.shape[0], initial.shape[1]))
         try:

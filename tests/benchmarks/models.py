@@ -58,6 +58,7 @@ def slab(divisions):
     return f"""\
 materials: {{c: {{E: 3e7, nu: 0.3}}}}
 nodes: {{A: [0, 0, 0], B: [8, 0, 0], C: [8, 8, 0], D: [0, 8, 0], M: [4, 4, 0]}}
-shells: {{slab: {{corners: [A, B, C, D], material: c, thickness: 0.02, mesh: [{divisions}, {divisions}], edges: simple}}}}
+shells:
+  slab: {{corners: [A, B, C, D], material: c, thickness: 0.02, mesh: {divisions}, edges: simple}}
 load_cases: {{q: [{{shell: slab, wz: -1}}]}}
 """

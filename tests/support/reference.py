@@ -8,6 +8,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from framecli.model.loads import LOCAL, PROJECTED
+from framecli.model.sections.variation import properties_along
 from framecli.model.structure import Segment
 
 E_CROSS = np.array([[0, 0, 0], [0, 0, -1], [0, 1, 0.0]])
@@ -18,7 +19,7 @@ def cross(vector):
 
 
 def reference_solution(model):
-    """Displacements (nodes, 6, cases), end forces (members, 2, 6, cases) and global reactions (supports, 6, cases)."""
+    """Displacements, end forces (members, 2, 6, cases) and reactions (supports, 6, cases)."""
     loads, supports, cases = model.loads, model.supports, len(model.loads.cases)
     nodes, members = len(model.nodes.names), len(model.members.names)
     # Unknowns: six a node; for each member its force at end i and two jumps; then the supports' forces.
@@ -132,8 +133,6 @@ class _Member:
         t = (at - segment.start) / (segment.end - segment.start)
         if first is last:
             return first.material, first.properties
-        from framecli.model.sections.variation import properties_along
-
         return first.material, type(first.properties)(
             *properties_along(first, last, segment.power, np.array(t), True)
         )
