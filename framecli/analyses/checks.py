@@ -38,25 +38,51 @@ class Checker:
         self._soil = np.zeros((6, columns))
         self._surplus = np.zeros(columns)  # twice the external work, less twice the stored energy
         self._turnover = np.zeros(columns)  # the same terms, added without their signs
+        self._on_panels = np.zeros((len(structure.joints), 6, columns))  # the joints' forces on them
+        self._panel_force = np.zeros(columns)
+        if structure.panels:
+            self._add_panels()
 
     def add(self, batch: Beams, columns: slice, fields: Fields, loads: PieceLoads) -> None:
         line = batch.line
         weights = line.weights
-        self._count(-_integral(weights, fields.force, line.compliance.strain(fields.force)), columns)
+        self.count(-_integral(weights, fields.force, line.compliance.strain(fields.force)), columns)
         if loads.spread is not None:
-            self._count(_integral(weights, loads.spread, fields.displacement), columns)
+            self.count(_integral(weights, loads.spread, fields.displacement), columns)
         if loads.strain is not None:
-            self._count(-_integral(weights, loads.strain, fields.force), columns)
+            self.count(-_integral(weights, loads.strain, fields.force), columns)
         if loads.point is not None:
-            self._count((loads.point * fields.displacement[0]).sum(axis=0), columns)
+            self.count((loads.point * fields.displacement[0]).sum(axis=0), columns)
+        if loads.kinks is not None:
+            outside = fields.force[0] + (0.0 if loads.point is None else loads.point)
+            self.count(-(loads.kinks[0] * outside + loads.kinks[1] * fields.force[-1]).sum(axis=0), columns)
         if line.bed is not None:
             pressure = -line.bed[..., None] * fields.displacement[:, :3]
-            self._count(_integral(weights, pressure, fields.displacement[:, :3]), columns)
+            self.count(_integral(weights, pressure, fields.displacement[:, :3]), columns)
             geometry, place = self.model.geometry, (line.pieces.member, line.positions)
             push = np.einsum("np,npij,nipc->npjc", weights, geometry.axes_at(*place), pressure)
             self._soil[:, columns] += self._resultant(
                 geometry.point_at(*place).reshape(-1, 3), push.reshape(-1, 3, push.shape[-1])
             )
+
+    def _add_panels(self) -> None:
+        structure, solution, everything = self.structure, self.response.solution, slice(None)
+        panels, assembly, first = structure.panels, structure.equations.assembly, len(structure.beams)
+        assert panels is not None
+        forces = structure.panel_forces(solution)
+        for block, (stiffness, own) in enumerate(zip(panels.stiffness, forces, strict=True)):
+            self.count(-(own * np.linalg.solve(stiffness, own)).sum(axis=1), everything)
+            rows = assembly.rows(first + block)
+            pushed = (assembly.deformation[rows].T @ solution.forces[rows]).reshape(self._on_panels.shape)
+            self._on_panels += pushed
+            if block in panels.beds:
+                self._soil -= self._resultant(structure.joints.xyz, pushed)
+            scale = assembly.scale[rows, None]
+            self._panel_force = np.maximum(
+                self._panel_force, np.abs(solution.forces[rows] / scale).max(axis=0)
+            )
+        for block, free in panels.initial(self.response.loading.factors):
+            self.count(-(forces[block] * free).sum(axis=1), everything)
 
     def checks(self) -> list[Checks]:
         structure, response, model = self.structure, self.response, self.model
@@ -72,6 +98,7 @@ class Checker:
             largest(values, 1 / self._lengths)
             for values in (reactions, *(s.end_forces for s in response.spans))
         ]
+        forces.append(self._panel_force)
         force = np.max([structure.load_size(factors), _FLOOR * solution.restrained, *forces], axis=0)
         misfit = np.abs(applied + reacted) / self._lengths[:, None]
         nodal = structure.nodal_loads(factors)
@@ -98,7 +125,7 @@ class Checker:
         no whole rigid body, such as equal displacements of distant nodes."""
         model = self.model
         outside = np.zeros((len(self.structure.joints), 6), bool)
-        outside[: len(model.nodes.names), [c for c in model.type.freedoms if c not in model.freedoms]] = True
+        outside[: len(model.nodes.xyz), [c for c in model.type.freedoms if c not in model.freedoms]] = True
         for constraint in model.constraints:
             outside[np.ix_(constraint.nodes, constraint.freedoms)] = True
         return (
@@ -109,7 +136,7 @@ class Checker:
 
     def _joints(self, nodal: Floats, reactions: Floats, force: Floats) -> Floats:
         structure = self.structure
-        unbalanced = nodal.copy()
+        unbalanced = nodal - self._on_panels
         unbalanced[self.model.supports.node] += reactions
         for batch, state in zip(structure.beams, self.response.spans, strict=True):
             unbalanced -= batch.on_joints(state.end_forces, len(unbalanced))
@@ -121,14 +148,14 @@ class Checker:
     def _energy(self, nodal: Floats, force: Floats) -> Floats:
         structure, response, everything = self.structure, self.response, slice(None)
         reactions, springs = response.solution.reactions, self.model.supports.springs[..., None]
-        self._count(nodal * response.displacements, everything)
-        self._count(reactions * structure.settlements(response.loading.factors), everything)
-        self._count(
+        self.count(nodal * response.displacements, everything)
+        self.count(reactions * structure.settlements(response.loading.factors), everything)
+        self.count(
             -np.divide(reactions**2, springs, out=np.zeros_like(reactions), where=springs > 0), everything
         )
         for batch, state in zip(structure.beams, response.spans, strict=True):
             if batch.connections is not None and state.jumps is not None:
-                self._count(-batch.connections.springs[..., None] * state.jumps**2, everything)
+                self.count(-batch.connections.springs[..., None] * state.jumps**2, everything)
         # Where the forces or the displacements are mere rounding, so is the work.
         travel = (
             largest(response.displacements, self._lengths)
@@ -138,7 +165,8 @@ class Checker:
             np.abs(self._surplus), self._turnover + _FLOOR * (force + response.solution.restrained) * travel
         )
 
-    def _count(self, work: Floats, columns: slice) -> None:
+    def count(self, work: Floats, columns: slice) -> None:
+        """Enters terms of the energy balance: twice an external work, or minus twice a stored energy."""
         work = work.reshape(-1, work.shape[-1])
         self._surplus[columns] += work.sum(axis=0)
         self._turnover[columns] += np.abs(work).sum(axis=0)

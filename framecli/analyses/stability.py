@@ -66,7 +66,8 @@ class _Findings:
             noise = 1e-7 * nearby[2 * idle.joint + ~idle.translation] + 1e-12 * self.load_size
             driven = np.abs(idle.motions @ self.loads) > noise
         loaded, open_components = driven.any(axis=1), idle.undetermined()
-        for joint in np.unique(idle.joint[loaded]).tolist():
+        # One mesh point speaks for its panel.
+        for joint in {self.joints.owner(j): j for j in np.unique(idle.joint[loaded]).tolist()}.values():
             mine = np.flatnonzero(loaded & (idle.joint == joint))
             moves = np.abs(idle.motions[mine].toarray()).reshape(-1, 6).max(axis=0) > 1e-7
             why = "" if attached[joint] else " is on no member, so it"
@@ -80,7 +81,7 @@ class _Findings:
         sliding[idle.joint[idle.translation]] = True
         sprung = self.model.supports.node[self.model.supports.springs.any(axis=1)]
         stray = ~attached & ~np.isin(np.arange(len(attached)), sprung)
-        for node in np.flatnonzero((sliding | stray)[: self.joints.nodes]).tolist():
+        for node in np.flatnonzero((sliding | stray)[: len(self.model.nodes.names)]).tolist():
             directions = _freedoms(open_components[node] & (np.arange(6) < 3))
             dropped = (
                 f"nothing stiffens or loads it in {directions}, so that displacement is undetermined (null)"
@@ -101,7 +102,7 @@ class _Findings:
         # The joints that travel furthest show the mechanism best; those that only turn come last.
         travel = np.round(np.linalg.norm(amount[:, :3], axis=1) / amount.max(), 6)
         moving = np.flatnonzero(moves.any(axis=1))
-        moving = moving[np.lexsort((-travel[moving], moving >= self.joints.nodes))].tolist()
+        moving = moving[np.lexsort((-travel[moving], moving >= len(self.model.nodes.names)))].tolist()
         named: dict[str, Bools] = {}
         for joint in moving:
             named.setdefault(self.joints.describe(joint), moves[joint])
@@ -117,7 +118,9 @@ class _Findings:
 
     def weak_spots(self) -> None:
         freedoms, factor = self.equations.freedoms, self.equations.factor
-        for joint in freedoms.idle.barely_held[freedoms.idle.barely_held < self.joints.nodes].tolist():
+        for joint in freedoms.idle.barely_held[
+            freedoms.idle.barely_held < len(self.model.nodes.names)
+        ].tolist():
             self._warn(
                 f"{self.joints.describe(joint)} is almost free to move: the members that hold it lie very nearly in "
                 "one line or plane, so its results hang on the last digits of the coordinates",
@@ -134,7 +137,7 @@ class _Findings:
         nodes = self.model.supports.node[freedoms.indeterminate_supports()].tolist()
         if nodes:
             self._warn(
-                f"constraints join the supports at {listing(self.model.nodes.names[node] for node in nodes)} rigidly, "
+                f"constraints join the supports at {self.joints.names(nodes)} rigidly, "
                 "so only their total reaction is determined; it is shared as between equally stiff supports",
                 nodes[0],
             )

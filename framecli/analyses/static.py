@@ -11,6 +11,7 @@ from framecli.analyses.stability import require_stable
 from framecli.analyses.structure import Response, Structure
 from framecli.analyses.tables import joint_stacks, member_stacks
 from framecli.errors import DeckError, Problem
+from framecli.model.panel_results import PanelFields
 from framecli.model.results import CaseResult
 from framecli.solver.equations import Solution
 
@@ -43,7 +44,7 @@ def case_results(
     structure: Structure, response: Response, stations: int | None = None
 ) -> dict[str, CaseResult]:
     along = Along(structure, response, stations)
-    stacks = joint_stacks(structure, response) | member_stacks(along)
+    stacks = joint_stacks(structure, response, extremes=True) | member_stacks(along)
     members, slack = structure.model.members.names, response.loading.elongations
     return {
         name: CaseResult(
@@ -52,11 +53,18 @@ def case_results(
             partial(diagrams, structure, response, slice(column, column + 1)),
             {member: along.stations[column][m] for m, member in enumerate(members)} if stations else None,
             None if slack is None else tuple(members[m] for m in np.flatnonzero(slack[:, column])),
+            partial(_panel_fields, structure, response, column) if structure.panels else None,
         )
         for column, (name, checks) in enumerate(
             zip(response.loading.names, along.checker.checks(), strict=True)
         )
     }
+
+
+def _panel_fields(structure: Structure, response: Response, column: int) -> PanelFields:
+    from framecli.analyses.panel_tables import PanelTables
+
+    return PanelTables(structure, response).fields(column)
 
 
 def _without_false_stress(structure: Structure, factors: np.ndarray, solution: Solution) -> Solution:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from framecli.solver.equations import Equations, Solution
 from framecli.solver.freedoms import RigidContradiction, SupportContradiction
 from framecli.solver.joints import Joints
 
+if TYPE_CHECKING:
+    from framecli.elements.panels import PanelSet
+
 
 @dataclass(frozen=True, eq=False)
 class Loading:
@@ -28,6 +32,7 @@ class Loading:
     factors: Floats  # (load cases, columns)
     terms: tuple[LoadTerms, ...]  # one for each batch of beams
     elongations: Floats | None = None  # (members, columns): the slack of one-way bars
+    kinks: tuple[Floats, ...] | None = None  # for each batch, as in PieceLoads; `terms` holds their effect
 
     def combined(self, names: tuple[str, ...], factors: Floats) -> "Loading":
         terms = tuple(LoadTerms(*(mix(values, factors) for values in vars(t).values())) for t in self.terms)
@@ -57,7 +62,16 @@ class Structure:
         self.model = model
         self.beams: list[Beams] = beam_batches(model, cuts)
         self.joints = Joints(model, [batch.layout.inner_joints for batch in self.beams])
-        self.equations = Equations(self.joints, [batch.block() for batch in self.beams], solver)
+        self.panels = _panel_set(model)
+        blocks = [batch.block() for batch in self.beams]
+        self.equations = Equations(
+            self.joints, blocks + (self.panels.release_blocks() if self.panels else []), solver
+        )
+
+    def panel_forces(self, solution: Solution) -> list[Floats]:
+        """The basic forces of each of the panels' blocks, which follow the beams'."""
+        count = len(self.panels.stiffness) if self.panels else 0
+        return [self.equations.assembly.part(len(self.beams) + k, solution.forces) for k in range(count)]
 
     @cached_property
     def resultants(self) -> Resultants:
@@ -65,9 +79,10 @@ class Structure:
         nodal = self.model.loads.nodal
         resultants = Resultants(self.model.centre, len(self.model.loads.cases))
         resultants.add(nodal.case, self.model.nodes.xyz[nodal.node][None], nodal.values[None])
-        for batch in self.beams:
-            resultants.total += batch.loads.resultants.total
-            resultants.magnitude += batch.loads.resultants.magnitude
+        parts = [batch.loads.resultants for batch in self.beams]
+        for part in parts + ([self.panels.resultants()] if self.panels else []):
+            resultants.total += part.total
+            resultants.magnitude += part.magnitude
         return resultants
 
     def load_size(self, factors: Floats) -> Floats:
@@ -81,9 +96,12 @@ class Structure:
         return Loading(tuple(names), factors, tuple(batch.load_terms(factors) for batch in self.beams))
 
     def nodal_loads(self, factors: Floats) -> Floats:
-        """(joints, 6, columns)"""
-        loads = self.model.loads.nodal
-        return _gathered(loads, loads.node, len(self.joints), factors)
+        """(joints, 6, columns), with what the panels' loads put on their mesh points."""
+        nodal = self.model.loads.nodal
+        loads = _gathered(nodal, nodal.node, len(self.joints), factors)
+        if self.panels:
+            loads[: self.joints.nodes, :3] += self.panels.loads(factors)
+        return loads
 
     def settlements(self, factors: Floats) -> Floats:
         """(supports, 6, columns), in the supports' axes."""
@@ -101,6 +119,8 @@ class Structure:
             assembly.part(block, initial)[:] = condensed.deformation[:, batch.rows]
             if condensed.end_forces.any():
                 loads -= batch.on_joints(condensed.end_forces, len(self.joints))
+        for block, free in self.panels.initial(loading.factors) if self.panels else ():
+            assembly.part(len(self.beams) + block, initial)[:] = free
         return loads.reshape(-1, len(loading.names)), initial
 
     def solve(self, loading: Loading, equivalent: tuple[Floats, Floats] | None = None) -> Solution:
@@ -151,7 +171,7 @@ class Structure:
         nodes = model.supports.node[supports].tolist()
         ties = [constraint.name for constraint in model.constraints if set(constraint.nodes) & set(nodes)]
         return DeckError(
-            f"in load case {case} the supports at {listing(model.nodes.names[node] for node in nodes)} contradict "
+            f"in load case {case} the supports at {self.joints.names(nodes)} contradict "
             f"constraint {listing(ties)}: it does not let them settle as the case says",
             model.locate("load_cases", case),
         )
@@ -165,6 +185,14 @@ class Structure:
             "its force would be infinite; remove `axial: false` from it",
             self.model.locate("load_cases", case),
         )
+
+
+def _panel_set(model: Model) -> "PanelSet | None":
+    if model.panels is None:
+        return None
+    from framecli.elements.panels import PanelSet  # only such models pay for its imports
+
+    return PanelSet(model, model.panels)
 
 
 def _gathered(loads: NodeLoads, row: Ints, rows: int, factors: Floats) -> Floats:

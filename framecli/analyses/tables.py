@@ -1,37 +1,23 @@
 """A response as the tables of the results document."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from framecli.analyses.along import Along
 from framecli.analyses.checks import global_reactions, largest
 from framecli.analyses.extremes import EXTREMES
+from framecli.analyses.stack import Stack
 from framecli.analyses.structure import Response, Structure
 from framecli.elements.block import component_lengths
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.diagrams import COMPONENTS
 from framecli.model.kinds import FORCES, FREEDOMS
-from framecli.model.results import Quantity, Table
+from framecli.model.results import Quantity
 
 _MOTIONS: tuple[Quantity, ...] = ("displacement",) * 3 + ("rotation",) * 3
 _ACTIONS: tuple[Quantity, ...] = ("force",) * 3 + ("moment",) * 3
 _ALONG = _ACTIONS + _MOTIONS[:3]
-
-
-@dataclass(frozen=True, eq=False)
-class Stack:
-    """One table for several cases."""
-
-    rows: Sequence[str]
-    columns: tuple[tuple[str, ...], ...]
-    quantities: tuple[Quantity, ...]
-    values: Floats  # (cases, rows, columns)
-    present: Bools | None = None
-
-    def table(self, case: int) -> Table:
-        return Table(self.rows, self.columns, self.quantities, self.values[case], self.present)
 
 
 def member_end_forces(structure: Structure, response: Response) -> Floats:
@@ -44,8 +30,9 @@ def member_end_forces(structure: Structure, response: Response) -> Floats:
     return forces
 
 
-def joint_stacks(structure: Structure, response: Response) -> dict[str, Stack]:
-    """Displacements, reactions and end forces."""
+def joint_stacks(structure: Structure, response: Response, extremes: bool = False) -> dict[str, Stack]:
+    """Displacements, reactions, end forces and the panels' forces: all linear in the response, unless
+    `extremes` adds the panels' principal and extreme values."""
     model, supports = structure.model, structure.model.supports
     lengths, nodes = component_lengths(model.size), model.nodes.names
     travel = largest(response.displacements, lengths)
@@ -63,12 +50,20 @@ def joint_stacks(structure: Structure, response: Response) -> dict[str, Stack]:
 
     stacks = {
         "displacements": _by_component(nodes, FREEDOMS, _MOTIONS, model.freedoms, displacements),
-        "reactions": reactions(global_reactions(structure, response), np.arange(len(supports))),
+        "reactions": reactions(global_reactions(structure, response), np.arange(model.named_supports)),
     }
     if supports.skew.any():
         stacks["support_reactions"] = reactions(response.solution.reactions, np.flatnonzero(supports.skew))
     end_forces = _denoised(end_forces, force, lengths)
     stacks["end_forces"] = _by_end(model.members.names, FORCES, _ACTIONS, model.type.end_forces, end_forces)
+    if model.panels:
+        from framecli.analyses.panel_tables import PanelTables, edge_reactions
+
+        stacks |= PanelTables(structure, response).stacks(extremes)
+        if len(model.panels.supported):
+            edges, totals = edge_reactions(model, model.panels, global_reactions(structure, response))
+            totals = _denoised(totals, 100 * force, lengths)  # sums of many points
+            stacks["shell_edges"] = _by_component(edges, FORCES, _ACTIONS, model.type.resultants, totals)
     return stacks
 
 

@@ -20,11 +20,12 @@ from framecli.builder import (
     parameters,
     sections,
     settings,
+    shells,
     supports,
 )
 from framecli.builder.context import Context
 from framecli.builder.items import Item, Reported
-from framecli.builder.keys import Fields, Key, Unsupported
+from framecli.builder.keys import Fields, Key
 from framecli.builder.locator import Locator
 from framecli.builder.proximity import warn_of_unjoined
 from framecli.deck.collector import collector_paused
@@ -66,7 +67,7 @@ BLOCKS = (
     Block(supports.SUPPORTS, supports.read_supports),
     Block(constraints.CONSTRAINTS, constraints.read_constraints),
     Block(masses.MASSES, masses.read_masses),
-    Block(Key("shells", Unsupported("shells"), "Plate and shell panels.")),
+    Block(shells.SHELLS, shells.read_shells),
     Block(loads.LOAD_CASES, loads.read_load_cases),
     Block(combinations.COMBINATIONS, combinations.read_combinations),
     Block(combinations.ENVELOPES, combinations.read_envelopes),
@@ -78,6 +79,7 @@ DECK = Fields(
         "loads": "loads go under `load_cases`, in a list for each case",
         "joints": "did you mean 'nodes'?",
         **dict.fromkeys(("elements", "beams", "bars"), "did you mean 'members'?"),
+        **dict.fromkeys(("panels", "plates", "slabs", "walls", "areas"), "did you mean 'shells'?"),
         "restraints": "did you mean 'supports'?",
     },
 )
@@ -99,6 +101,7 @@ def build(
         settings.check_linear_cases(context)
         context.raise_errors()
         warn_of_unjoined(context)
+        shells.add_mesh(context)
         return _model(context)
 
 

@@ -83,6 +83,10 @@ class Panels:
     bearings: Bearings = field(default_factory=Bearings)
     added_supports: int = 0  # the last rows of `Model.supports`, which only edges hold
 
+    @property
+    def bedded(self) -> bool:
+        return any(any(plate.foundation) for plate in self.plates)
+
     def edge_ends(self, edge: Ints) -> Ints:
         """(edges, 2) nodes."""
         panel, place = np.divmod(edge, 4)
@@ -116,3 +120,8 @@ class PanelHeat(Rows):
     case: Ints = field(default_factory=_indices)
     panel: Ints = field(default_factory=_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # temperature, gradient_z
+
+
+def side_labels(start: Ints, end: Ints, points: int) -> Ints:
+    """A number for each line between two of the points, whichever way it runs."""
+    return np.minimum(start, end) * points + np.maximum(start, end)

@@ -39,7 +39,9 @@ def _resultants(sheet: Sheet, checks: Checks) -> Grid:
         sheet.numbers(name, quantity, np.array([checks.applied[name], checks.reacted[name]]))
         for name, quantity in quantities.items()
     ]
-    beds = "; the soil reacts too" if sheet.model.members.foundation.any() else ""
+    model = sheet.model
+    bedded = model.members.foundation.any() or (model.panels and model.panels.bedded)
+    beds = "; the soil reacts too" if bedded else ""
     title = f"Equilibrium (resultants about the origin{beds})"
     return Grid((*sheet.path, "checks"), title, [Labels.of("", ["applied", "reacted"]), *numbers])
 

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 
 class TableKind(NamedTuple):
-    row: Literal["node", "member"]
+    row: Literal["node", "member", "shell"]
     title: str
 
 
@@ -17,6 +17,9 @@ TABLES = {
     "stresses": TableKind("member", "Extreme normal stress (tension positive)"),
     "soil_pressure": TableKind("member", "Extreme soil pressure (force per length, local axes)"),
     "stations": TableKind("member", "Member {} at stations"),
+    "shell_nodes": TableKind("shell", "Shell {} at nodes (local axes)"),
+    "shell_extremes": TableKind("shell", "Extremes in shells (local axes; those that are 0 are left out)"),
     "reactions": TableKind("node", "Reactions (on the structure, global axes)"),
     "support_reactions": TableKind("node", "Reactions at skew supports (the support's own axes)"),
+    "shell_edges": TableKind("shell", "Reactions of shell edges (global axes, about the middle of each)"),
 }

@@ -21,6 +21,7 @@ from framecli.report.grids import (
     row_labels,
 )
 from framecli.report.quantities import Scales
+from framecli.report.shells import shell_extremes_grid
 from framecli.report.view import View
 
 Path = tuple[str, ...]
@@ -44,6 +45,9 @@ def envelope_grids(sheet: Sheet, envelope: Envelope) -> Iterator[Grid]:
 def _grids(sheet: Sheet, key: str, envelope: Envelope) -> Iterator[Grid]:
     values = (envelope.max[key], envelope.min[key])
     cases = (envelope.max_case[key], envelope.min_case[key])
+    if key == "shell_extremes":
+        yield shell_extremes_grid(sheet, *(dict(zip(BOUNDS, pair, strict=True)) for pair in (values, cases)))
+        return
     table, along = values[0], is_extremes(values[0])
     if along:
         ends, quantities = list[str](), extreme_components(table)

@@ -1,6 +1,7 @@
 """The greatest and least value of each component anywhere in the structure, for `--summary`."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from framecli.report.quantities import NOISE, Scales, unit_of
 from framecli.report.view import View
 
 # Left out unless asked for: the extremes along members cover them, or they repeat another table.
-_DETAIL = ("end_forces", "face_forces", "end_displacements", "support_reactions")
+_DETAIL = ("end_forces", "face_forces", "end_displacements", "support_reactions", "shell_nodes")
 
 
 class Peak(NamedTuple):
@@ -23,7 +24,7 @@ class Peak(NamedTuple):
     bound: str
     value: float
     row: str
-    at: float | None
+    at: float | list[float] | None  # along a member, or the coordinates of a point of a shell
     case: str | None
 
 
@@ -62,11 +63,18 @@ def _peak(
     # The first of those that differ only by rounding, so that a symmetric structure always names the same.
     signed = values if bound == "max" else -values
     row = int(np.argmax(signed >= np.nanmax(signed) - NOISE * scales.of(table.quantities[column])))
-    at = float(table.values[row, table.columns.index((*stem, f"{bound}_at"))]) if along else None
+    at = _position(table, row, column) if along else None
     case = cases.values[row, cases.columns.index(path)] if cases else None
     yield Peak(
         key, ".".join(stem), table.quantities[column], bound, float(values[row]), table.rows[row], at, case
     )
+
+
+def _position(table: Table, row: int, column: int) -> float | list[float]:
+    """It stands in the columns after its value."""
+    count = len(list(takewhile("position".__eq__, table.quantities[column + 1 :])))
+    values = table.values[row, column + 1 : column + 1 + count].tolist()
+    return values[0] if count == 1 else values
 
 
 def governing_document(peaks: Sequence[Peak]) -> dict[str, Any]:
@@ -103,4 +111,6 @@ def governing_grids(sheet: Sheet, peaks: Sequence[Peak]) -> Iterator[Grid]:
 
 
 def _place(peak: Peak) -> str:
+    if isinstance(peak.at, list):
+        return f"{peak.row} at {', '.join(f'{x:.4g}' for x in peak.at)}"
     return peak.row if peak.at is None else f"{peak.row} at {peak.at:.4g}"

@@ -9,10 +9,12 @@ import numpy as np
 from framecli.model.arrays import Bools, Floats
 from framecli.model.kinds import DEFLECTIONS, SECTION_FORCES
 from framecli.model.model import Model
+from framecli.model.panel_results import PanelPart
 from framecli.model.results import Table
 from framecli.report.blocks import Column, Grid, Labels, Numbers
 from framecli.report.catalogue import TABLES
 from framecli.report.quantities import Scales, unit_of
+from framecli.report.shells import shell_extremes_grid
 
 BOUNDS = ("max", "min")
 ALONG_MEMBER = {
@@ -49,6 +51,10 @@ def table_grids(sheet: Sheet, tables: Mapping[str, Any]) -> Iterator[Grid]:
             yield from _station_grids(sheet, table)
         elif not isinstance(table, Table) or not table.values.size:
             continue
+        elif key == "shell_extremes":
+            yield shell_extremes_grid(sheet, dict.fromkeys(BOUNDS, table))
+        elif key == "shell_nodes":
+            yield from _shell_node_grids(sheet, key, table)
         elif is_extremes(table):
             yield from _extreme_grids(sheet, key, table)
         else:
@@ -67,7 +73,14 @@ def row_labels(key: str, rows: Sequence[str], *levels: tuple[str, Sequence[str]]
     """Label columns that run through every row with every entry of each further level."""
     named = [(TABLES[key].row if key in TABLES else "name", rows), *levels]
     indices = np.indices([len(texts) for _, texts in named]).reshape(len(named), -1)
-    return [Labels(header, texts, index) for (header, texts), index in zip(named, indices, strict=True)]
+    labels = [Labels(header, texts, index) for (header, texts), index in zip(named, indices, strict=True)]
+    if rows and isinstance(rows[0], PanelPart):
+        parts: Any = rows
+        labels[:1] = [
+            Labels("shell", [row.panel for row in parts], indices[0]),
+            Labels("edge" if key == "shell_edges" else "node", [row.part for row in parts], indices[0]),
+        ]
+    return labels
 
 
 def end_columns(table: Table) -> tuple[list[str], dict[str, list[int]]]:
@@ -85,9 +98,13 @@ def page_groups(quantities: Mapping[str, str]) -> Iterator[tuple[str, list[str]]
     others = [name for name in quantities if name not in DEFLECTIONS]
     for start in range(0, len(others), _COMPONENTS_ACROSS):
         group = others[start : start + _COMPONENTS_ACROSS]
-        yield " and ".join(dict.fromkeys(f"{quantities[name]}s" for name in group)), group
+        yield " and ".join(dict.fromkeys(_plural(quantities[name]) for name in group)), group
     if deflections:
         yield "displacements", deflections
+
+
+def _plural(quantity: str) -> str:
+    return "pressures" if quantity == "stress" else f"{quantity.removeprefix('line_')}s"
 
 
 def extreme_components(table: Table) -> dict[str, str]:
@@ -104,6 +121,18 @@ def _plain_grid(sheet: Sheet, key: str, table: Table) -> Grid:
         for name, at in components.items()
     ]
     return sheet.grid(key, [*labels, *numbers])
+
+
+def _shell_node_grids(sheet: Sheet, key: str, table: Table) -> Iterator[Grid]:
+    """A slab that only bends gets no grid of zeros for its membrane forces, nor a wall for its moments."""
+    groups: dict[str, list[Numbers]] = {}
+    for k, (name,) in enumerate(table.columns):
+        subject = {"N": "membrane forces", "p": "soil pressure"}.get(name[0], "moments and shears")
+        numbers = sheet.numbers(name, table.quantities[k], table.values[:, k], _present(table, [k]))
+        groups.setdefault(subject, []).append(numbers)
+    for subject, group in groups.items():
+        if any(numbers.values.any() for numbers in group):
+            yield sheet.grid(key, [*row_labels(key, table.rows), *group], subject)
 
 
 def _present(table: Table, columns: list[int]) -> Bools | None:

@@ -46,7 +46,8 @@ class View:
         return shown
 
     def _names(self, key: str) -> frozenset[str] | None:
-        return self.nodes if TABLES[key].row == "node" else self.members
+        kind = "node" if key == "shell_nodes" else TABLES[key].row
+        return {"node": self.nodes, "member": self.members}.get(kind)
 
     def _shows(self, key: str) -> bool:
         if self.tables is not None:
@@ -56,7 +57,7 @@ class View:
 
 
 def only_rows(table: Table, names: Container[str]) -> Table:
-    keep = [k for k, row in enumerate(table.rows) if row in names]
+    keep = [k for k, row in enumerate(table.rows) if getattr(row, "part", row) in names]
     present = None if table.present is None else table.present[keep]
     return replace(table, rows=[table.rows[k] for k in keep], values=table.values[keep], present=present)
 

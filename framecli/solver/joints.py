@@ -1,4 +1,4 @@
-"""The points that have freedoms: the model's nodes, then joints inside members, then rigid bodies."""
+"""The points that have freedoms: the model's nodes and mesh points, then joints inside members, then rigid bodies."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from framecli.elements.block import component_lengths
 from framecli.elements.subdivision import Positions, join
-from framecli.errors import Location
+from framecli.errors import Location, listing
 from framecli.model.arrays import Bools, Floats
 from framecli.model.model import Model
 
@@ -16,7 +16,7 @@ class Joints:
         self.model = model
         self.inner = join((np.zeros(0, np.int64), np.zeros(0)), *inner)
         self.bodies = [constraint for constraint in model.constraints if constraint.kind == "rigid"]
-        self.nodes = len(model.nodes.names)
+        self.nodes = len(model.nodes.xyz)
         self.first_body = self.nodes + len(self.inner[0])
         centres = [model.nodes.xyz[list(body.nodes)].mean(axis=0, keepdims=True) for body in self.bodies]
         self.xyz = np.concatenate([model.nodes.xyz, model.geometry.point_at(*self.inner), *centres])
@@ -40,8 +40,10 @@ class Joints:
 
     def owner(self, joint: int) -> tuple[str, str]:
         """The deck's block and name that a joint belongs to."""
-        if joint < self.nodes:
+        if joint < len(self.model.nodes.names):
             return "nodes", self.model.nodes.names[joint]
+        if joint < self.nodes and (panels := self.model.panels):
+            return "shells", panels.names[panels.mesh.owner[joint]]
         if joint < self.first_body:
             return "members", self.model.members.names[self.inner[0][joint - self.nodes]]
         return "constraints", self.bodies[joint - self.first_body].name
@@ -49,6 +51,11 @@ class Joints:
     def describe(self, joint: int) -> str:
         block, name = self.owner(joint)
         return f"{block.removesuffix('s')} {name}"
+
+    def names(self, joints: Iterable[int]) -> str:
+        """For a message: nodes by their bare names, and mesh points by their panels."""
+        named = self.model.nodes.names
+        return listing(dict.fromkeys(named[j] if j < len(named) else self.describe(j) for j in joints))
 
     def locate(self, joint: int) -> Location:
         return self.model.locate(*self.owner(joint))

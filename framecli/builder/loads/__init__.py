@@ -9,7 +9,7 @@ from framecli.builder.context import Context
 from framecli.builder.items import NULLS, Invalid, Item
 from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.lists import ListOf
-from framecli.builder.loads import nodal, points, settlements, spans, strains, weight
+from framecli.builder.loads import nodal, on_shells, points, settlements, spans, strains, weight
 from framecli.builder.loads.entries import Entry, LoadKind
 from framecli.builder.references import Selection
 from framecli.deck import limits
@@ -24,6 +24,7 @@ KINDS: tuple[LoadKind, ...] = (
     spans.SPANS,
     points.POINTS,
     strains.STRAINS,
+    *on_shells.KINDS,
     weight.SELF_WEIGHT,
 )
 TARGETS = tuple(dict.fromkeys(kind.target for kind in KINDS if kind.target))
@@ -64,8 +65,6 @@ def _target(entry: Map) -> str | None:
         raise Invalid(f"a load acts on one kind of thing, but this has {listing(map(quoted, found))}")
     if found or any(keys_of(None).find(key) for key in entry):
         return found[0] if found else None
-    if "shell" in map(keyword, entry):
-        raise Invalid("loads on shells are not supported by this version of framecli")
     starts = [*TARGETS, *(key.name for key in keys_of(None))]
     for key in entry:
         if match := closest(key, starts):

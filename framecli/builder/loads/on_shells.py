@@ -1,0 +1,220 @@
+"""Loads on panels: pressure, heat, and forces and settlements along their edges."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Values
+from framecli.builder.keys import Key
+from framecli.builder.lists import ListOf, varying
+from framecli.builder.loads.entries import Entry, Expansion, LoadKind
+from framecli.builder.loads.nodal import refuse_dropped
+from framecli.builder.loads.on_members import AXES, axes_codes
+from framecli.builder.references import require_component
+from framecli.builder.requirements import ALIGNED, require
+from framecli.builder.scalars import Integer, Number, Word
+from framecli.deck import dimensions as dim
+from framecli.deck.wording import quoted
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FORCES, FREEDOMS
+from framecli.model.loads import LOCAL
+from framecli.model.panels import EdgeLoads, PanelHeat, Panels, Pressures
+
+_PRESSURES, _LINE_LOADS, _SETTLEMENTS = ("wx", "wy", "wz"), ("qx", "qy", "qz"), FREEDOMS[:3]
+_HEAT = ("temperature", "gradient_z")
+
+
+def _once_meshed(
+    collect: Callable[[Context, Panels, Expansion], Any],
+) -> Callable[[Context, list[Entry]], Any]:
+    """Where the panels failed, their errors are on record and their loads are never used."""
+    return lambda context, entries: context.panels and collect(context, context.panels, Expansion(entries))
+
+
+def _check_directions(context: Context, values: Values, names: Sequence[str]) -> None:
+    for index, name in enumerate(names):
+        if name in values:
+            try:
+                require_component(context, index, False, names)
+            except Invalid as fault:
+                raise context.refuse(values.at(name), str(fault)) from None
+
+
+def _check_pressure(context: Context, values: Values) -> None:
+    _check_directions(context, values, _PRESSURES)
+    graded = "along" in values
+    for name in _PRESSURES:
+        count = len(values.get(name, (0,)))
+        if count not in ((1, 2) if graded else (1, 3, 4)):
+            raise context.refuse(
+                values.at(name),
+                "give one number, one for each corner, or two with `along`, as in `wz: [30, 0], along: z`",
+            )
+    for name in ("from", "to"):
+        if name in values and not graded:
+            raise context.refuse(
+                values.at(name), "this is a coordinate, so say which with `along: x`, y or z"
+            )
+    if graded and "xyz".index(values["along"]) >= context.type.coordinates:
+        raise context.refuse(values.at("along"), f"a {context.type.name} has no z coordinate")
+
+
+def _pressures(context: Context, panels: Panels, rows: Expansion) -> Pressures:
+    corners = panels.corners[rows.target]
+    xyz = context.nodes.xyz[np.where(corners < 0, corners[:, :1], corners)]
+    values, along = np.zeros((len(corners), 4, 3)), np.zeros(len(corners), np.int64)
+    band, end = np.tile([-np.inf, np.inf], (len(corners), 1)), 0
+    for entry in rows.entries:
+        own, end = slice(end, end + len(entry.targets)), end + len(entry.targets)
+        if "along" in entry.values:
+            along[own] = axis = "xyz".index(entry.values["along"])
+            values[own], band[own] = _graded(context, entry.values, xyz[own, :, axis])
+        else:
+            values[own] = _by_corner(context, entry.values, (corners[own] >= 0).sum(axis=1))
+    axes = axes_codes(rows)
+    if context.drops_freedoms:
+        size = np.abs(
+            np.where((axes == LOCAL)[:, None, None], values @ panels.axes[rows.target], values)
+        ).max(axis=1)
+        for row, given in rows.faults(
+            (acts := (size > ALIGNED * size.max(axis=1, keepdims=True)) & ~context.kept[:3]).any(axis=1)
+        ):
+            context.error(
+                given.item, f"it acts on {FREEDOMS[acts[row].argmax()]}, which `options.dofs` drops"
+            )
+    return Pressures(rows.case, rows.target, values, axes, along, band)
+
+
+def _by_corner(context: Context, values: Values, corners: np.ndarray) -> Floats:
+    table = np.zeros((4, 3))
+    for axis, name in enumerate(_PRESSURES):
+        given = values.get(name, (0.0,))
+        table[: len(given) if len(given) > 1 else 4, axis] = given
+        if len(given) > 1 and (corners != len(given)).any():
+            context.error(
+                values.at(name), f"there are {len(given)} values, but the shell has {7 - len(given)} corners"
+            )
+    return table
+
+
+def _graded(context: Context, values: Values, levels: Floats) -> tuple[Floats, tuple[float, float]]:
+    """The values at corners with these coordinates, were the load to go on for ever; and where it does stop."""
+    low, high, axis = levels.min(), levels.max(), values["along"]
+    start, stop = values.get("from", low), values.get("to", high)
+    if abs(stop - start) <= ALIGNED * max(abs(start), abs(stop)):
+        context.error(
+            values.at("along"), f"the load starts and stops at {axis} = {start:g}, so it cannot vary"
+        )
+    elif max(start, stop) < low or min(start, stop) > high:
+        message = (
+            f"from {start:g} to {stop:g} misses the shells, which lie between {axis} = {low:g} and {high:g}"
+        )
+        context.error(values.at("along"), message)
+    first, last = (np.array([values.get(name, (0.0,))[end] for name in _PRESSURES]) for end in (0, -1))
+    # A level panel that is on a limit but for rounding is inside it.
+    margin = 1e-12 * max(abs(start), abs(stop))
+    band = (min(start, stop) - margin, max(start, stop) + margin)
+    return first + (last - first) * ((levels - start) / (stop - start))[..., None], band
+
+
+def _check_edge(names: Sequence[str], context: Context, values: Values) -> None:
+    _check_directions(context, values, names)
+    if "edge" not in values:
+        raise Invalid("'edge' is missing; edges count from 1, at the first corner")
+    if "axes" in values or any(name in values for name in _PRESSURES):
+        raise Invalid("what acts on an edge is in global axes, and goes in an entry of its own")
+    if len(set(values["edge"])) < len(values["edge"]):
+        raise context.refuse(values.at("edge"), "an edge is repeated in the list")
+
+
+def _on_edges(names: Sequence[str], context: Context, panels: Panels, rows: Expansion) -> EdgeLoads:
+    values = rows.pairs(names)
+    refuse_dropped(context, rows, np.pad(np.abs(values).max(axis=1), ((0, 0), (0, 3))), names)
+    chosen = np.array([[k + 1 in entry.values["edge"] for k in range(4)] for entry in rows.entries])[
+        rows.source
+    ]
+    for row, entry in rows.faults(chosen[:, 3] & (panels.corners[rows.target, 3] < 0)):
+        context.error(
+            entry.at("edge"), f"shell {quoted(panels.names[rows.target[row]])} has only three edges"
+        )
+    rows_, place = np.nonzero(chosen)
+    return EdgeLoads(rows.case[rows_], 4 * rows.target[rows_] + place, values[rows_])
+
+
+def _heat(context: Context, panels: Panels, rows: Expansion) -> PanelHeat:
+    values, plate = rows.numbers(_HEAT), panels.plate[rows.target]
+    responds = np.array([[p.stretches, p.bends] for p in panels.plates])[plate]
+    for column, action in enumerate(("stretch", "bend")):
+        for row, entry in rows.faults((values[:, column] != 0) & ~responds[:, column]):
+            name = quoted(panels.names[rows.target[row]])
+            context.error(
+                entry.at(_HEAT[column]), f"shell {name} does not {action}, so this has no effect on it"
+            )
+    for index, row in zip(*np.unique(plate, return_index=True), strict=True):
+        purpose = f"the thermal load on shell {quoted(panels.names[rows.target[row]])} needs"
+        require(context, panels.plates[index].material, "alpha", purpose)
+    return PanelHeat(rows.case, rows.target, values)
+
+
+def _edge_kind(attribute: str, names: Sequence[str], dimension: dim.Dimension, what: str) -> LoadKind:
+    return LoadKind(
+        attribute,
+        "shell",
+        tuple(Key(name, varying(dimension), f"{what} of an edge, along global {name[1]}.") for name in names),
+        _once_meshed(partial(_on_edges, names)),
+        (Key("edge", ListOf(Integer(1, 4)), "One edge or several, counted from 1 at the first corner."),),
+        partial(_check_edge, names),
+    )
+
+
+KINDS = (
+    LoadKind(
+        "pressures",
+        "shell",
+        tuple(
+            Key(
+                name,
+                ListOf(Number(dim.STRESS)),
+                f"Force per area along {name[1]}: uniform, by corner, or graded.",
+            )
+            for name in _PRESSURES
+        ),
+        _once_meshed(_pressures),
+        (
+            AXES,
+            Key("along", Word(tuple("xyz")), "The global coordinate with which a pair of values varies."),
+            Key(
+                "from", Number(dim.LENGTH), "The coordinate of the first value; by default the shells' least."
+            ),
+            Key(
+                "to",
+                Number(dim.LENGTH),
+                "The coordinate of the second value; by default the shells' greatest.",
+            ),
+        ),
+        _check_pressure,
+        advice={
+            **dict.fromkeys(
+                FORCES, "a point load acts on a `node`, which may be any mesh point of the shell"
+            ),
+            **dict.fromkeys(("pressure", "p"), "a pressure is `wz` with `axes: local`"),
+            "gradient_y": "the gradient through a shell's thickness is 'gradient_z'",
+        },
+    ),
+    LoadKind(
+        "panel_heat",
+        "shell",
+        (
+            Key("temperature", Number(dim.TEMPERATURE), "Uniform rise in temperature."),
+            Key(
+                "gradient_z", Number(dim.GRADIENT), "Degrees per length through the thickness.", ("gradient",)
+            ),
+        ),
+        _once_meshed(_heat),
+    ),
+    _edge_kind("edge_loads", _LINE_LOADS, dim.FORCE_PER_LENGTH, "Force per length"),
+    _edge_kind("edge_settlements", _SETTLEMENTS, dim.LENGTH, "Settlement"),
+)

@@ -1,0 +1,24 @@
+"""`shells`: flat panels, which are meshed here and joined to what they touch."""
+
+from framecli.builder.context import Context
+from framecli.builder.items import Item
+from framecli.builder.shells.keys import SHELLS
+
+
+def read_shells(context: Context, item: Item) -> None:
+    entries = context.entries(SHELLS, item)
+    if entries:
+        from framecli.builder.shells.panels import read_panels  # only such decks pay for its imports
+
+        read_panels(context, item, entries)
+    elif "shells" in context.items and not context.members.names and not context.errors:
+        context.error(item, "the deck has neither shells nor members")
+
+
+def add_mesh(context: Context) -> None:
+    """Gives the mesh its nodes and supports. This comes last, so that other blocks see only the deck's own."""
+    if context.panels is not None:
+        from framecli.builder.shells.edges import hold_edges
+
+        hold_edges(context, context.panels)
+        context.raise_errors()

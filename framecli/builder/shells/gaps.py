@@ -1,0 +1,188 @@
+"""Whatever touches a panel must do so at its mesh points, or the two would pass through each other unjoined."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.member_geometry import joining_lines
+from framecli.builder.shells.divisions import fitting
+from framecli.builder.shells.mesher import Mesher
+from framecli.builder.shells.outlines import NEAR, Outlines, shown, within
+from framecli.deck.wording import quoted
+from framecli.model.arrays import Bools, Floats, Ints
+
+_MOST_LISTED = 10
+
+
+def refuse_gaps(context: Context, mesher: Mesher) -> None:
+    for check in (_stray_points, _crossing_panels, _crossing_members, _doubled_cells):
+        if not context.errors:
+            check(context, mesher)
+
+
+def _firsts(*labels: Ints) -> list[int]:
+    """The first row of each combination of labels, up to a limit."""
+    return sorted(np.unique(np.column_stack(labels), axis=0, return_index=True)[1].tolist())[:_MOST_LISTED]
+
+
+def _stray_points(context: Context, mesher: Mesher) -> None:
+    outlines, xyz, owner = mesher.outlines, mesher.xyz, mesher.mesh.owner
+    panel, point = outlines.touching(xyz)
+    other = ~np.isin(panel * len(xyz) + point, mesher.panel * len(xyz) + mesher.points)
+    panel, point = panel[other], point[other]
+    place = outlines.place_of(panel, xyz[point])
+    height = ((xyz[point] - outlines.point_at(panel, place)) * outlines.normal[panel]).sum(axis=1)
+    mesh_point = mesher.point(panel, mesher.nearest(panel, place)[0])
+    apart = np.linalg.norm(xyz[point] - xyz[mesh_point], axis=1)
+    named = point < len(context.nodes.names)
+    # A second node on a corner is the deck's own doing, unless the rest of the edge would be joined anyway.
+    twin = named & (apart <= mesher.tolerance[panel])
+    wrong = (np.abs(height) <= NEAR * mesher.tolerance[panel]) & (
+        ~twin | ((owner[point] >= 0) & (mesher.divisions[panel].max(axis=1) > 1))
+    )
+    rows = np.flatnonzero(wrong & named) if (wrong & named).any() else np.flatnonzero(wrong)
+    pair = np.sort([panel, np.where(named, panel, owner[point])], axis=0)
+    for row in rows[_firsts(*pair[:, rows])]:
+        here, nearest = int(panel[row]), shown(context, xyz[mesh_point[row]])
+        if twin[row]:
+            ours, theirs = (quoted(context.nodes.names[node]) for node in (mesh_point[row], point[row]))
+            message = (
+                f"its corner {ours} is at the same point as node {theirs} of {outlines.name(owner[point[row]])}; "
+                "use one node for both, or leave a gap between the shells"
+            )
+        elif named[row]:
+            message = (
+                f"node {quoted(context.nodes.names[point[row]])} lies on it, but {apart[row]:.3g} from the nearest "
+                f"mesh point, {nearest}; {_remedy(mesher, here, place[rows[panel[rows] == here]])}"
+            )
+        else:
+            there = int(owner[point[row]])
+            message = (
+                f"its mesh, {mesher.divisions[here].tolist()}, does not match that of {outlines.name(there)}, "
+                f"{mesher.divisions[there].tolist()}, which has a point on it at {shown(context, xyz[point[row]])}; "
+                "give both the same spacing where they meet"
+            )
+        context.error(outlines.entries[here].at("mesh"), message)
+
+
+def _remedy(mesher: Mesher, panel: int, places: Floats) -> str:
+    """A mesh that takes in these places, and the nodes that are on the present one."""
+    outlines, divisions = mesher.outlines, mesher.divisions[panel]
+    nodes = mesher.points[(mesher.panel == panel) & (mesher.points < mesher.nodes)]
+    places = np.vstack([places, outlines.place_of(np.full(len(nodes), panel), mesher.xyz[nodes])])
+    tolerance = mesher.tolerance[panel] / outlines.lengths[panel].max() / 2
+    counts = [
+        fitting(places.ravel() if outlines.triangle[panel] else places[:, k], tolerance, divisions[k])
+        for k in (0, 1)
+    ]
+    if None in counts or counts == divisions.tolist():
+        return "move the node there, or divide the shell at the node"
+    return f"`mesh: {counts}` has a point there"
+
+
+def _near(outlines: Outlines, ends: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """Batches of a panel, a line (ends, 2, 3) that may reach it, and the heights of that line's ends above it."""
+    middle, half = ends.mean(axis=1), np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 2
+    pairs = [*within(middle, outlines.centre, 2 * outlines.radius)]
+    pairs += [(panel, line) for line, panel in within(outlines.centre, middle, 2 * half)]
+    for panel, line in pairs:
+        heights = np.column_stack([outlines.heights(panel, ends[line, end]) for end in (0, 1)])
+        level = np.abs(heights) <= (NEAR * outlines.tolerance + outlines.warp)[panel, None]
+        heights[level] = 0.0
+        met = level.all(axis=1) | (heights.prod(axis=1) < 0)
+        yield panel[met], line[met], heights[met]
+
+
+def _missed(mesher: Mesher, panel: Ints, xyz: Floats) -> tuple[Ints, Bools]:
+    step, apart = mesher.nearest(panel, mesher.outlines.place_of(panel, xyz))
+    return step, apart > NEAR * mesher.tolerance[panel] + mesher.outlines.warp[panel]
+
+
+def _piercings(
+    mesher: Mesher, ends: Floats, panel: Ints, line: Ints, heights: Floats
+) -> Iterator[tuple[int, int, Floats]]:
+    """Where lines pass through panels between mesh points."""
+    through = heights.any(axis=1)
+    panel, line, heights = panel[through], line[through], heights[through]
+    xyz = ends[line, 0] + (ends[line, 1] - ends[line, 0]) * heights[:, :1] / (heights[:, :1] - heights[:, 1:])
+    inside = mesher.outlines.depths(panel, xyz).min(axis=1) >= -mesher.tolerance[panel]
+    panel, line, xyz = panel[inside], line[inside], xyz[inside]
+    for row in np.flatnonzero(_missed(mesher, panel, xyz)[1])[:_MOST_LISTED]:
+        yield int(panel[row]), int(line[row]), xyz[row]
+
+
+def _crossing_panels(context: Context, mesher: Mesher) -> None:
+    outlines = mesher.outlines
+    ends, owner = (
+        np.stack([outlines.ring, outlines.ring + outlines.edges], axis=2)[outlines.real],
+        np.nonzero(outlines.real)[0],
+    )
+    found = {}
+    for near in _near(outlines, ends):
+        for panel, line, xyz in _piercings(mesher, ends, *near):
+            found.setdefault(frozenset((panel, owner[line])), (panel, owner[line], xyz))
+    for panel, other, xyz in list(found.values())[:_MOST_LISTED]:
+        context.error(
+            outlines.entries[panel].at("mesh"),
+            f"{outlines.name(other)} passes through it at {shown(context, xyz)}, where it has no mesh point",
+        )
+
+
+def _crossing_members(context: Context, mesher: Mesher) -> None:
+    """A bar may pass by, as bracing does; a beam that lies in a panel is surely meant to be joined."""
+    members, lines = context.members, joining_lines(context)
+    beams = np.flatnonzero(~members.truss & ~lines.curvature.any(axis=1))
+    if not len(beams):
+        return
+    ends = context.nodes.xyz[members.nodes[beams]]
+    for panel, line, heights in _near(mesher.outlines, ends):
+        for pierced, beam, xyz in _piercings(mesher, ends, panel, line, heights):
+            context.warn(
+                context.member(beams[beam]),
+                f"it passes through {mesher.outlines.name(pierced)} at {shown(context, xyz)}, between mesh points, "
+                "so the two are not joined; to join them, put a node there",
+            )
+        flat = ~heights.any(axis=1)
+        _lying_members(context, mesher, panel[flat], beams[line[flat]], ends[line[flat]])
+
+
+def _lying_members(context: Context, mesher: Mesher, panel: Ints, member: Ints, ends: Floats) -> None:
+    outlines = mesher.outlines
+    reach = NEAR * outlines.tolerance[panel, None]
+    first, last = (outlines.depths(panel, ends[:, end]) for end in (0, 1))
+    crossing = first / (first - last)
+    start = np.where(first < -reach, np.where(last > first, crossing, np.inf), 0.0).max(axis=1, keepdims=True)
+    stop = np.where(last < -reach, np.where(first > last, crossing, -np.inf), 1.0).min(axis=1, keepdims=True)
+    span = ends[:, 1] - ends[:, 0]
+    lying = ((stop - start) * np.linalg.norm(span, axis=1, keepdims=True) > 4 * reach)[:, 0]
+    panel, member = panel[lying], member[lying]
+    entry, leaving = (ends[lying, 0] + span[lying] * part[lying] for part in (start, stop))
+    (before, missed), (after, missed_too) = _missed(mesher, panel, entry), _missed(mesher, panel, leaving)
+    for row in np.flatnonzero(missed | missed_too)[:_MOST_LISTED]:
+        context.error(
+            context.member(member[row]),
+            f"it lies in {outlines.name(panel[row])}, but crosses its edge between mesh points, at "
+            f"{shown(context, (entry if missed[row] else leaving)[row])}; put it on a mesh line",
+        )
+    steps = np.abs(after - before)
+    askew = ~(missed | missed_too) & steps.all(axis=1) & (steps[:, 0] != steps[:, 1])
+    for row in np.flatnonzero(askew)[:_MOST_LISTED]:
+        context.warn(
+            context.member(member[row]),
+            f"it runs across the mesh of {outlines.name(panel[row])}, and is joined only at the mesh points on "
+            "its way; to join it throughout, divide the shell along it",
+        )
+
+
+def _doubled_cells(context: Context, mesher: Mesher) -> None:
+    mesh = mesher.mesh
+    cells = np.sort(mesh.cells, axis=1)
+    order = np.lexsort(cells.T)
+    twice = np.flatnonzero((cells[order[1:]] == cells[order[:-1]]).all(axis=1))
+    below, above = mesh.panel[order[twice]], mesh.panel[order[twice + 1]]
+    for row in _firsts(below, above):
+        context.warn(
+            mesher.outlines.entries[above[row]].item,
+            f"it overlaps {mesher.outlines.name(below[row])}, so both count there",
+        )

@@ -1,0 +1,63 @@
+"""Members are joined to the mesh points that lie on them, and so stay one member each."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.member_geometry import END_TOLERANCE, joining_lines, nearest_on
+from framecli.builder.shells.mesher import Mesher
+from framecli.builder.shells.outlines import within
+from framecli.model.arrays import Floats, Ints
+from framecli.model.panels import side_labels
+
+
+def join_members(context: Context, mesher: Mesher) -> None:
+    members = context.members
+    if not members.names:
+        return
+    cells, count = mesher.mesh.cells, len(mesher.xyz)
+    cells = np.where(cells < 0, cells[:, :1], cells)
+    sides = (
+        set(side_labels(cells, np.roll(cells, -1, axis=1), count).ravel().tolist())
+        if members.truss.any()
+        else set()
+    )
+    via = dict(members.via)
+    for member, along, points in _points_on_members(context, mesher):
+        if members.truss[member]:
+            # A bar that only crosses the mesh is bracing, and passes by.
+            chain = np.concatenate([members.nodes[member, :1], points, members.nodes[member, 1:]])
+            beside = np.array([side in sides for side in side_labels(chain[:-1], chain[1:], count).tolist()])
+            along, points = (values[beside[:-1] | beside[1:]] for values in (along, points))
+        if len(points) and members.only[member]:
+            context.error(
+                context.member(member),
+                f"it runs along {mesher.outlines.name(mesher.mesh.owner[points[0]])} and is joined to its mesh, "
+                "which `only` does not support",
+            )
+        elif len(points):
+            stops = dict(
+                zip(points.tolist(), (along * context.geometry.length[member]).tolist(), strict=True)
+            )
+            stops |= {node: at for at, node in via.get(member, ())}
+            via[member] = tuple(sorted((at, point) for point, at in stops.items()))
+    context.members = replace(members, via=via)
+
+
+def _points_on_members(context: Context, mesher: Mesher) -> Iterator[tuple[int, Floats, Ints]]:
+    """Each straight member that has mesh points between its ends, with their fractions of its length, in order."""
+    lines, owner = joining_lines(context), mesher.mesh.owner
+    straight, meshed = np.flatnonzero(~lines.curvature.any(axis=1)), np.flatnonzero(owner >= 0)
+    half = lines.length[straight] / 2
+    for member, point in within(mesher.xyz[meshed], lines.point_at(straight, half), half):
+        member, point = straight[member], meshed[point]
+        along, away = nearest_on(lines, member, mesher.xyz[point])
+        tolerance = mesher.tolerance[owner[point]] / lines.length[member]
+        on = np.flatnonzero(
+            (away <= tolerance) & (np.minimum(along, 1 - along) > np.maximum(tolerance, END_TOLERANCE))
+        )
+        on = on[np.lexsort((along[on], member[on]))]
+        for rows in np.split(on, np.flatnonzero(np.diff(member[on])) + 1) if len(on) else ():
+            yield int(member[rows[0]]), along[rows], point[rows]

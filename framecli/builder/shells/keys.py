@@ -1,0 +1,72 @@
+"""The keys of a panel."""
+
+from framecli.builder.keys import Fields, Key, Named
+from framecli.builder.lists import Either, ListOf, Row
+from framecli.builder.references import Name
+from framecli.builder.scalars import Angle, Flag, Integer, Number, Word
+from framecli.deck import dimensions as dim
+from framecli.model.kinds import FREEDOMS
+from framecli.model.panels import RESULTANTS
+
+MOST_DIVISIONS = 1000
+MOST_CELLS = 250_000  # over all panels
+USUAL_WARP, MOST_WARP = 0.002, 0.1  # of the diagonal
+MODIFIER_GROUPS = {"membrane": RESULTANTS[:3], "bending": RESULTANTS[3:6], "shear": RESULTANTS[6:]}
+
+_DIVISIONS = Integer(1, MOST_DIVISIONS)
+_MESH_FORM = "a number of divisions, or [along the first edge, along the second]"
+_RESTRAINT = Word(("free", "simple", "fixed", "pinned", "sliding", "symmetric", *FREEDOMS))
+_BED = Number(dim.UNIT_WEIGHT, "non-negative")
+_FOUNDATION = Fields(
+    *(Key(f"k{axis}", _BED, f"Pressure per displacement along local {axis}.") for axis in "xyz")
+)
+_MODIFIERS = Fields(
+    *(
+        Key(group, Number(sign="positive"), f"Scales the stiffness behind {', '.join(names)}.")
+        for group, names in MODIFIER_GROUPS.items()
+    ),
+    *(Key(name, Number(sign="positive"), f"Scales the stiffness behind {name}.") for name in RESULTANTS),
+    *(
+        Key(name, Number(sign="non-negative"), f"Scales the panel's own {name}.")
+        for name in ("weight", "mass")
+    ),
+)
+PANEL = Fields(
+    Key("corners", ListOf(Name("node")), "Three or four nodes, in order round the panel.", required=True),
+    Key("material", Name("material"), "It needs nu or G.", required=True),
+    Key("thickness", Number(dim.LENGTH, "positive"), "Uniform.", required=True),
+    Key(
+        "mesh",
+        Either(_MESH_FORM, _DIVISIONS, Row((_DIVISIONS, _DIVISIONS), _MESH_FORM)),
+        "Divisions of the first edge and of the second; by default the program chooses.",
+    ),
+    Key(
+        "edges",
+        ListOf(ListOf(_RESTRAINT)),
+        "How each edge is held, from the first corner; one word sets all.",
+    ),
+    Key(
+        "behaviour",
+        Word(("shell", "plate", "membrane")),
+        "A plate only bends, a membrane only stretches.",
+        ("behavior",),
+    ),
+    Key("shear", Flag(), "false: thin-plate theory, with no shear deformation."),
+    Key("angle", Angle(), "Degrees by which local x is turned from the first edge, about local z."),
+    Key("foundation", Either("kz, or {kx: , ky: , kz: }", _BED, mapping=_FOUNDATION), "A Winkler bed."),
+    Key("mass", Number(dim.MASS.times(dim.AREA, -1), "non-negative"), "Added mass per area."),
+    Key("modifiers", _MODIFIERS, "Factors on stiffness, weight and mass."),
+    Key(
+        "max_warp",
+        Number(sign="positive"),
+        "How far out of plane a corner may be, as a share of the diagonal.",
+    ),
+    advice={
+        "nodes": "a shell's nodes are its 'corners'",
+        "t": "did you mean 'thickness'?",
+        "section": "a shell takes 'material' and 'thickness'",
+        "supports": "did you mean 'edges'?",
+        "type": "did you mean 'behaviour'?",
+    },
+)
+SHELLS = Key("shells", Named("shell", PANEL), "Slabs, walls and other flat panels, by name.")

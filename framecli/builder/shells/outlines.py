@@ -1,0 +1,163 @@
+"""The panels' shapes: their axes, their faults, and where points lie on them."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from framecli.builder.context import Context
+from framecli.builder.items import Values
+from framecli.builder.shells.keys import MOST_WARP, USUAL_WARP
+from framecli.deck.wording import quoted
+from framecli.model.arrays import Bools, Floats, Ints
+
+_SAME_POINT = 5e-4  # of the shortest edge: thirds typed to four digits are within it
+NEAR = 4  # times the tolerance: a point this close was meant to be on the panel
+_SHARPEST = 1e-3  # the sine of a corner's angle
+_SHORTEST = 1e-5  # of the diagonal
+
+
+class Outlines:
+    """A place (s, t) runs from 0 to 1 along the first edge and the last. A triangle is half of its `frame`."""
+
+    def __init__(self, context: Context, entries: list[Values]) -> None:
+        self._context, self.entries = context, entries
+        self.corners: Ints = np.array([(*values["corners"], -1)[:4] for values in entries])
+        self.triangle: Bools = self.corners[:, 3] < 0
+        # A triangle's fourth corner repeats its third, so that its last edge is still the last.
+        self.ring = context.nodes.xyz[np.where(self.corners < 0, self.corners[:, 2:3], self.corners)]
+        self.frame = self.ring.copy()
+        self.frame[self.triangle, 2] += self.ring[self.triangle, 1] - self.ring[self.triangle, 0]
+        self.edges = np.roll(self.ring, -1, axis=1) - self.ring
+        self.real: Bools = ~(self.triangle[:, None] & (np.arange(4) == 2))
+        self.lengths = np.linalg.norm(self.edges, axis=2)
+        self.shortest = self.lengths.min(axis=1, initial=np.inf, where=self.real)
+        self.tolerance = _SAME_POINT * self.shortest
+
+        diagonals = self.ring[:, 2:] - self.ring[:, :2]
+        normal = np.cross(diagonals[:, 0], diagonals[:, 1])
+        self.area = np.linalg.norm(normal, axis=1) / 2
+        self.diagonal = np.linalg.norm(diagonals, axis=2).max(axis=1)
+        self.normal = normal / (2 * self.area[:, None])
+        self.centre = self.ring.mean(axis=1)
+        self.radius = np.linalg.norm(self.ring - self.centre[:, None], axis=2).max(axis=1)
+        self.warp = (
+            np.abs((self.edges[:, 0] * self.normal).sum(axis=1)) / 2
+        )  # of the corners, off the mean plane
+        self.inwards = (
+            np.cross(self.normal[:, None], self.edges) / np.where(self.real, self.lengths, 1.0)[..., None]
+        )
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def name(self, panel: int) -> str:
+        return f"shell {quoted(self.entries[panel].item.key)}"
+
+    @property
+    def axes(self) -> Floats:
+        y = self.inwards[:, 0] / np.linalg.norm(self.inwards[:, 0], axis=1, keepdims=True)
+        x, angle = np.cross(y, self.normal), np.array([[values.get("angle", 0.0)] for values in self.entries])
+        cos, sin = (np.where(np.abs(part) < 1e-15, 0.0, part) for part in (np.cos(angle), np.sin(angle)))
+        return np.stack([cos * x + sin * y, cos * y - sin * x, self.normal], axis=1)
+
+    def check(self) -> None:
+        allowed = np.array([values.get("max_warp", USUAL_WARP) for values in self.entries])
+        before = np.roll(self.edges, 1, axis=1)
+        before[self.triangle, 3] = self.edges[self.triangle, 1]
+        turns = np.cross(before, self.edges) / (np.linalg.norm(before, axis=2) * self.lengths)[..., None]
+        sines = np.where(self.real, (turns * self.normal[:, None]).sum(axis=2), 1.0)
+        sound = (sines > _SHARPEST).all(axis=1) & (self.shortest > _SHORTEST * self.diagonal)
+        sound &= 4 * self.warp <= allowed * self.diagonal
+        for panel in np.flatnonzero(~sound & np.isfinite(self.ring).all(axis=(1, 2))):
+            self._context.error(
+                self.entries[panel].at("corners"), self._fault(panel, turns[panel], allowed[panel])
+            )
+        extent = np.linalg.norm(np.ptp(self.ring.reshape(-1, 3), axis=0))
+        for values in self.entries:
+            if values["thickness"] > extent > 0:
+                self._context.warn(
+                    values.at("thickness"), "this is more than the shells' whole extent; check its unit"
+                )
+
+    def _fault(self, panel: int, turns: Floats, allowed: float) -> str:
+        nodes = np.where(self.corners[panel] < 0, self.corners[panel, 2], self.corners[panel])
+        names, real = [quoted(self._context.nodes.names[node]) for node in nodes], self.real[panel]
+        if self.shortest[panel] <= _SHORTEST * self.diagonal[panel]:
+            edge = int(np.where(real, self.lengths[panel], np.inf).argmin())
+            return (
+                f"it is degenerate: corners {names[edge]} and {names[(edge + 1) % 4]} are at the same point"
+            )
+        sines = np.where(real, np.linalg.norm(turns, axis=1), 1.0)
+        if sines.min() <= _SHARPEST:
+            return f"it is degenerate: corner {names[sines.argmin()]} is in line with its two neighbours"
+        agreeing = (turns @ turns.T > 0).sum(axis=1)
+        if (agreeing == 2).all():
+            return "its edges cross; list the corners in order round the panel"
+        if agreeing.min() == 1:
+            return f"it is concave at corner {names[agreeing.argmin()]}; divide it into convex panels"
+        warp = 4 * self.warp[panel]
+        share = warp / self.diagonal[panel]
+        remedy = f", or raise `max_warp` from {allowed:g}" if share < MOST_WARP else ""
+        return (
+            f"it is warped: one corner is about {warp:.3g} out of the plane of the others ({share:.3g} of the "
+            f"diagonal); divide it into two triangles{remedy}"
+        )
+
+    def point_at(self, panel: Ints, place: Floats) -> Floats:
+        origin, first, last, twist = self._terms(panel)
+        s, t = place[:, :1], place[:, 1:]
+        return origin + s * first + t * last + s * t * twist
+
+    def place_of(self, panel: Ints, xyz: Floats) -> Floats:
+        """By Newton's method, which a convex outline makes sure of."""
+        _, first, last, twist = self._terms(panel)
+        place = np.full((len(panel), 2), 0.5)
+        for _ in range(12):
+            tangents = np.stack([first + place[:, 1:] * twist, last + place[:, :1] * twist], axis=1)
+            miss = tangents @ (xyz - self.point_at(panel, place))[..., None]
+            step = np.linalg.solve(tangents @ tangents.swapaxes(1, 2), miss)[..., 0]
+            place = np.clip(place + step, 0.0, 1.0)
+            if not twist.any():
+                break
+        return place
+
+    def heights(self, panel: Ints, xyz: Floats) -> Floats:
+        return ((xyz - self.centre[panel]) * self.normal[panel]).sum(axis=1)
+
+    def depths(self, panel: Ints, xyz: Floats) -> Floats:
+        """(points, 4): how far inside each edge."""
+        return ((xyz[:, None] - self.ring[panel]) * self.inwards[panel]).sum(axis=2)
+
+    def touching(self, xyz: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a panel and a point that is within its outline, and about in its plane."""
+        reach, found = NEAR * self.tolerance, []
+        for panel, point in within(xyz, self.centre, self.radius + reach):
+            close = np.abs(self.heights(panel, xyz[point])) <= (reach + self.warp)[panel]
+            panel, point = panel[close], point[close]
+            inside = self.depths(panel, xyz[point]).min(axis=1) >= -reach[panel]
+            found.append(np.stack([panel[inside], point[inside]]))
+        panel, point = np.hstack(found)
+        return panel, point
+
+    def _terms(self, panel: Ints) -> tuple[Floats, Floats, Floats, Floats]:
+        """Differences, so that a level panel's points are exactly level."""
+        a, b, c, d = self.frame[panel].swapaxes(0, 1)
+        return a, b - a, d - a, (c - d) - (b - a)
+
+
+def within(xyz: Floats, centres: Floats, radii: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """Batches of pairs of a ball and a point in it."""
+    tree = cKDTree(xyz)
+    counts = tree.query_ball_point(centres, radii, return_length=True)
+    for balls in np.split(np.arange(len(centres)), np.flatnonzero(np.diff(np.cumsum(counts) // 500_000)) + 1):
+        found = tree.query_ball_point(centres[balls], radii[balls], return_sorted=True)
+        yield np.repeat(balls, counts[balls]), np.fromiter(chain.from_iterable(found), np.int64)
+
+
+def shown(context: Context, xyz: Floats) -> str:
+    size = np.abs(xyz).max()
+    return (
+        f"[{', '.join(f'{x:.6g}' if abs(x) > 1e-9 * size else '0' for x in xyz[: context.type.coordinates])}]"
+    )
