@@ -9,15 +9,17 @@ from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.lists import Either, ListOf, Row
-from framecli.builder.references import Freedom, Name, components
+from framecli.builder.references import Freedom, Name
 from framecli.builder.requirements import ALIGNED
 from framecli.builder.scalars import Angle, Number, Word, text_of
+from framecli.builder.springs import SPRINGS, Law
 from framecli.builder.support_table import TABLE
 from framecli.builder.tables import as_map
 from framecli.deck import dimensions as dim
 from framecli.deck.wording import keyword
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, FREEDOMS
+from framecli.model.springs import NonlinearSpring
 from framecli.model.structure import Supports
 
 _GLOBAL_AXES = np.eye(3)
@@ -43,11 +45,7 @@ _AXES = Fields(
 )
 _SUPPORT = Fields(
     Key("fix", _FIX, "What is held: fixed, pinned, roller, or a list of freedoms."),
-    Key(
-        "springs",
-        components(FREEDOMS, dim.FORCE_PER_LENGTH, dim.MOMENT, "Stiffness", "positive"),
-        "Elastic restraints.",
-    ),
+    Key("springs", SPRINGS, "Elastic restraints, or nonlinear ones."),
     Key("angle", Angle(), "Degrees by which the support's axes are turned anticlockwise about z."),
     Key("axes", _AXES, "The support's axes in space."),
     advice=dict.fromkeys(FREEDOMS, "freedoms go under `fix: [...]` or `springs: {...}`")
@@ -60,16 +58,20 @@ SUPPORTS = Key("supports", Named("support", _ANY_FORM, table=True), "Restraints,
 class _Support(NamedTuple):
     node: int
     fixed: list[bool]
-    springs: list[float]
+    springs: dict[int, Law]  # by freedom
     axes: Floats
     skew: bool
+
+    @property
+    def stiffness(self) -> list[float]:
+        return [self.springs[k].stiffness if k in self.springs else 0.0 for k in range(6)]
 
 
 def read_supports(context: Context, item: Item) -> None:
     item = as_map(context, SUPPORTS, item, TABLE)
     entries = context.entries(SUPPORTS, item)
     read = [context.attempt(entry, _support, context, entry) for entry in entries]
-    rows = [row for row in read if row and (any(row.fixed) or any(row.springs))]
+    rows = [row for row in read if row and (any(row.fixed) or row.springs)]
     if "support" in context.names:
         context.declare("support", [context.nodes.names[row.node] for row in rows])
         context.names["support"] |= {
@@ -78,9 +80,15 @@ def read_supports(context: Context, item: Item) -> None:
     context.supports = Supports(
         node=np.array([row.node for row in rows], np.int64),
         fixed=np.array([row.fixed for row in rows], bool).reshape(-1, 6),
-        springs=np.array([row.springs for row in rows], float).reshape(-1, 6),
+        springs=np.array([row.stiffness for row in rows], float).reshape(-1, 6),
         axes=np.array([row.axes for row in rows], float).reshape(-1, 3, 3),
         skew=np.array([row.skew for row in rows], bool),
+    )
+    context.nonlinear_springs = tuple(
+        NonlinearSpring(index, freedom, law.yield_force, law.curve)
+        for index, row in enumerate(rows)
+        for freedom, law in row.springs.items()
+        if not law.linear
     )
 
 
@@ -110,7 +118,7 @@ def _support(context: Context, item: Item) -> _Support:
     return _Support(
         node,
         [k in held and k in kept for k in range(6)],
-        [springs.get(name, 0.0) if k in kept else 0.0 for k, name in enumerate(FREEDOMS)],
+        {k: springs[FREEDOMS[k]] for k in kept if FREEDOMS[k] in springs},
         axes,
         skew=axes is not _GLOBAL_AXES,
     )

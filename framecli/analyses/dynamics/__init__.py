@@ -1,0 +1,1 @@
+"""What the spectrum, harmonic and time-history analyses are made of."""

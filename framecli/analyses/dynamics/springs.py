@@ -1,0 +1,95 @@
+"""Nonlinear support springs. Each is its first slope, k, and a load that makes up the difference: k d - F(d)."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from framecli.errors import Problem, listing
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FREEDOMS
+from framecli.model.loads import NodeLoads
+from framecli.model.model import Model
+from framecli.model.springs import NonlinearSpring
+
+
+def first_slope_warning(model: Model, static: Sequence[str], wanted: Collection[str]) -> list[Problem]:
+    others = [
+        name for name, entry in model.analyses.items() if name in wanted and entry.kind != "time_history"
+    ]
+    if not (static or others):
+        return []
+    nodes = list(dict.fromkeys(spring_name(model, spring)[0] for spring in model.nonlinear_springs))
+    message = (
+        f"only a time_history follows the nonlinear springs at {listing(nodes)}; "
+        f"their first slope is used in {listing([*static, *others])}"
+    )
+    return [Problem(message, model.locate("supports", nodes[0]))]
+
+
+def spring_name(model: Model, spring: NonlinearSpring) -> tuple[str, str]:
+    """Its node and its freedom."""
+    return model.nodes.names[model.supports.node[spring.support]], FREEDOMS[spring.freedom]
+
+
+def with_spring_cases(model: Model) -> Model:
+    """With one more load case for each nonlinear spring: a unit force along it."""
+    loads, springs, supports = model.loads, model.nonlinear_springs, model.supports
+    values = np.zeros((len(springs), 2, 3))
+    for row, spring in enumerate(springs):
+        values[row, spring.freedom // 3] = supports.axes[spring.support, spring.freedom % 3]
+    nodes = supports.node[[spring.support for spring in springs]]
+    added = NodeLoads(len(loads.cases) + np.arange(len(springs)), nodes, values.reshape(-1, 6))
+    longest = max(map(len, loads.names), default=0)  # so that these names are none of the deck's
+    names = ["spring {} {}".format(*spring_name(model, spring)).ljust(longest + 1) for spring in springs]
+    padding = (0, len(springs))
+    loads = replace(
+        loads,
+        cases=(*loads.cases, *names),
+        self_weight=np.pad(loads.self_weight, padding),
+        nodal=loads.nodal.joined(added),
+        combinations={name: np.pad(factors, padding) for name, factors in loads.combinations.items()},
+    )
+    return replace(model, loads=loads)
+
+
+class SpringLaws:
+    """Every spring as straight pieces in its stretch, which is its displacement less its plastic `set`."""
+
+    def __init__(self, model: Model) -> None:
+        springs = model.nonlinear_springs
+        self.stiffness = np.array([model.supports.springs[s.support, s.freedom] for s in springs])
+        self.plastic = np.array([spring.yield_force is not None for spring in springs])
+        self.set = np.zeros(len(springs))
+        curves = [_curve(spring, k) for spring, k in zip(springs, self.stiffness, strict=True)]
+        self.corners = np.full((len(springs), max(map(len, curves)) - 1), np.inf)
+        self._slopes, self._intercepts = np.zeros((2, *self.corners.shape))
+        for row, (displacement, force) in enumerate(curve.T for curve in curves):
+            slopes = np.diff(force) / np.diff(displacement)
+            self.corners[row, : len(slopes) - 1] = displacement[1:-1]
+            self._slopes[row, : len(slopes)] = slopes
+            self._intercepts[row, : len(slopes)] = force[:-1] - slopes * displacement[:-1]
+        self._first = np.arange(len(springs)) * self.corners.shape[1]
+
+    def relief(self, displacements: Floats) -> tuple[Floats, Floats]:
+        """k d - F(d), and its slope."""
+        stretch = displacements - self.set
+        piece = self._first + (np.abs(stretch)[:, None] <= self.corners).argmax(axis=1)
+        slope = self._slopes.take(piece)
+        force = slope * stretch + np.sign(stretch) * self._intercepts.take(piece)
+        return self.stiffness * displacements - force, self.stiffness - slope
+
+    def commit(self, relief: Floats) -> None:
+        self.set = self.plastic * relief / self.stiffness
+
+
+def _curve(spring: NonlinearSpring, stiffness: float) -> Floats:
+    """Points from the origin. The last piece goes on for ever, so one that falls is levelled off at zero."""
+    if (force := spring.yield_force) is not None:
+        return np.array([(0, 0), (force / stiffness, force), (2 * force / stiffness, force)])
+    points = [(0.0, 0.0), *spring.curve]
+    (before, higher), (last, force) = points[-2:]
+    if force < higher:
+        spent = last + force * (last - before) / (higher - force)
+        points[-1:] = [(spent, 0.0), (2 * spent, 0.0)]
+    return np.array(points)
