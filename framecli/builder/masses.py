@@ -15,7 +15,7 @@ from framecli.model.kinds import FREEDOMS
 _MASS = Either(
     "a mass, or a map such as {ux: 1, rz: 0.2}",
     single=Number(dim.MASS, "non-negative"),
-    mapping=components(FREEDOMS, dim.MASS, dim.ROTARY_MASS, "Inertia", "non-negative"),
+    mapping=components(FREEDOMS, dim.MASS, dim.MASS.times(dim.AREA), "Inertia", "non-negative"),
 )
 MASSES = Key("masses", Named("mass", _MASS), "Masses at nodes, by name or pattern; they add up.")
 

@@ -48,6 +48,11 @@ def tilt_of(shapes: SpanShapes, deformed: Deformed, imposed: Floats | None = Non
     return Tilt(slope, deformed.jumps[:, _SIDEWAYS], guide)
 
 
+def together(first: PieceLoads, second: PieceLoads) -> PieceLoads:
+    pairs = zip(vars(first).values(), vars(second).values(), strict=True)
+    return PieceLoads(*(b if a is None else a if b is None else a + b for a, b in pairs))
+
+
 def _turned(displacement: Floats) -> Floats:
     """The slopes that rotations give; components are on axis 0."""
     return np.stack([displacement[5], -displacement[4]])
@@ -96,6 +101,9 @@ class Geometric:
         """For each end, if any can slip: (2, spans, columns) about local y and z."""
         levers = (self._at_slips(axial) * tilt.slip).swapaxes(0, 1)
         return [np.stack([levers[k + 1], -levers[k]]) for k in range(0, len(levers), 2)]
+
+    def slip_work(self, axial: Floats, tilt: Tilt) -> float:
+        return float(np.sum(self._at_slips(axial) * tilt.slip * tilt.guide))
 
     def _at_slips(self, axial: Floats) -> Floats:
         first, last = self.shapes.spans.faces.T

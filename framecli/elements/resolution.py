@@ -55,6 +55,7 @@ class Plan:
     layout: Layout
     degrees: tuple[int, ...]  # of the imposed strain, for each local component; -1 for none
     points: int
+    values: int  # in a field of all the shapes of one span
     moving: tuple[bool, ...]  # for each local component
 
 
@@ -105,7 +106,7 @@ class Resolution:
                 spans = np.flatnonzero(among(members, batch.spans.member))
                 here = among(members, pieces.member[parent])
                 layout = _refined(batch.layout, spans, parent[here], fraction[here])
-                yield Plan(members, spans, layout, own, points, tuple(moving[alike[0]].tolist()))
+                yield Plan(members, spans, layout, own, points, values, tuple(moving[alike[0]].tolist()))
 
     def _degree(self, radians: Floats) -> Ints:
         return np.minimum(np.searchsorted(self._reach, radians * (1 - 1e-12)), MOST_DEGREE)

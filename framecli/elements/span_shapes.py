@@ -72,6 +72,18 @@ class SpanShapes:
         by_piece = np.einsum("nipk,nipc->pkc", field, loads, optimize=loads.shape[3] > 1)
         return np.add.reduceat(by_piece, self.spans.pieces[:, 0])
 
+    def load_work(self, loads: PieceLoads, columns: int) -> Floats:
+        """(spans, shapes, columns): what loads and imposed strains do in each shape."""
+        fields, weights = self.basis().fields, self.line.weights[:, None, :, None]
+        work = np.zeros((len(self.spans), self.count, columns))
+        if loads.spread is not None:
+            work += self.work(fields.displacement, weights * loads.spread)
+        if loads.strain is not None:
+            work += self.work(fields.force, weights * loads.strain)
+        if loads.point is not None:
+            work += self.work(fields.displacement[:1], loads.point[None])
+        return work
+
     def _orders(self, component: int) -> Ints:
         # On a plain span the lowest strains are held by end forces alone, and move nothing.
         plain = self._slots.shape[1] == 1 and self.line.curvature is None and self.line.bed is None

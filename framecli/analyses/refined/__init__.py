@@ -1,0 +1,1 @@
+"""The structure with inner shapes in its members, for vibration and stability."""

@@ -1,0 +1,112 @@
+"""The multiples of a load at which the structure loses its stiffness."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from framecli.analyses.context import Context
+from framecli.analyses.refined import roots
+from framecli.analyses.refined.discretisation import Discretisation
+from framecli.analyses.refined.prestress import Prestress, prestress_of, require_held, slack_bars, unbraced
+from framecli.elements.resolution import Resolution, waves
+from framecli.errors import ConvergenceError, DeckError, Location, UnstableError
+from framecli.model.analyses.shapes import EigenChecks
+from framecli.model.arrays import Floats
+from framecli.progress import stage
+from framecli.solver.eigenpairs import Eigenpairs
+from framecli.solver.stiffness import Stiffness
+
+
+@dataclass(frozen=True, eq=False)
+class Critical:
+    space: Discretisation
+    factors: Floats
+    vectors: Floats  # (coordinates, factors)
+    checks: EigenChecks
+
+
+def critical_loads(
+    context: Context, name: str, case: str, count: int, preload: str | None = None
+) -> Critical:
+    """The lowest `count` positive factors on `case`, or as many as exist. `name` is the analysis that asks."""
+    structure, place = context.structure, context.model.locate("analyses", name)
+    growing = prestress_of(context, case)
+    steady = None if preload is None else prestress_of(context, preload)
+    if steady and len(steady.bars[0]) and not np.array_equal(slack_bars(steady)[0], slack_bars(growing)[0]):
+        message = (
+            f"different one-way bars are slack in {case} and in {preload}, which `preload` does not support"
+        )
+        raise DeckError(f"analysis {name}: {message}", place)
+    states = [growing, *([steady] if steady else [])]
+    resolutions = [
+        Resolution(batch, roots.TOLERANCE, np.any([state.uneven[k] for state in states], axis=0))
+        for k, batch in enumerate(structure.beams)
+    ]
+
+    def wanted(factor: float, ties: float) -> list[Floats]:
+        """Members in tension are resolved for the factor `ties`."""
+        found = []
+        for k, batch in enumerate(structure.beams):
+            axial, base = growing.axial[k], steady.axial[k] if steady else 0.0
+            forces = np.vstack([base + 0 * axial, base + np.where(axial < 0, factor, ties) * axial])
+            found.append(waves(batch, np.zeros((1, 6, axial.shape[1])), forces))
+        return found
+
+    roots.start(resolutions, wanted(roots.UNBOUNDED, roots.UNBOUNDED))
+    while True:
+        with stage("buckling"):
+            space = Discretisation(structure, resolutions, tilts=True)
+            pairs = _pencil(context, name, space, growing, steady)
+            pairs.find(count)
+        found = np.append(0.0, pairs.values[:count])
+        # The roots are upper bounds, so what is fine enough for them is fine enough for the true ones.
+        if not roots.refine(
+            resolutions, wanted(found[-1] if len(found) > count else roots.UNBOUNDED, found[-1])
+        ):
+            break
+    complete = pairs.confirm(count)
+    factors, vectors = pairs.values[:count], roots.settled(space, pairs.values, pairs.vectors, count)
+    return Critical(space, factors, vectors, pairs.checks(factors, vectors, complete))
+
+
+def _pencil(
+    context: Context, name: str, space: Discretisation, growing: Prestress, steady: Prestress | None
+) -> Eigenpairs:
+    structure, place = context.structure, context.model.locate("analyses", name)
+    case, softening = growing.response.loading.names[0], -growing.matrix(space)
+    if not growing.can_soften(space):
+        softening *= 0.0
+    require_held(space, softening, case, place)
+    members, slack = slack_bars(growing)
+    constant = None if steady is None else steady.matrix(space)
+    stiffness = Stiffness(
+        structure.equations, space.size, None if constant is None else space.reduce(constant), slack
+    )
+    if steady and constant is not None:
+        preload = steady.response.loading.names[0]
+        require_held(space, constant, preload, place)
+        if not stiffness.stable():
+            raise overloaded(context, name, preload)
+    pairs_weight = space.reduce(softening)
+    driven = stiffness.split(stiffness.free, pairs_weight)[1]
+    if driven.size:
+        raise unbraced(structure, driven, members, case, place)
+    return Eigenpairs(stiffness, pairs_weight)
+
+
+def overloaded(context: Context, name: str, case: str) -> UnstableError:
+    """The error for a case under which no stable state was found."""
+    factors = critical_loads(context, name, case, 1).factors
+    place: Location = context.model.locate("analyses", name)
+    if not len(factors):
+        return ConvergenceError(f"analysis {name}: no stable state was found under {case}", place)
+    if factors[0] <= 1 + 1e-9:
+        fact = (
+            f"{case} is above the elastic critical load: the structure buckles at {factors[0]:.6g} times it"
+        )
+        return UnstableError(f"analysis {name}: {fact}", place)
+    return ConvergenceError(
+        f"analysis {name}: the structure has no stable state under {case}. Its linear buckling factor is "
+        f"{factors[0]:.6g}, but the axial forces shift as it deflects, and it gives way sooner",
+        place,
+    )

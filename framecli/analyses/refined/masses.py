@@ -1,0 +1,68 @@
+"""All that has mass in an analysis."""
+
+from functools import cached_property
+
+import numpy as np
+
+from framecli.analyses.refined.discretisation import Elements
+from framecli.analyses.structure import Structure
+from framecli.elements.inertia import line_inertia, lumped, mass_factors
+from framecli.elements.span_shapes import Deformed, SpanShapes
+from framecli.model.analyses.modal import MassSource
+from framecli.model.arrays import Floats
+
+
+class Masses:
+    def __init__(self, structure: Structure, source: MassSource) -> None:
+        self.structure, self.source = structure, source
+        model, joints = structure.model, structure.joints
+        self.lines = [line_inertia(batch, source) for batch in structure.beams]
+        self.points = np.zeros((len(joints), 6))
+        if model.masses is not None:
+            self.points[: len(model.masses)] = model.masses
+        weights = np.zeros(len(joints))
+        if source.cases:
+            weights -= structure.nodal_loads(mass_factors(model, source))[:, model.type.up, 0]
+        for batch, line in zip(structure.beams, self.lines, strict=True) if source.lumped else ():
+            own, loads = lumped(batch, line, joints.nodes)
+            self.points[: joints.nodes, :3] += own[:, None]
+            weights[: joints.nodes] += loads
+        self.points[:, :3] += np.maximum(weights, 0.0)[:, None]
+        parts = [
+            weights,
+            *([] if source.lumped else (p for line in self.lines for p in (line.spread, line.point))),
+        ]
+        # Whether some loads lift, and so were left out.
+        self.lifted = any(part.min() < -1e-9 * np.abs(part).max() for part in parts)
+
+    @cached_property
+    def on_joints(self) -> list[Elements]:
+        elements = [(np.arange(self.points.size)[:, None], self.points.reshape(-1, 1, 1))]
+        if panels := getattr(self.structure, "panels", None):
+            elements += panels.mass(self.source.lumped, self.source.rotary)
+        return elements
+
+    def of_members(self, shapes: SpanShapes, basis: Deformed) -> Floats:
+        """(spans, m, m), on a group's shapes and then the ground's translations."""
+        line, inertia = shapes.line, line_inertia(shapes.beams, self.source)
+        weights = line.weights[:, None] * inertia.field
+        weights[0, :3] += np.maximum(inertia.point, 0.0)
+        if line.bed is not None:  # the joints inside a bedded member have every freedom
+            weights *= np.array(shapes.plan.moving)[:, None]
+        ground = np.zeros((*weights.shape, 3))
+        ground[:, :3] = self.structure.model.geometry.axes_at(line.pieces.member, line.positions).swapaxes(
+            1, 2
+        )
+        return shapes.gram(np.concatenate([basis.fields.displacement, ground], axis=3), weights)
+
+    def held(self) -> Floats:
+        """(3,): in each direction, the point masses that supports, or what cannot deform, keep still."""
+        joints, mass = self.structure.joints, self.points.copy()
+        for freedoms, matrices in self.on_joints[1:] if self.source.lumped else ():
+            np.add.at(mass.reshape(-1), freedoms, np.diagonal(matrices, axis1=1, axis2=2))
+        moves = [self.structure.equations.freedoms.transform[axis::6] for axis in range(3)]
+        gram = np.array([[(a * b).sum(axis=1) for a in moves] for b in moves]).reshape(3, 3, len(joints)).T
+        sizes, directions = np.linalg.eigh(gram)
+        weighted = np.sqrt(mass[:, :3, None]) * directions * (sizes > 1e-14)[:, None]
+        share = np.diagonal(weighted @ np.linalg.pinv(weighted), axis1=1, axis2=2)
+        return (mass[:, :3] * (1 - share)).sum(axis=0)

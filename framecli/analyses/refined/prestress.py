@@ -1,0 +1,173 @@
+"""The forces of a static response, as they stiffen or soften the structure."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from framecli.analyses.along import recovered
+from framecli.analyses.checks import largest
+from framecli.analyses.context import Context
+from framecli.analyses.refined.discretisation import Discretisation, Elements, Group
+from framecli.analyses.refined.levers import Levers
+from framecli.analyses.static import static_response
+from framecli.analyses.structure import Response, Structure
+from framecli.elements.block import component_lengths, joint_freedoms
+from framecli.elements.geometric import together
+from framecli.elements.marching import NO_LOADS, PieceLoads
+from framecli.elements.resolution import waves
+from framecli.errors import Location, UnstableError, listing
+from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.kinds import FREEDOMS
+
+# Of the largest force. Rounding leaves about 1e-11 of it along a slender sloping beam that has no axial force.
+_NOISE = 1e-9
+
+
+class Prestress:
+    """Of a response with one column."""
+
+    def __init__(self, structure: Structure, response: Response, levers: Levers | None = None) -> None:
+        self.structure, self.response = structure, response
+        self.levers = levers or Levers(structure)
+        lengths, solution = component_lengths(structure.model.size), response.solution
+        forces = [solution.reactions, solution.held, *(state.end_forces for state in response.spans)]
+        self.force = max(float(largest(values, 1 / lengths)[0]) for values in forces)
+        self.noise = _NOISE * self.force
+
+    @cached_property
+    def axial(self) -> list[Floats]:
+        """(points, pieces) for each batch."""
+        return [
+            self.cleaned(fields.force[:, 0, :, 0])
+            for _, _, fields, _ in recovered(self.structure, self.response)
+        ]
+
+    @cached_property
+    def uneven(self) -> list[Bools]:
+        return [np.ptp(axial, axis=0) > 1e-4 * np.abs(axial).max(axis=0) for axial in self.axial]
+
+    @cached_property
+    def on_joints(self) -> list[Elements]:
+        """The stiffness that rigid arms, rigid bodies and panels gain."""
+        structure, turning = self.structure, self.levers.stiffness(self.response, self.noise)
+        joints = np.flatnonzero(turning.any(axis=(1, 2)))
+        elements = [(joint_freedoms(joints[:, None], (3, 4, 5)), turning[joints])]
+        if panels := getattr(structure, "panels", None):
+            elements += panels.geometric(structure.panel_forces(self.response.solution), 0)
+        return elements
+
+    @cached_property
+    def bars(self) -> tuple[Ints, Ints, Floats]:
+        """The members that work one way, their axial basic forces, and their mean axial forces."""
+        structure, assembly = self.structure, self.structure.equations.assembly
+        found = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
+        both_ways = self.response.loading.names[0] in structure.model.options.linear_cases
+        for block, (batch, state) in enumerate(zip(structure.beams, self.response.spans, strict=True)):
+            if 0 in batch.rows and not both_ways:
+                spans = np.flatnonzero(structure.model.members.only[batch.spans.member])
+                rows, ends = (
+                    assembly.rows(block).start + spans * len(batch.rows),
+                    state.end_forces[spans, :, 0],
+                )
+                found.append((batch.spans.member[spans], rows, (ends[:, 6] - ends[:, 0]) / 2))
+        members, rows, force = (np.concatenate(part) for part in zip(*found, strict=True))
+        elastic = assembly.stiffness.diagonal()[rows] > 0
+        return members[elastic], rows[elastic], force[elastic]
+
+    def cleaned(self, axial: Floats) -> Floats:
+        return np.where(np.abs(axial) > self.noise, axial, 0.0)
+
+    def loads(self, group: Group) -> PieceLoads:
+        loading = self.response.loading
+        return group.shapes.beams.loads.combine(loading.factors, loading.elongations)
+
+    def along(self, group: Group, more: PieceLoads = NO_LOADS) -> Floats:
+        """The axial force at a group's own points."""
+        fields = group.shapes.beams.fields(group.state(self.response), together(self.loads(group), more))
+        return self.cleaned(fields.force[:, 0, :, 0])
+
+    def waves(self) -> list[Floats]:
+        """For each batch, at rest under these forces."""
+        pairs = zip(self.structure.beams, self.axial, strict=True)
+        return [waves(batch, np.zeros((1, 6, axial.shape[1])), axial) for batch, axial in pairs]
+
+    def matrix(self, space: Discretisation, axial: list[Floats] | None = None) -> sparse.csr_array:
+        """On parts. `axial` is the force along each group, where that is already known."""
+        pairs = zip(space.groups, axial or map(self.along, space.groups), strict=True)
+        members = [(group.parts, group.geometric.matrices(force)) for group, force in pairs]
+        return space.assemble([*members, *self.on_joints])
+
+    def joint_forces(self, displacements: Floats) -> Floats:
+        """(freedoms, 1): the part of `matrix` that is not along members, times the joints' displacements."""
+        forces = np.zeros_like(displacements)
+        for freedoms, matrices in self.on_joints:
+            np.add.at(forces, freedoms, matrices @ displacements[freedoms])
+        return forces
+
+    def can_soften(self, space: Discretisation) -> bool:
+        """False where every force plainly stiffens."""
+        if any((axial < 0).any() for axial in self.axial) or any(
+            g.geometric.basis.slip.size for g in space.groups
+        ):
+            return True
+        return any(np.linalg.eigvalsh(m).min() < -1e-9 * np.abs(m).max() for _, m in self.on_joints if m.size)
+
+
+def prestress_of(context: Context, case: str) -> Prestress:
+    def solved() -> Prestress:
+        response, warnings = static_response(context.structure, [case])
+        context.warn(*warnings)
+        return Prestress(context.structure, response)
+
+    return context.once(("prestress", case), solved)
+
+
+def slack_bars(state: Prestress) -> tuple[Ints, Ints]:
+    """The members, and their basic forces, that a small movement would not strain. A one-way bar with no force
+    resists one sense of a movement at most, so it counts as slack."""
+    members, rows, force = state.bars
+    unloaded = np.abs(force) <= state.noise
+    return members[unloaded], rows[unloaded]
+
+
+def require_held(space: Discretisation, matrix: sparse.csr_array, case: str, place: Location) -> None:
+    """A direction that nothing stiffens is left out of the unknowns, which is sound only while no axial force
+    (`matrix`, on parts) acts across it."""
+    joints, idle = space.structure.joints, space.structure.equations.freedoms.idle
+    if not len(idle.joint):
+        return
+    to_parts = space.from_joints @ sparse.diags_array(1 / joints.lengths)
+    on_joints = to_parts.T @ matrix @ to_parts
+    push = abs(idle.motions @ on_joints).sum(axis=1)
+    driven = np.flatnonzero(push > 1e-7 * np.abs(on_joints.data).max(initial=0.0))
+    if len(driven):
+        moves = np.abs(idle.motions[driven[:1]].toarray()).reshape(-1, 6).max(axis=0) > 1e-7
+        raise UnstableError(
+            f"nothing stiffens {joints.describe(int(idle.joint[driven[0]]))} in "
+            f"{listing(np.array(FREEDOMS)[moves])}, yet the axial forces of {case} act on that movement; hold it with "
+            "a support, join the bars into one member, or drop the freedom with `options: {dofs: ...}`",
+            place,
+        )
+
+
+def moving_joints(structure: Structure, motions: Floats) -> str:
+    """For a message: the joints that motions (coordinates, any number) move most."""
+    equations, joints = structure.equations, structure.joints
+    moved = joints.lengths[:, None] * (equations.freedoms.transform @ motions[: equations.unknowns])
+    amount = np.linalg.norm(moved.reshape(len(joints), -1), axis=1)[: joints.first_body]
+    return listing(
+        dict.fromkeys(map(joints.describe, np.flatnonzero(amount > 1e-6 * amount.max()).tolist())), 4
+    )
+
+
+def unbraced(structure: Structure, motions: Floats, slack: Ints, case: str, place: Location) -> UnstableError:
+    """The error for a mechanism that axial forces act on."""
+    bars = listing(structure.model.members.names[member] for member in slack)
+    cause = f"with {bars} slack or unloaded, " * bool(len(slack))
+    return UnstableError(
+        f"{cause}the structure is a mechanism, moving {moving_joints(structure, motions)}, and the axial forces of "
+        f"{case} act on that movement, so it has no critical load; "
+        + ("add a side load that tightens the bracing" if len(slack) else "add supports that stop it"),
+        place,
+    )

@@ -1,0 +1,107 @@
+"""Eigenpairs refined until they no longer depend on the discretisation, in a basis that never varies."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from framecli.analyses.refined.discretisation import Discretisation
+from framecli.analyses.structure import Structure
+from framecli.elements.block import component_lengths
+from framecli.elements.resolution import Resolution
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FREEDOMS
+from framecli.model.results import Quantity, Table
+from framecli.solver.eigenpairs import repeated_roots
+
+# In the strains of a shape. The error in its root goes as the square.
+TOLERANCE = 2e-5
+UNBOUNDED = 1e100  # stands for a root that has not been found yet
+_FIRST_WAVES = np.array([[0.01], [0.1], [0.45], [0.45]])  # radians a piece, for the first estimate
+FLEXURAL = np.array([[0.0], [0.0], [1.0], [1.0]])
+_NOTHING, _TIE = 1e-7, 1e-5
+
+
+def start(resolutions: Sequence[Resolution], wanted: Sequence[Floats]) -> None:
+    """A few shapes wherever some root may want any."""
+    refine(resolutions, [np.minimum(waves, _FIRST_WAVES) for waves in wanted])
+
+
+def refine(resolutions: Sequence[Resolution], wanted: Sequence[Floats]) -> bool:
+    """Whether any had to grow."""
+    return any([own.raise_to(waves) for own, waves in zip(resolutions, wanted, strict=True)])  # noqa: C419
+
+
+def settled(
+    space: Discretisation, values: Floats, vectors: Floats, count: int, first: Floats | None = None
+) -> Floats:
+    """The first `count` shapes with fixed signs, and a fixed basis for each repeated root.
+
+    Of a repeated root, the first shape is the one that moves a node furthest, the second does so among those
+    that are left, and so on; the first node in the deck wins a tie, and it moves the positive way. Rows of
+    measures in `first` are used before the nodes, to choose the basis but not the signs.
+    """
+    runs = [run for run in repeated_roots(values) if run[0] < count]
+    vectors = vectors[:, : runs[-1][-1] + 1 if runs else 0].copy()
+    for run in runs:
+        if len(run) > 1:
+            leading = [] if first is None else [first[:, run]]
+            vectors[:, run] = vectors[:, run] @ _basis(_Measures(space, vectors[:, run]), len(run), leading)
+    vectors = vectors[:, :count]
+    measures = _Measures(space, vectors)
+    for column in range(vectors.shape[1]):
+        vectors[:, column] *= _basis(measures, 1, [], column)[0, 0]
+    return vectors
+
+
+class _Measures:
+    """Tiers of rows that tell shapes apart: the nodes' translations, those along members, then rotations."""
+
+    def __init__(self, space: Discretisation, vectors: Floats) -> None:
+        model, count = space.structure.model, vectors.shape[1]
+        lengths = component_lengths(model.typical_length)[:, None]
+        nodes = space.displacements(vectors)[: space.structure.joints.nodes] * lengths
+        member, along = [np.zeros(0, np.int64)], [np.zeros((0, 6, count))]
+        for shapes, own in space.deformed(vectors) if count else ():
+            line = shapes.line
+            axes = model.geometry.axes_at(line.pieces.member, line.positions)
+            local = own.fields.displacement.reshape(len(axes), 2, 3, len(line.pieces), count)
+            along.append(np.einsum("npij,nkipc->pnkjc", axes, local).reshape(-1, 6, count) * lengths)
+            member.append(np.repeat(line.pieces.member, len(axes)))
+        inside = np.concatenate(along)[np.argsort(np.concatenate(member), kind="stable")]
+        parts = (nodes[:, :3], inside[:, :3], nodes[:, 3:], inside[:, 3:])
+        self.tiers = [part.reshape(3 * len(part), count) for part in parts]
+        self.size = np.max([np.abs(tier).max(axis=0, initial=0.0) for tier in self.tiers], axis=0)
+
+
+def _basis(measures: _Measures, count: int, leading: list[Floats], start: int = 0) -> Floats:
+    """(count, count), orthogonal. The rows in `leading` are already of order 1."""
+    columns = slice(start, start + count)
+    size, chosen = measures.size[columns].max() or 1.0, np.zeros((count, 0))
+
+    def tiers() -> Iterator[Floats]:
+        yield from (row[None] for rows in leading for row in rows)
+        yield from (tier[:, columns] / size for tier in measures.tiers)
+        yield np.eye(count)
+
+    for rows in tiers():
+        rows = rows - rows @ chosen @ chosen.T
+        while len(rows) and (reach := np.linalg.norm(rows, axis=1)).max() > _NOTHING:
+            row = rows[np.argmax(reach >= (1 - _TIE) * reach.max())]
+            row = row - chosen @ (chosen.T @ row)
+            chosen = np.column_stack([chosen, row / np.linalg.norm(row)])
+            if chosen.shape[1] == count:
+                return chosen
+            rows = rows - np.outer(rows @ chosen[:, -1], chosen[:, -1])
+    return chosen
+
+
+def shape_tables(structure: Structure, displacements: Floats, size: Floats) -> tuple[Table, ...]:
+    """From (joints, 6, shapes). What is negligible beside each shape's `size` is shown as 0."""
+    model, names = structure.model, structure.model.nodes.names
+    shown = np.abs(displacements) * component_lengths(model.size)[:, None] > 1e-9 * size
+    values = np.where(shown, displacements, 0.0)
+    values[structure.equations.freedoms.idle.undetermined()] = np.nan
+    columns = tuple((FREEDOMS[c],) for c in model.freedoms)
+    quantities: tuple[Quantity, ...] = tuple("displacement" if c < 3 else "rotation" for c in model.freedoms)
+    by_shape = np.moveaxis(values[: len(names), model.freedoms], -1, 0)
+    return tuple(Table(names, columns, quantities, np.ascontiguousarray(shape)) for shape in by_shape)

@@ -1,0 +1,199 @@
+"""Finds the axial forces and the displacements that agree with each other.
+
+The displaced shape is the exact linear one plus a change x, on which the geometric forces f = G(N) (linear + x)
+act as further loads. Each pass takes N from the static response to the last f, and corrects x with a
+factorisation of K + G that is renewed only when other bars go slack. Anderson's mixing speeds this up.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from framecli.analyses.context import Context
+from framecli.analyses.refined.critical import overloaded
+from framecli.analyses.refined.discretisation import Discretisation, Group
+from framecli.analyses.refined.prestress import Prestress, require_held, unbraced
+from framecli.analyses.structure import Loading, Response
+from framecli.elements.block import component_lengths
+from framecli.elements.geometric import Tilt, tilt_of
+from framecli.elements.marching import PieceLoads
+from framecli.elements.span_shapes import Deformed
+from framecli.model.arrays import Bools, Floats
+from framecli.solver.stiffness import Stiffness
+
+_MOST_PASSES = 80
+_MEMORY = 8
+_SETTLED, _ROUNDING = 1e-12, 1e-8  # the change in f, relative to the largest force
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    response: Response
+    forces: Prestress  # those behind the geometric stiffness
+    axial: list[Floats]  # for each group, as are the loads
+    loads: list[PieceLoads]  # stand for the geometric forces along the members
+    joint_loads: Floats  # (freedoms, 1): those of rigid arms, rigid bodies and panels
+    iterations: int
+
+
+class Iteration:
+    def __init__(
+        self, context: Context, name: str, space: Discretisation, linear: Prestress, fixed: Prestress | None
+    ) -> None:
+        """With `fixed`, its axial forces are used throughout."""
+        self._context, self._name, self._space, self._linear, self._fixed = (
+            context,
+            name,
+            space,
+            linear,
+            fixed,
+        )
+        self._case = (fixed or linear).response.loading.names[0]
+        self._tilts = [self._linear_tilt(group) for group in space.groups]
+        equations, (self._bars, self._rows, force) = space.structure.equations, linear.bars
+        gaps = linear.response.loading.elongations
+        self._gaps = np.zeros(len(self._bars)) if gaps is None else gaps[self._bars, 0]
+        self._bar_stiffness = equations.assembly.stiffness.diagonal()[self._rows]
+        self._stretch = self._gaps + force / self._bar_stiffness
+        self._bar_deformation = equations.assembly.deformation[self._rows] @ equations.freedoms.transform
+        self._elastic = Stiffness(equations, space.size)
+        # Weights that make every entry of f a force.
+        self._weights = np.full(space.parts, (equations.assembly.typical_flexibility or 1.0) ** -0.5)
+        self._weights[: space.first_inner] = np.resize(
+            1 / component_lengths(space.structure.model.size), space.first_inner
+        )
+
+    def converge(self) -> Equilibrium:
+        space, linear = self._space, self._linear
+        change, resisting = np.zeros((space.size, 1)), np.zeros((space.parts, 1))
+        forces, slack = self._fixed or linear, self._slack(change)
+        axial = [forces.along(group) for group in space.groups]
+        tangent, mixer, previous = self._tangent(forces, axial, slack), _Anderson(), np.inf
+        first = axial
+        for passes in range(1, _MOST_PASSES + 1):
+            unbalanced = -self._elastic.times(change) - space.to_parts.T @ self._geometric(
+                forces, axial, change
+            )
+            unbalanced[: space.unknowns] += (
+                self._bar_deformation.T @ (self._bar_stiffness * self._opened(change))[:, None]
+            )
+            corrected = change + tangent.solve(unbalanced)
+            updated = self._geometric(forces, axial, corrected)
+            step = self._weights * (updated - resisting)[:, 0]
+            error = np.abs(step).max() / (
+                max(linear.force, np.abs(self._weights * updated[:, 0]).max()) or 1.0
+            )
+            if not np.isfinite(error):
+                break
+            if not np.array_equal(self._slack(corrected), slack):
+                slack, mixer, error = self._slack(corrected), _Anderson(), np.inf
+                tangent = self._tangent(forces, axial, slack)
+            if error <= _SETTLED or previous < error <= _ROUNDING:
+                if (
+                    any(np.abs(a - b).max() > linear.noise for a, b in zip(axial, first, strict=True))
+                    or not axial
+                ):
+                    self._tangent(forces, axial, slack)
+                return self._equilibrium(axial, corrected, updated, forces, passes)
+            mixed = (
+                mixer.next(np.vstack([corrected, updated]), step)
+                if passes > 1
+                else np.vstack([corrected, updated])
+            )
+            change, resisting, previous = mixed[: space.size], mixed[space.size :], error
+            if not self._fixed:
+                forces = Prestress(
+                    space.structure, space.response(resisting, self._loading(change)), linear.levers
+                )
+                axial = [self._axial(k, forces, axial[k], change) for k in range(len(axial))]
+        raise overloaded(self._context, self._name, self._case)
+
+    def _linear_tilt(self, group: Group) -> Tilt:
+        state, loads = group.state(self._linear.response), self._linear.loads(group)
+        return tilt_of(group.shapes, Deformed(group.shapes.beams.fields(state, loads), state.jumps))
+
+    def _tilt(self, k: int, parts: Floats) -> Tilt:
+        group = self._space.groups[k]
+        return self._tilts[k] + group.geometric.tilt(parts[group.parts])
+
+    def _axial(self, k: int, forces: Prestress, last: Floats, change: Floats) -> Floats:
+        group, line = self._space.groups[k], self._space.groups[k].shapes.line
+        if line.bed is None or line.curvature is None:
+            return forces.along(group)
+        # Only on a curved bed does the deflection, and so the geometric load, alter the axial force within a span.
+        return forces.along(group, group.geometric.loads(last, self._tilt(k, self._space.to_parts @ change)))
+
+    def _geometric(self, forces: Prestress, axial: list[Floats], change: Floats) -> Floats:
+        """f: (parts, 1)"""
+        space, parts = self._space, self._space.to_parts @ change
+        resisting = np.zeros_like(parts)
+        resisting[: space.freedoms] = forces.joint_forces(
+            self._linear.response.solution.displacements + parts[: space.freedoms]
+        )
+        for k, group in enumerate(space.groups):
+            np.add.at(resisting, group.parts, group.geometric.forces(axial[k], self._tilt(k, parts)))
+        return resisting
+
+    def _slack(self, change: Floats) -> Bools:
+        stretch = self._stretch + self._bar_deformation @ change[: self._space.unknowns, 0]
+        sense = self._space.structure.model.members.only[self._bars]
+        return sense * stretch * self._bar_stiffness < -1e-3 * self._linear.noise
+
+    def _opened(self, change: Floats) -> Floats:
+        """How much further than in the linear response each one-way bar has gone slack."""
+        stretch = self._stretch + self._bar_deformation @ change[: self._space.unknowns, 0]
+        return stretch * self._slack(change) - self._gaps
+
+    def _loading(self, change: Floats) -> Loading:
+        loading = self._linear.response.loading
+        if loading.elongations is None:
+            return loading
+        opened, terms = np.zeros_like(loading.elongations), []
+        opened[self._bars, 0] = self._opened(change)
+        for batch, own in zip(self._space.structure.beams, loading.terms, strict=True):
+            terms.append(replace(own, deformation=own.deformation.copy()))
+            terms[-1].deformation[:, 0] += opened[batch.spans.member]
+        return replace(loading, terms=tuple(terms), elongations=loading.elongations + opened)
+
+    def _tangent(self, forces: Prestress, axial: list[Floats], slack: Bools) -> Stiffness:
+        """Raises unless it is stable."""
+        space, place = self._space, self._context.model.locate("analyses", self._name)
+        matrix = forces.matrix(space, axial)
+        require_held(space, matrix, self._case, place)
+        geometric = space.reduce(matrix)
+        if (driven := self._elastic.split(self._elastic.free, geometric)[1]).size:
+            raise unbraced(space.structure, driven, self._bars[:0], self._case, place)
+        tangent = Stiffness(space.structure.equations, space.size, geometric, self._rows[slack])
+        if not tangent.stable():
+            if tangent.propped.size:
+                raise unbraced(space.structure, tangent.propped, self._bars[slack], self._case, place)
+            raise overloaded(self._context, self._name, self._case)
+        return tangent
+
+    def _equilibrium(
+        self, axial: list[Floats], change: Floats, resisting: Floats, forces: Prestress, passes: int
+    ) -> Equilibrium:
+        space, parts = self._space, self._space.to_parts @ change
+        response = space.response(resisting, self._loading(change))
+        loads = [
+            group.geometric.loads(axial[k], self._tilt(k, parts)) for k, group in enumerate(space.groups)
+        ]
+        forces = self._fixed or Prestress(space.structure, response, forces.levers)
+        return Equilibrium(response, forces, axial, loads, -resisting[: space.freedoms], passes)
+
+
+class _Anderson:
+    """Takes the mix of the recent iterates whose steps most nearly cancel."""
+
+    def __init__(self) -> None:
+        self._iterates: list[Floats] = []
+        self._steps: list[Floats] = []
+
+    def next(self, iterate: Floats, step: Floats) -> Floats:
+        self._iterates, self._steps = [*self._iterates[-_MEMORY:], iterate], [*self._steps[-_MEMORY:], step]
+        if len(self._steps) == 1:
+            return iterate
+        changes = np.diff(np.column_stack(self._steps))
+        size = np.maximum(np.linalg.norm(changes, axis=0), 1e-300)
+        shares = np.linalg.lstsq(changes / size, step, rcond=1e-8)[0] / size
+        return iterate - np.diff(np.hstack(self._iterates)) @ shares[:, None]

@@ -1,0 +1,112 @@
+"""A second-order equilibrium as the results of a case.
+
+The geometric forces are handed to the linear recovery as couples along the members and at the joints, so
+diagrams, extremes, stresses and checks are the static ones.
+"""
+
+from copy import copy
+from dataclasses import replace
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+
+from framecli.analyses.along import Along, diagrams
+from framecli.analyses.refined.discretisation import Discretisation, Group
+from framecli.analyses.second_order.iteration import Equilibrium
+from framecli.analyses.structure import Structure
+from framecli.analyses.tables import joint_stacks, member_stacks
+from framecli.elements.geometric import tilt_of, together
+from framecli.elements.marching import PieceLoads
+from framecli.elements.member_loads import MemberLoads
+from framecli.elements.span_shapes import Deformed
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FORCES
+from framecli.model.results import CaseResult, Checks
+
+
+def displaced_case(space: Discretisation, state: Equilibrium, stations: int | None) -> CaseResult:
+    structure, model = space.structure, space.structure.model
+    # The moment of the loads about the displaced shape is found afresh from the results, not from the loads that
+    # produced them, so that the check fails unless the two agree.
+    on_joints = -state.forces.joint_forces(state.response.solution.displacements).reshape(-1, 6)
+    members = [_member_terms(group, state, k) for k, group in enumerate(space.groups)]
+    bodies = structure.joints.first_body
+    moment = on_joints[:bodies, 3:].sum(axis=0) + np.cross(
+        structure.joints.xyz - model.centre, on_joints[:, :3]
+    ).sum(axis=0)
+    displaced = cast(Structure, _Displaced(space, state, moment + sum(own for own, _ in members)))
+
+    response = replace(state.response, spans=tuple(group.state(state.response) for group in space.groups))
+    along = Along(displaced, response, stations)
+    along.checker.count(np.array([[sum(work for _, work in members)]]), slice(None))
+    stacks = joint_stacks(structure, state.response) | member_stacks(along)
+    names, slack = model.members.names, response.loading.elongations
+    return CaseResult(
+        {key: stack.table(0) for key, stack in stacks.items()},
+        _moved_to_applied(along.checker.checks()[0], on_joints[bodies:, 3:].sum(axis=0)),
+        partial(diagrams, displaced, response, slice(0, 1)),
+        {member: along.stations[0][m] for m, member in enumerate(names)} if stations else None,
+        None if slack is None else tuple(names[m] for m in np.flatnonzero(slack[:, 0])),
+    )
+
+
+def _member_terms(group: Group, state: Equilibrium, k: int) -> tuple[Floats, float]:
+    """The global moment of a group's axial forces on its displaced shape, and the part of their work, at
+    connections that slip, which the energy check does not see."""
+    shapes, geometric, ends = group.shapes, group.geometric, group.state(state.response)
+    line, geometry, loading = shapes.line, shapes.beams.model.geometry, state.response.loading
+    loads = together(shapes.beams.loads.combine(loading.factors, loading.elongations), state.loads[k])
+    fields = shapes.beams.fields(ends, loads)
+    axial = (
+        state.forces.along(group, state.loads[k])
+        if state.forces.response is state.response
+        else state.axial[k]
+    )
+    tilt = tilt_of(shapes, Deformed(fields, ends.jumps), loads.strain)
+    couples = cast(Floats, geometric.loads(axial, tilt).spread)[:, 3:, :, 0]
+    axes = geometry.axes_at(line.pieces.member, line.positions)
+    moment = np.einsum("np,npij,nip->j", line.weights, axes, couples)
+    for end, slipped in enumerate(geometric.slip_couples(axial, tilt)):
+        moment += np.einsum("sij,is->j", axes[-end, line.spans.faces[:, end], 1:], slipped[..., 0])
+    counted = np.sum(cast(Floats, state.loads[k].point) * fields.displacement[0])
+    return moment, float(-2 * geometric.slip_work(axial, tilt) - counted)
+
+
+def _moved_to_applied(checks: Checks, moment: Floats) -> Checks:
+    """The checks count the couples on rigid bodies among the reactions, as forces of constraints."""
+    shift = dict(zip(FORCES[3:], moment.tolist(), strict=True))
+    applied = {key: value + shift.get(key, 0.0) for key, value in checks.applied.items()}
+    return replace(
+        checks,
+        applied=applied,
+        reacted={key: value - shift.get(key, 0.0) for key, value in checks.reacted.items()},
+    )
+
+
+class _MoreLoads:
+    def __init__(self, own: MemberLoads, more: PieceLoads) -> None:
+        self._own, self._more = own, more
+
+    def combine(self, factors: Floats, elongations: Floats | None = None) -> PieceLoads:
+        return together(self._own.combine(factors, elongations), self._more)
+
+
+class _Displaced:
+    """Stands for the structure, with its refined members as its batches and the geometric forces among its loads."""
+
+    def __init__(self, space: Discretisation, state: Equilibrium, moment: Floats) -> None:
+        self._structure, self._joint_loads = space.structure, state.joint_loads.reshape(-1, 6, 1)
+        self.beams = [copy(group.shapes.beams) for group in space.groups]
+        for batch, loads in zip(self.beams, state.loads, strict=True):
+            batch.loads = cast(MemberLoads, _MoreLoads(batch.loads, loads))
+        # Resultants are kept by load case, so the moment is shared among the cases that make up this one.
+        self.resultants = copy(space.structure.resultants)
+        shares = np.linalg.pinv(state.response.loading.factors)
+        self.resultants.total = self.resultants.total + np.append(np.zeros(3), moment)[:, None] * shares
+
+    def nodal_loads(self, factors: Floats) -> Floats:
+        return self._structure.nodal_loads(factors) + self._joint_loads
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._structure, name)

@@ -1,0 +1,18 @@
+"""`type: buckling`."""
+
+from framecli.builder.analyses.modal import MOST_MODES, CaseName
+from framecli.builder.context import Context
+from framecli.builder.items import Values
+from framecli.builder.keys import Key
+from framecli.builder.scalars import Integer
+from framecli.model.analyses.buckling import Buckling
+
+KEYS = (
+    Key("case", CaseName(), "The load case or combination that the factors multiply.", required=True),
+    Key("modes", Integer(1, MOST_MODES), "How many factors, from the lowest; 1 by default."),
+    Key("preload", CaseName(), "A case that also acts, but is not multiplied."),
+)
+
+
+def read(context: Context, values: Values) -> Buckling:
+    return Buckling(values["case"], values.get("modes", 1), values.get("preload"))

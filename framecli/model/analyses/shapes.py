@@ -1,0 +1,37 @@
+"""What buckling and vibration have in common: shapes, and the checks on them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from framecli.model.diagrams import Diagrams
+from framecli.model.results import Table
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    tables: tuple[Table, ...]  # the nodes' displacements in each
+    diagrams: Callable[[], Diagrams]  # along the members, with a case for each shape; built on demand
+
+
+@dataclass(frozen=True)
+class EigenChecks:
+    """The worst of each relative error over the shapes."""
+
+    rayleigh: float
+    residual: float
+    orthogonality: float
+    complete: bool  # an inertia count confirms that no lower root was skipped
+
+    @property
+    def errors(self) -> dict[str, float]:
+        return {"rayleigh": self.rayleigh, "residual": self.residual, "orthogonality": self.orthogonality}
+
+    @property
+    def ok(self) -> bool:
+        return self.complete and all(error <= TOLERANCE for error in self.errors.values())
+
+    def document(self) -> dict[str, Any]:
+        return {"ok": self.ok, **self.errors, "complete": self.complete}
