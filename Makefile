@@ -2,7 +2,7 @@ PYTHON ?= python3
 DECK ?= framecli/examples/portal.yaml
 BIN := .venv/bin
 
-.PHONY: run test lint check wheel clean
+.PHONY: run test lint check bench wheel clean
 
 run: .venv/.installed-all
 	$(BIN)/framecli solve $(DECK)
@@ -19,13 +19,16 @@ lint: .venv/.installed-dev
 check: .venv/.installed-all
 	$(BIN)/framecli check decks
 
+bench: .venv/.installed-all .venv-peers/.installed
+	$(BIN)/python tests/benchmarks/run.py .venv-peers/bin/python $(ROWS)
+
 wheel: .venv/.installed-dev
 	rm -rf dist
 	$(BIN)/python -m build --outdir dist . > /dev/null
 	@ls dist
 
 clean:
-	rm -rf .venv build dist *.egg-info .*_cache
+	rm -rf .venv .venv-peers build dist *.egg-info .*_cache
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "framecli needs Python 3.11 or newer: make PYTHON=python3.12")'
@@ -34,4 +37,12 @@ $(BIN)/python:
 # The stem is the extra to install.
 .venv/.installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@
+
+# The solvers that the benchmarks run beside ours.
+.venv-peers/.installed:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check openseespy PyNiteFEA
+	@.venv-peers/bin/python -c 'import openseespy.opensees' || \
+		{ echo "OpenSeesPy needs system libraries; on Debian: apt-get install libopenblas0-pthread liblapack3"; exit 1; }
 	@touch $@

@@ -56,10 +56,8 @@ def slacken(
         loose = listing(model.members.names[member] for member in members[problem.loose()])
         if not problem.settled:
             error = UnstableError if loose else ConvergenceError
-            cause = f"with {loose} slack, what is left is a mechanism that the loads drive"
-            raise error(
-                f"{name} has no stable state: {cause if loose else 'the one-way bars do not settle'}", place
-            )
+            cause = f"with {loose} slack, the loads drive a mechanism" if loose else "the bars do not settle"
+            raise error(f"{name} has no stable state: {cause}", place)
         if loose:
             message = f"in {name} the structure has some play, because {loose} are slack together"
             warnings.append(

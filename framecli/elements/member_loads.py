@@ -56,7 +56,7 @@ class MemberLoads:
     ) -> None:
         self._profile, self._layout, self._line, self._model = profile, layout, line, profile.model
         loads, points = self._model.loads, len(line.rule.points)
-        # On a straight, untapered piece a spread load is linear: two Gauss points hold it, and sum it exactly.
+        # On a straight, untapered piece a spread load is linear: two Gauss points hold and sum it.
         self._linear = line.curvature is None and not profile.tapers
         t, weights = (_GAUSS, np.full(2, 0.5)) if self._linear else (line.rule.points, line.rule.weights)
         self._positions = line.pieces.start + line.length * t[:, None]

@@ -3,6 +3,7 @@
 from itertools import product
 
 HEAD = """\
+units: {force: kN, length: m}
 materials:
   steel: {E: 2.1e8, G: 8.1e7, density: 7.85}
 sections:
