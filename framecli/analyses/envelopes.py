@@ -29,7 +29,7 @@ def _governing(tables: list[Table], names: tuple[str, ...], side: str) -> tuple[
     signed = np.nan_to_num(values if side == "max" else -values)
     size = np.abs(signed).max(axis=(0, 1), initial=0.0)
     case = (signed >= signed.max(axis=0) - 1e-12 * size).argmax(axis=0)
-    case[:, is_position] = case[:, np.flatnonzero(is_position) - 1]
+    case = case[:, np.maximum.accumulate(np.where(is_position, 0, np.arange(len(kept))))]
     best = np.take_along_axis(values, case[None], axis=0)[0]
     governing = np.where(np.isnan(best), np.array(None), np.array(names, object)[case])
 

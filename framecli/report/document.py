@@ -13,11 +13,11 @@ from framecli.report.view import View
 
 
 def shown_document(results: Results, view: View) -> dict[str, Any]:
-    document, model = results.document(), results.model
+    document, model = results.flat_document(), results.model
     for group in ("cases", "analyses"):
         document[group] = {name: _shown(model, part, view) for name, part in document[group].items()}
     document["envelopes"] = {name: _envelope(model, part, view) for name, part in results.envelopes.items()}
-    return document
+    return results.grouped(document)
 
 
 def _shown(model: Model, part: Mapping[str, Any], view: View) -> dict[str, Any]:
