@@ -75,7 +75,7 @@ def slacken(
 
 
 def _bars(structure: Structure, loading: Loading) -> tuple[Ints, Ints, Floats]:
-    """The one-way members in deck order, their axial basic forces, and the mean force that loads add to those."""
+    """The one-way members, their axial basic forces, and the mean force that loads add to those."""
     model, assembly, found = structure.model, structure.equations.assembly, []
     for block, (batch, terms) in enumerate(zip(structure.beams, loading.terms, strict=True)):
         spans = np.flatnonzero(model.members.only[batch.spans.member])

@@ -40,8 +40,6 @@ def _diaphragm_freedoms(context: Context, values: Values) -> tuple[int, ...]:
     if "dofs" in values:
         raise context.refuse(values.at("dofs"), "a diaphragm's freedoms are set; `type: rigid` takes `dofs`")
     if 0 not in context.type.freedoms:
-        message = (
-            f"a {context.type.name} does not move in the horizontal plane, so it cannot have a diaphragm"
-        )
+        message = f"{context.type.noun} does not move in the horizontal plane, so it cannot have a diaphragm"
         raise context.refuse(values.at("type"), message)
     return (0,) if context.type.plane else (0, 1, 5)

@@ -65,7 +65,7 @@ class Vector(Kind):
 
     def read(self, context: "Context", item: Item) -> tuple[float, ...]:
         count = context.type.coordinates
-        form = f"[{', '.join('xyz'[:count])}], as this is a {context.type.name}"
+        form = f"[{', '.join('xyz'[:count])}], as this is {context.type.noun}"
         return (*Row((Number(self.dimension),) * count, form).read(context, item), 0.0)[:3]
 
 

@@ -103,7 +103,7 @@ def require_component(context: "Context", index: int, local: bool, names: Sequen
     if index not in allowed:
         axes = " in a member's local axes" if local else ""
         has = ", ".join(names[k] for k in allowed if k < len(names))
-        raise Invalid(f"a {kind.name} has no {names[index]}{axes}; it has {has}")
+        raise Invalid(f"{kind.noun} has no {names[index]}{axes}; it has {has}")
 
 
 @dataclass(frozen=True)
