@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from framecli.deck.expression import LITERAL
-from framecli.report.printable import printable
+from framecli.report.printable import printable, width
 
 Value = float | int | str | None
 
 _NUMBER = re.compile(rf"([-+]?{LITERAL})\s*([^\W\d][\w/]*)?")  # perhaps with a unit
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_PAGE_WIDTH, _HEADING_WIDTH = 100, 14
+_HEADING_BREAK = re.compile(r"(?<=[./])(?![^\[]*\]$)|(?= \[)")  # but not within the unit
 _OWN_COLUMNS = ("deck", "units", "status", "error")
 
 
@@ -23,6 +25,7 @@ class Cell:
     value: Value
     unit: str = ""
     is_noise: bool = False
+    digits: int = 6  # in text
 
 
 class Picked(NamedTuple):
@@ -45,20 +48,20 @@ class _Column(NamedTuple):
 
 
 def as_text(rows: Sequence[Row]) -> bytes:
-    from tabulate import tabulate
-
     columns = _inputs(rows) + _results(rows)
     if rows[0].parameters and len({row.deck for row in rows}) == 1:
         del columns[0]
-    if any(row.status for row in rows):
-        columns += _verdicts(rows)
-    table = tabulate(
-        zip(*([_shown(cell) for cell in column.cells] for column in columns), strict=True),
-        [_text_heading(column) for column in columns],
-        disable_numparse=True,
-        colalign=["left" if _is_text(column) else "right" for column in columns],
-    )
-    return "".join(f"{line.rstrip()}\n" for line in table.split("\n")).encode()
+    status, errors = _verdicts(rows)
+    failed = any(row.status for row in rows)
+    columns += [status] * failed
+    headings = list(map(_text_heading, columns))
+    if sum(len(heading) + 4 for heading in headings) > _PAGE_WIDTH:
+        headings = _folded(headings)
+    lines = _tabulated(columns, headings)
+    if failed:  # outside the table, so that a long reason does not stretch its rule
+        ends = [errors.heading, "-" * len(errors.heading), *map(_shown, errors.cells)]
+        lines[-len(ends) :] = map("  ".join, zip(lines[-len(ends) :], ends, strict=True))
+    return "".join(f"{line.rstrip()}\n" for line in lines).encode()
 
 
 def as_csv(rows: Sequence[Row]) -> bytes:
@@ -111,7 +114,7 @@ def _parameter(name: str, texts: Sequence[str]) -> _Column:
     if len(units) == 1 and (unit := units.pop()):
         heading = f"{heading} [{unit}]"
         texts = [number[1] if (number := found.get(text)) else "" for text in texts]
-    return _Column(heading, [Cell(_number_or_text(text)) if text else None for text in texts])
+    return _Column(heading, [Cell(_number_or_text(text), digits=15) if text else None for text in texts])
 
 
 def _results(rows: Sequence[Row]) -> list[_Column]:
@@ -147,11 +150,38 @@ def _text_heading(column: _Column) -> str:
     return printable(f"{column.heading} [{unit}]" if unit else column.heading)
 
 
+def _folded(headings: Sequence[str]) -> list[str]:
+    """Long paths over several lines, broken after their separators, and all ending on the last line."""
+    stacks = []
+    for heading in headings:
+        lines = [""]
+        for part in _HEADING_BREAK.split(heading):
+            if lines[-1] and len(lines[-1] + part) > _HEADING_WIDTH:
+                lines.append("")
+            lines[-1] += part
+        stacks.append([line.strip() for line in lines])
+    return ["\n" * (max(map(len, stacks)) - len(lines)) + "\n".join(lines) for lines in stacks]
+
+
+def _tabulated(columns: Sequence[_Column], headings: Sequence[str]) -> list[str]:
+    from tabulate import tabulate
+
+    table = tabulate(
+        zip(*(map(_shown, column.cells) for column in columns), strict=True),
+        headings,
+        disable_numparse=True,
+        colalign=["left" if _is_text(column) else "right" for column in columns],
+    )
+    lines = table.split("\n")
+    full = max(map(width, lines))
+    return [line + " " * (full - width(line)) for line in lines]
+
+
 def _shown(cell: Cell | None) -> str:
     if cell is None or cell.value is None:
         return "-" if cell else ""
     if isinstance(cell.value, float):
-        return "0" if cell.is_noise else f"{cell.value:.6g}"
+        return "0" if cell.is_noise else f"{cell.value:.{cell.digits}g}"
     return printable(cell.value) if isinstance(cell.value, str) else json.dumps(cell.value)
 
 

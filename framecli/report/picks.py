@@ -66,6 +66,8 @@ class _Search:
 
     def cells(self, path: str) -> dict[str, Cell]:
         """By heading: the path as typed, unless it stands for several values."""
+        if not path.strip("./ "):
+            raise LookupError("it needs a path, such as cases.dead.reactions")
         if len(path) > LONGEST_PATH:
             raise LookupError(f"it is longer than the limit of {LONGEST_PATH:,} characters")
         ends = list(

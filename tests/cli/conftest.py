@@ -1,3 +1,6 @@
+import subprocess
+import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -45,3 +48,40 @@ def deck(run):
 @pytest.fixture
 def failing_checks(monkeypatch):
     monkeypatch.setattr("framecli.model.results.Checks.ok", False)
+
+
+@pytest.fixture
+def tabled_deck(deck):
+    """Writes the cantilever with its nodes in a file beside it."""
+
+    def write(name="beam.yaml", table="nodes.csv", length=3):
+        deck(name, **{"{A: [0, 0], B: [L, 0]}": table})
+        (Path(name).parent / table).write_text(f"name,x,y\nA,0,0\nB,{length},0\n")
+        return name
+
+    return write
+
+
+@pytest.fixture
+def start(run):
+    """Starts a real framecli in a process group of its own, as a shell does."""
+    processes = []
+
+    def launch(*args, prelude="", **options):
+        script = f"import signal; signal.signal(2, signal.default_int_handler)\n{prelude}\n"
+        script += "from framecli.cli import main; main(prog_name='framecli')"
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+        command = [sys.executable, "-c", script, *args]
+        processes.append(subprocess.Popen(command, start_new_session=True, **options))
+        deadline = threading.Timer(60, processes[-1].kill)  # so that a fault fails a test, not hangs it
+        deadline.daemon = True
+        deadline.start()
+        deadlines.append(deadline)
+        return processes[-1]
+
+    deadlines = []
+    yield launch
+    for process, deadline in zip(processes, deadlines, strict=True):
+        deadline.cancel()
+        process.kill()
+        process.wait()

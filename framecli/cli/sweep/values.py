@@ -34,7 +34,8 @@ def values_of(typed: str) -> list[str]:
 
 
 def too_many(count: int) -> str:
-    return f"{count:,} runs are more than the limit of {MOST_RUNS:,}"
+    shown = f"{count:,}" if count < 1e15 else f"{Decimal(count):.1e}"
+    return f"{shown} runs are more than the limit of {MOST_RUNS:,}"
 
 
 def _range(text: str) -> list[str]:
