@@ -1,0 +1,68 @@
+"""`framecli convert`."""
+
+import os
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from framecli.cli import files, terminal
+from framecli.cli.options import ignore_unsupported_option
+from framecli.cli.sources import named_decks
+from framecli.errors import Location, Problem
+
+if TYPE_CHECKING:
+    from framecli.deck.tree import Node
+
+
+@click.command()
+@click.argument("deck", type=click.Path(readable=False, allow_dash=True))
+@click.option("-o", "--output", metavar="PATH", help="The .yaml file to write; standard output by default.")
+@ignore_unsupported_option
+def convert(deck: str, output: str | None, ignore_unsupported: bool) -> None:
+    """Write DECK (a SAP2000 or Frame3DD file, or a deck) as a clean YAML deck that gives the same results.
+
+    \b
+    Examples:
+      framecli convert model.s2k -o model.yaml
+      framecli convert truss.3dd
+    """
+    from framecli import builder
+    from framecli.deck.files import DeckFiles
+    from framecli.deck.tree import Document
+    from framecli.deck.yaml_writer import dump
+
+    (source,) = named_decks([deck], ignore_unsupported)
+    path = None if output in (None, "-") else Path(output or "")
+    if path is not None and path.suffix.lower() not in (".yaml", ".yml"):
+        raise click.UsageError("-o needs a file whose name ends in .yaml or .yml.")
+    files.refuse_overwriting([path] if path else [], [source.path])
+    tree, named = source.read(), DeckFiles(source.folder)
+    model = builder.build(tree, {}, named)
+    terminal.complain(problem.format("warning") for problem in model.warnings)
+    assert isinstance(tree, Document)
+    if path and named.contents:
+        _repoint(tree, named.contents, os.path.relpath(source.folder.resolve(), path.parent.resolve()))
+    # What the import changed or left out stays on record in the deck.
+    notes = [_note(warning, Path(source.path).name) for warning in tree.warnings]
+    text = dump(tree, notes).encode()
+    if path:
+        files.write(path, text)
+    else:
+        terminal.show(text)
+
+
+def _note(warning: Problem, name: str) -> str:
+    return Problem(warning.message, replace(warning.location or Location(name), file=name)).format("warning")
+
+
+def _repoint(node: "Node", names: Collection[str], folder: str) -> None:
+    """The tables that a deck names stay where they are, so its paths must lead there from the new deck."""
+    if isinstance(node, dict):
+        for key, value in node.items():
+            if isinstance(value, str) and value in names:
+                node[key] = Path(folder, value.replace("\\", "/")).as_posix()
+    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        _repoint(child, names, folder)

@@ -1,0 +1,120 @@
+"""Areas as panels, and their loads passed to frames."""
+
+import numpy as np
+import pytest
+
+from framecli.deck.sap2000 import tributary
+from framecli.errors import DeckError
+from tests.deck.importing.sap import (
+    CASES,
+    FIXED,
+    RESTRAINTS,
+    E,
+    geometry,
+    run,
+    tip,
+    warnings_of,
+)
+
+CORNERS = [(0, 0, 0), (6, 0, 0), (6, 4, 0), (0, 4, 0)]
+AREA_ROW = {"CONNECTIVITY - AREA": ["Area=A Joint1=1 Joint2=2 Joint3=3 Joint4=4"]}
+BAY = geometry(CORNERS, [(1, 2), (2, 3), (4, 3), (4, 1)]) | AREA_ROW
+BAY |= {
+    RESTRAINTS: [f"Joint={k} {FIXED}" for k in range(1, 5)],
+    "AREA SECTION ASSIGNMENTS": ["Area=A Section=None"],
+}
+
+
+def to_frames(spanning):
+    return {
+        "AREA LOADS - UNIFORM TO FRAME": [f'Area=A LoadPat=P Dir=Gravity UnifLoad=1 DistType="{spanning}"']
+    }
+
+
+def slab(kind, more=""):
+    """A cantilever from the edge x = 0, of a material with no Poisson effect."""
+    return (
+        geometry(CORNERS, [])
+        | AREA_ROW
+        | {
+            "MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES": [
+                f"Material=M E1={E} U12=0 UnitWeight=25"
+            ],
+            "AREA SECTION PROPERTIES": [
+                f"Section=T Material=M AreaType=Shell Type={kind} Thickness=0.2 {more}"
+            ],
+            "AREA SECTION ASSIGNMENTS": ["Area=A Section=T"],
+            RESTRAINTS: [f"Joint=1 {FIXED}", f"Joint=4 {FIXED}"],
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("spanning", "angle", "expected"),
+    [("Two way", 0, [8, 4, 8, 4]), ("One way", 0, [0, 12, 0, 12]), ("One way", 90, [12, 0, 12, 0])],
+)
+def test_each_beam_takes_its_tributary_area(spanning, angle, expected):
+    axes = {"AREA LOCAL AXES ASSIGNMENTS 1 - TYPICAL": [f"Area=A Angle={angle}"]}
+    forces = run(BAY, axes, to_frames(spanning))["cases"]["P"]["end_forces"]
+    assert [ends["i"]["fy"] + ends["j"]["fy"] for ends in forces.values()] == pytest.approx(expected)
+    if spanning == "Two way":  # a triangle of height 2
+        assert forces["2"]["i"]["mz"] == pytest.approx(5 * 2 * 4**2 / 96)
+
+
+def test_an_edge_with_no_beam_loads_its_corners():
+    results = run(BAY, geometry(CORNERS, [(1, 2)]), to_frames("Two way"))
+    assert [each["fz"] for each in results["cases"]["P"]["reactions"].values()] == pytest.approx([6] * 4)
+    assert "no frame" in warnings_of(results)
+
+
+def test_a_beam_across_the_bay_is_not_passed_over():
+    with pytest.raises(DeckError, match="frames within it"):
+        run(BAY, geometry(CORNERS, [(1, 2), (1, 3)]), to_frames("Two way"))
+
+
+@pytest.mark.parametrize("share", [tributary.one_way, tributary.two_way])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_shares_of_any_convex_polygon_add_up(share, seed):
+    angles = np.sort(np.random.default_rng(seed).uniform(0, 2 * np.pi, 3 + seed))
+    polygon = np.column_stack([3 * np.cos(angles), np.sin(angles)])
+    area = 1.5 * np.sin(np.roll(angles, -1) - angles).sum()
+    strips = [strip for edge in range(len(polygon)) for strip in share(polygon, edge)]
+    assert sum((end - start) * (first + last) / 2 for start, end, first, last in strips) == pytest.approx(
+        area
+    )
+
+
+@pytest.mark.parametrize("kind", ["Shell-Thin", "Plate-Thin", "Shell-Thick"])
+def test_a_panel_bends_with_its_bending_thickness_and_modifier(kind):
+    moments = {"JOINT LOADS - FORCE": [f"Joint={k} LoadPat=P M2=2" for k in (2, 3)]}
+    assert tip(slab(kind, "BendThick=0.1 M11Mod=0.5"), moments)["ry"] == pytest.approx(
+        6 / (0.5 * E * 0.1**3 / 12)
+    )
+
+
+def test_a_membrane_stretches():
+    pulls = {
+        "JOINT LOADS - FORCE": [f"Joint={k} LoadPat=P F1=2" for k in (2, 3)],
+        CASES: ["Case=P Type=LinStatic"],
+    }
+    held = {RESTRAINTS: [f"Joint=1 {FIXED}", f"Joint=4 {FIXED}", "Joint=2 R3=Yes", "Joint=3 R3=Yes"]}
+    assert tip(slab("Membrane"), pulls, held)["ux"] == pytest.approx(6 / (E * 0.2))
+
+
+def test_the_loads_on_a_meshed_panel_reach_its_supports():
+    loads = {
+        "AREA AUTO MESH ASSIGNMENTS": ['Area=A MeshType="Maximum Size" Max1=2 Max2=2'],
+        "AREA LOADS - UNIFORM": [
+            "Area=A LoadPat=P Dir=Gravity UnifLoad=2",
+            "Area=A LoadPat=P CoordSys=Local Dir=1 UnifLoad=1",
+        ],
+        "AREA LOADS - SURFACE PRESSURE": ["Area=A LoadPat=P Face=Top Pressure=1"],
+        "AREA LOADS - GRAVITY": ["Area=A LoadPat=P MultiplierY=1"],
+    }
+    cases = run(slab("Shell-Thin", "WMod=2"), loads)["cases"]
+    total = {
+        name: [sum(r[key] for r in case["reactions"].values()) for key in ("fx", "fy", "fz")]
+        for name, case in cases.items()
+    }
+    assert total["P"] == pytest.approx([-24, -240, 72])
+    assert total["W"] == pytest.approx([0, 0, 240], abs=1e-6)
