@@ -42,14 +42,11 @@ class Assembly:
 
     @property
     def typical_flexibility(self) -> float:
-        """Displacement per force."""
+        """Displacement per force of the softer deformations, such as bending, leaving out a soft few."""
         stiffness = self.stiffness.diagonal()
         elastic = stiffness > 0
-        return (
-            float(np.exp(np.log(self.scale[elastic] ** 2 / stiffness[elastic]).mean()))
-            if elastic.any()
-            else 0.0
-        )
+        flexibility = np.sort(self.scale[elastic] ** 2 / stiffness[elastic])
+        return float(flexibility[9 * len(flexibility) // 10]) if len(flexibility) else 0.0
 
     def largest_force(self, forces: Floats) -> Floats:
         """(cases,) of basic forces, with moments counted as forces."""

@@ -103,3 +103,12 @@ def test_force_without_movement_gives_no_alarm(axial):
         nodes, {"AB": "AB", "BC": "BC"}, {"A": "fixed", "C": "fixed"}, loads, options={"axial": axial}
     )
     assert set(results_of(deck)["cases"]["load"]["displacements"]["B"].values()) == {0.0}
+
+
+@pytest.mark.parametrize("gap", [1e-6, 1e-8, 1e-10, 0])
+@pytest.mark.parametrize("area", [0.01, 1e8])
+def test_a_load_beside_a_support_does_next_to_no_work_and_gives_no_alarm(gap, area):
+    loads = [{"member": "AB", "at": 8 * (1 - gap), "fy": -10}]
+    deck = plane_deck({"A": [0, 0], "B": [8, 0]}, {"AB": "AB"}, {"A": "pinned", "B": "roller"}, loads)
+    deck["sections"]["s"]["A"] = area
+    assert results_of(deck)["cases"]["load"]["checks"]["energy"] < 2e-7
