@@ -1,0 +1,45 @@
+"""Rules that estimate a peak from the peaks of its modes, or of its directions."""
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints
+
+REPEATED = 2e-6  # frequencies are converged to half of this, so nearer ones cannot be told apart
+
+
+def distinct_roots(omegas: Floats) -> Ints:
+    """The first mode of each frequency."""
+    return np.flatnonzero(np.diff(omegas, prepend=-np.inf) > REPEATED * omegas)
+
+
+def combine_modes(peaks: Floats, omegas: Floats, damping: float, rule: str) -> Floats:
+    """(results,) from signed `peaks` (results, modes).
+
+    Modes of one frequency move as one, and only their sum is independent of how their shapes were chosen.
+    """
+    first = distinct_roots(omegas)
+    peaks, omegas = np.add.reduceat(peaks, first, axis=1), omegas[first]
+    ratio = np.minimum.outer(omegas, omegas) / np.maximum.outer(omegas, omegas)
+    if rule == "abs":
+        return np.abs(peaks).sum(axis=1)
+    if rule == "ten_percent":
+        peaks, correlation = np.abs(peaks), (1.1 * ratio >= 1).astype(float)
+    elif rule == "cqc" and damping:
+        correlation = _correlation(ratio, damping)
+    else:
+        correlation = np.eye(len(omegas))
+    return np.sqrt(np.maximum((peaks @ correlation * peaks).sum(axis=1), 0.0))
+
+
+def _correlation(ratio: Floats, damping: float) -> Floats:
+    """Der Kiureghian's coefficient, for equal damping."""
+    squared = damping**2 * (1 + ratio)
+    return 8 * squared * ratio**1.5 / ((1 - ratio**2) ** 2 + 4 * squared * ratio * (1 + ratio))
+
+
+def combine_directions(peaks: Floats, rule: str) -> Floats:
+    """Of magnitudes (directions, results)."""
+    if rule == "srss":
+        return np.linalg.norm(peaks, axis=0)
+    share = 1.0 if rule == "abs" else 0.3
+    return share * peaks.sum(axis=0) + (1 - share) * peaks.max(axis=0)

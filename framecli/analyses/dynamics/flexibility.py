@@ -1,0 +1,41 @@
+"""Static deflections of a vibrating system, which may be a free body."""
+
+import numpy as np
+
+from framecli.analyses.refined.vibration import System
+from framecli.model.arrays import Floats
+from framecli.solver.eigenpairs import Eigenpairs
+
+_MOST_REFINEMENTS = 8
+
+
+class Flexibility:
+    """A free body deflects under what is left of a load once its own inertia has balanced it."""
+
+    def __init__(self, system: System) -> None:
+        self._operator, free = system.operator, Eigenpairs(system.operator, system.mass)
+        self.rigid, self.weightless = (
+            free.rigid,
+            free.weightless,
+        )  # motions with mass, normalised, and without
+        self._inertia = system.mass @ self.rigid
+
+    def relieved(self, loads: Floats) -> Floats:
+        left = loads - self._inertia @ (self.rigid.T @ loads)
+        return left * (_largest(left) > 1e-12 * _largest(loads))
+
+    def deflect(self, loads: Floats) -> Floats:
+        """Refined, to win back the digits that very stiff members cost the factorisation."""
+        loads = self.relieved(loads)
+        shapes = self._operator.solve(loads)
+        for _ in range(_MOST_REFINEMENTS):
+            change = self._operator.solve(loads - self._operator.times(shapes))
+            shapes += change
+            if (_largest(change) <= 1e-8 * _largest(shapes)).all():
+                break
+        shapes -= self.weightless @ (self.weightless.T @ shapes)
+        return shapes - self.rigid @ (self._inertia.T @ shapes)
+
+
+def _largest(columns: Floats) -> Floats:
+    return np.abs(columns).max(axis=0, initial=0.0)

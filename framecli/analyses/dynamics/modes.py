@@ -1,0 +1,25 @@
+"""Natural modes for superposition."""
+
+from dataclasses import replace
+
+from framecli.analyses.context import Context
+from framecli.analyses.dynamics.combination import REPEATED
+from framecli.analyses.refined.vibration import Modes, natural_modes
+from framecli.model.analyses.modal import Modal
+
+
+def whole_roots(context: Context, name: str, modal: Modal) -> Modes:
+    """With the rest of a repeated root that the count cuts through, whose part would be an arbitrary choice."""
+
+    def complete() -> Modes:
+        modes = natural_modes(context, name, modal)
+        if len(modes.omegas) < modal.modes:
+            return modes
+        operator, mass = modes.system.operator, modes.system.mass
+        count = operator.free.shape[1]
+        if modes.omegas[-1]:
+            matrix = operator.matrix + operator.pins(operator.split(operator.free, mass)[0])
+            count = operator.negative_eigenvalues(matrix - (modes.omegas[-1] * (1 + REPEATED)) ** 2 * mass)
+        return natural_modes(context, name, replace(modal, modes=count)) if count > modal.modes else modes
+
+    return context.once(("whole roots", modal), complete)

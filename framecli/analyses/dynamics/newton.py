@@ -1,0 +1,74 @@
+"""Newton iteration on the nonlinear springs, step by step."""
+
+import numpy as np
+
+from framecli.analyses.dynamics.springs import SpringLaws
+from framecli.model.arrays import Floats
+
+_TOLERANCE = 1e-12
+_MOST_ITERATIONS = 200
+_SINGULAR = 1e-11
+_MOST_KEPT = 64
+
+
+class NoEquilibrium(Exception):
+    def __init__(self, spring: int) -> None:
+        self.spring = spring
+
+
+class Newton:
+    """Solves d = free + flexibility @ relief(d), where `free` is where the step would take the springs with no
+    relief. The rest of the structure is linear, so the system is only as large as the number of springs."""
+
+    def __init__(self, laws: SpringLaws) -> None:
+        self.laws, self.relief = laws, np.zeros(len(laws.stiffness))
+        self._weight = np.sqrt(laws.stiffness)  # makes rotations and translations alike
+        self._least = float(np.linalg.norm(self._weight * laws.corners[:, 0]))
+        self._inverses: dict[bytes, Floats] = {}
+
+    def step(self, free: Floats, flexibility: Floats) -> Floats:
+        """The relief at the end of the step, which the springs then remember."""
+        displacements = free + flexibility @ self.relief
+        limit = _TOLERANCE * (self._size(displacements) + self._size(free) + 1e-3 * self._least)
+        state = self._try(displacements, free, flexibility)
+        for _ in range(_MOST_ITERATIONS):
+            error, misfit, relief, slope = state
+            if error <= limit:
+                self.relief = relief
+                self.laws.commit(relief)
+                return relief
+            change = self._inverse(flexibility, slope) @ misfit
+            # Newton can leap back and forth over a kink. Where no part of its step helps, the first slope's is safe.
+            for share in 0.5 ** np.arange(30):
+                state = self._try(displacements - share * change, free, flexibility)
+                if state[0] < (1 - 1e-4 * share) * error:
+                    displacements = displacements - share * change
+                    break
+            else:
+                displacements = displacements - misfit
+                state = self._try(displacements, free, flexibility)
+        raise NoEquilibrium(int(np.abs(self._weight * state[1]).argmax()))
+
+    def _size(self, displacements: Floats) -> float:
+        weighted = self._weight * displacements
+        return float(weighted @ weighted) ** 0.5
+
+    def _try(
+        self, displacements: Floats, free: Floats, flexibility: Floats
+    ) -> tuple[float, Floats, Floats, Floats]:
+        relief, slope = self.laws.relief(displacements)
+        misfit = displacements - free - flexibility @ relief
+        return self._size(misfit), misfit, relief, slope
+
+    def _inverse(self, flexibility: Floats, slope: Floats) -> Floats:
+        """Of the tangent. Along a mechanism, which yielding can make where there is no mass, it is the identity."""
+        key = flexibility.tobytes() + slope.tobytes()
+        if key not in self._inverses:
+            if len(self._inverses) >= _MOST_KEPT:
+                self._inverses.clear()
+            weights = self._weight[:, None] / self._weight
+            left, values, right = np.linalg.svd((np.eye(len(slope)) - flexibility * slope) * weights)
+            kept = values > _SINGULAR
+            inverse = (right[kept].T / values[kept]) @ left[:, kept].T + right[~kept].T @ right[~kept]
+            self._inverses[key] = inverse / weights
+        return self._inverses[key]

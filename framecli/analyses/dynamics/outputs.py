@@ -1,0 +1,110 @@
+"""Displacements, end forces and reactions as one vector, so that they are combined all at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from framecli.analyses.stack import Stack
+from framecli.model.analyses.dynamics import Traces
+from framecli.model.arrays import Floats, Ints
+from framecli.model.model import Model
+from framecli.model.results import Quantity, Table
+
+MOTION, FORCE = 0, 1
+NOISE = 1e-10  # of the largest like value
+# The power of the model's size that makes a quantity a displacement or a force.
+_POWERS = {"rotation": 1, "moment": -1, "line_force": 1, "pressure": 1, "stress": 2}
+
+
+def flattened(stacks: Mapping[str, Stack]) -> Floats:
+    """(outputs, columns), with 0 for what is undetermined."""
+    parts = [stack.values.reshape(len(stack.values), -1) for stack in stacks.values()]
+    return np.nan_to_num(np.concatenate(parts, axis=1).T, copy=False)
+
+
+class Outputs:
+    """Where each entry of `flattened` belongs."""
+
+    def __init__(self, model: Model, stacks: Mapping[str, Stack]) -> None:
+        self.model = model
+        self._tables = {key: stack.table(0) for key, stack in stacks.items()}
+        ends = np.cumsum([table.values.size for table in self._tables.values()]).tolist()
+        self._parts = dict(zip(stacks, map(slice, [0, *ends], ends), strict=False))
+        self.count = ends[-1]
+
+    @cached_property
+    def _families(self) -> tuple[Ints, Floats]:
+        families, weights = [], []
+        for table in self._tables.values():
+            forces = [quantity not in ("displacement", "rotation") for quantity in table.quantities]
+            families.append(np.tile(forces, len(table.rows)))
+            powers = np.array([_POWERS.get(quantity, 0) for quantity in table.quantities])
+            weights.append(np.tile(self.model.size**powers, len(table.rows)))
+        return np.concatenate(families).astype(np.int64), np.concatenate(weights)
+
+    def largest(self, values: Floats) -> Floats:
+        """(MOTION and FORCE, ...) of values (outputs, ...)."""
+        family, weight = self._families
+        sizes = (np.abs(values).T * weight).T
+        return np.array([sizes[family == k].max(axis=0, initial=0.0) for k in (MOTION, FORCE)])
+
+    def scales(self, values: Floats) -> Floats:
+        """(outputs,): beside each value, the largest like it."""
+        return self.like(self.largest(values), np.arange(self.count))
+
+    def like(self, sizes: Floats, rows: Ints) -> Floats:
+        """What `largest` gave, in the units of each of some outputs."""
+        family, weight = self._families
+        return (sizes[family[rows]].T / weight[rows]).T
+
+    def tables(self, values: Floats, quantity: Quantity | None = None) -> dict[str, Table]:
+        """With `quantity`, the values say something else of each output, such as when it peaks."""
+        tables = {}
+        for key, table in self._tables.items():
+            filled = np.where(
+                np.isnan(table.values), np.nan, values[self._parts[key]].reshape(table.values.shape)
+            )
+            quantities = (quantity,) * len(table.columns) if quantity else table.quantities
+            tables[key] = replace(table, values=filled, quantities=quantities)
+        return tables
+
+    def rows(self, key: str, nodes: Sequence[int]) -> Ints:
+        """The outputs of those of the nodes that a table lists."""
+        width = len(self._tables[key].columns)
+        return (self._parts[key].start + width * self._listed(key, nodes)[:, None] + np.arange(width)).ravel()
+
+    def traces(self, key: str, nodes: Sequence[int], values: Floats) -> Traces:
+        """From `values` of (`rows`, times or frequencies)."""
+        table, listed = self._tables[key], self._listed(key, nodes)
+        values = values.reshape(len(listed), len(table.columns), values.shape[-1])
+        values = np.where(np.isnan(table.values[listed])[..., None], np.nan, values)
+        return {
+            table.rows[row]: {path[0]: trace for path, trace in zip(table.columns, traces, strict=True)}
+            for row, traces in zip(listed.tolist(), values, strict=True)
+        }
+
+    def _listed(self, key: str, nodes: Sequence[int]) -> Ints:
+        row = {name: k for k, name in enumerate(self._tables[key].rows)}
+        names = (self.model.nodes.names[node] for node in nodes)
+        return np.array([row[name] for name in names if name in row], np.int64)
+
+
+class Greatest:
+    """The greatest value of each output so far, and where along the columns it first came."""
+
+    def __init__(self, count: int) -> None:
+        self.values, self.places = np.full(count, -np.inf), np.zeros(count)
+
+    def add(self, values: Floats, places: Floats) -> None:
+        peak = values.max(axis=1)
+        # Peaks that differ by rounding are one peak, so that its place is the same on every machine.
+        level = peak - 1e-9 * np.abs(peak)
+        new = np.flatnonzero(level > self.values)
+        self.places[new] = places[(values[new] >= level[new, None]).argmax(axis=1)]
+        self.values = np.maximum(self.values, peak)
+
+    def without_noise(self, scales: Floats, first_place: float) -> tuple[Floats, Floats]:
+        real = np.abs(self.values) > NOISE * scales
+        return np.where(real, self.values, 0.0), np.where(real, self.places, first_place)

@@ -1,0 +1,162 @@
+"""Repeats an analysis with more shapes, on finer members, until its results settle."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from framecli.analyses.context import Context
+from framecli.analyses.dynamics.basis import Basis, Patterns, Reduction
+from framecli.analyses.dynamics.modes import whole_roots
+from framecli.analyses.dynamics.ritz import ritz_shapes
+from framecli.analyses.refined.vibration import System, vibrating_system
+from framecli.errors import ConvergenceError, Problem
+from framecli.model.analyses.dynamics import Vibration
+from framecli.model.analyses.modal import Modal
+from framecli.progress import stage
+
+_FIRST_SHAPES, _SHAPES_A_PATTERN, _MOST_SHAPES = 24, 4, 400
+_FINER = 4.0  # the rise in frequency that doubles the bending waves along a member
+_MOST_TABLE = 60_000_000  # outputs x shapes, or coordinates x shapes
+# Passes beyond these sizes are made only while the results are not good enough.
+_CHEAP_COUPLING, _CHEAP_WORK = 3e6, 2e9
+_MOST_WORK = 5e11
+_MOST_INNER = 250  # shapes inside one member; its cost goes as their cube
+_OSCILLATOR_COST = 2_000  # of a step, in multiplications
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Changes from one pass to the next, in displacements and in forces, relative to the largest."""
+
+    aim: tuple[float, float]
+    enough: tuple[float, float]  # where more would be slow; short of this there is a warning
+
+
+class Pass(Protocol):
+    @property
+    def peaks(self) -> NDArray[Any]:
+        """(outputs, any number of columns)"""
+
+
+P = TypeVar("P", bound=Pass)
+
+
+def converged(
+    context: Context,
+    name: str,
+    vibration: Vibration,
+    patterns: Patterns,
+    solve: Callable[[Basis], P],
+    accuracy: Accuracy,
+    steps: int,
+    omega: float = 0.0,
+) -> P:
+    """`steps` is how many times or frequencies a pass has, and `omega` the fastest that it is known to hold."""
+    if vibration.modes:
+        modes = whole_roots(
+            context, name, Modal(vibration.modes, vibration.mass, vibration.preload, vibration.taut)
+        )
+        return solve(_reduction(context, name, modes.system, patterns).basis(modes.omegas, modes.vectors))
+    change, previous = np.full(2, np.inf), None
+    for basis, exact, mass in _bases(context, name, vibration, patterns, omega):
+        with stage(f"{len(basis.omegas)} shapes"):
+            result = solve(basis)
+        if exact:
+            return result
+        if previous is not None:
+            sizes = basis.outputs.largest(result.peaks)
+            change = (basis.outputs.largest(result.peaks - previous) / np.where(sizes > 0, sizes, 1.0)).max(
+                axis=1
+            )
+        # What the next pass would cost.
+        work = 2.0 * steps * len(basis.omegas) * (basis.outputs.count + _OSCILLATOR_COST)
+        cheap = (np.diff(mass.indptr) ** 2.0).sum() < _CHEAP_COUPLING and work < _CHEAP_WORK
+        if (change <= (accuracy.aim if cheap else accuracy.enough)).all():
+            return result
+        if previous is not None and (work > _MOST_WORK or 2 * basis.table.size > _MOST_TABLE):
+            break
+        previous = result.peaks
+    if not (change <= accuracy.enough).all():
+        context.warn(_unsettled(context, name, len(basis.omegas), change))
+    return result
+
+
+def _bases(
+    context: Context, name: str, vibration: Vibration, patterns: Patterns, omega: float
+) -> Iterator[tuple[Basis, bool, sparse.csr_array]]:
+    """Ever better ones; with each, whether it is exact, and the mass matrix that it was found from."""
+
+    def system_for(omega: float) -> System:
+        return vibrating_system(context, name, vibration.mass, vibration.preload, omega, vibration.taut)
+
+    count = _FIRST_SHAPES + _SHAPES_A_PATTERN * (patterns.count + len(patterns.probes))
+    most, system = max(_MOST_SHAPES, 4 * count), system_for(omega)
+    first = system
+    discrete = vibration.mass.lumped or not system.mass[system.unknowns :].count_nonzero()
+    while True:
+        reduction = _reduction(context, name, system, patterns)
+        flexibility, rigid = reduction.flexibility, reduction.flexibility.rigid
+        seeds = flexibility.relieved(np.hstack([reduction.loads, reduction.probes]))
+        shapes = ritz_shapes(flexibility.deflect, system.mass, seeds, count)
+        basis = reduction.basis(
+            np.r_[np.zeros(rigid.shape[1]), shapes.omegas], np.hstack([rigid, shapes.vectors])
+        )
+        yield basis, shapes.complete and (discrete or not len(shapes.omegas)), system.mass
+        if not shapes.complete:
+            count *= 2
+        if count > most or count * system.size > _MOST_TABLE:
+            return
+        if (
+            not discrete
+            and np.diff(system.mass.indptr)[system.unknowns :].max(initial=0) > _MOST_INNER
+            and system is not first
+        ):
+            return
+        if not discrete:
+            omega = _FINER * (omega or _leading_omega(basis))
+            try:
+                omega, system = _finer(system_for, system, omega, shapes.complete)
+            except ConvergenceError:  # a member can be made no finer, and the caller says how far it got
+                return
+
+
+def _finer(
+    system_for: Callable[[float], System], system: System, omega: float, spent: bool
+) -> tuple[float, System]:
+    """Where the old system is `spent`, only a larger one can show whether the results have settled."""
+    for _ in range(8):
+        finer = system_for(omega)
+        if finer.size > system.size or not spent:
+            break
+        omega *= _FINER
+    return omega, finer
+
+
+def _leading_omega(basis: Basis) -> float:
+    """The highest, over the patterns, of the mode that holds the most of its static strain energy."""
+    elastic = basis.omegas > 0
+    omegas, reach = basis.omegas[elastic], np.column_stack([basis.drive, *basis.probes.values()])[elastic]
+    return float(omegas[(np.abs(reach) / omegas[:, None]).argmax(axis=0)].max()) if len(omegas) else 0.0
+
+
+def _reduction(context: Context, name: str, system: System, patterns: Patterns) -> Reduction:
+    reduction = Reduction(system, patterns)
+    context.warn(*reduction.require_carried())
+    if reduction.flexibility.rigid.size and not context.model.options.allow_mechanisms:
+        message = f"analysis {name}: the structure is a mechanism, which only its own inertia holds back"
+        context.warn(Problem(message, context.model.locate("analyses", name)))
+    return reduction
+
+
+def _unsettled(context: Context, name: str, shapes: int, change: NDArray[Any]) -> Problem:
+    motion, force = (f"{100 * min(part, 1.0):.2g}%" for part in change)
+    message = (
+        f"analysis {name}: the results have not settled with {shapes} shapes: the last refinement changed the "
+        f"displacements by {motion} and the forces by {force} of the largest. Damping, or a load that rises less "
+        "suddenly, excites fewer modes"
+    )
+    return Problem(message, context.model.locate("analyses", name))

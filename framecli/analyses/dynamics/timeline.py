@@ -1,0 +1,53 @@
+"""The instants at which a time history is computed: its steps, and every corner of its functions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints
+from framecli.model.functions import TimeFunction
+
+_ON_STEP = 1e-8  # of a step: a duration this near to a whole number of them differs from it by rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Every function is linear from one instant to the next. A jump is a step of no length."""
+
+    times: Floats
+    factors: Floats  # (functions, instants)
+    steps: Ints  # the instants that are the deck's steps; at a jump, the one before it
+
+
+def timeline(functions: Sequence[TimeFunction], dt: float, duration: float) -> Timeline:
+    steps = dt * np.arange(math.ceil(duration / dt - _ON_STEP) + 1)
+    steps[-1] = duration
+    tables = [function.points(duration) for function in functions]
+    tables = [(_snapped(times, steps, dt), values) for times, values in tables]
+    times = np.unique(np.concatenate([steps, *(corners[corners < duration] for corners, _ in tables)]))
+    sides = np.zeros((len(tables), len(times), 2))
+    for row, table in enumerate(tables):
+        sides[row] = np.column_stack([_limit(*table, times, "left"), _limit(*table, times, "right")])
+    sides[:, 0, 0] = sides[:, 0, 1]
+    kept = np.ones((len(times), 2), bool)
+    kept[:, 1] = (sides[..., 0] != sides[..., 1]).any(axis=0)
+    kept[-1, 1] = False
+    instants = np.repeat(times, kept.sum(axis=1))
+    return Timeline(instants, sides[:, kept], np.searchsorted(instants, steps))
+
+
+def _snapped(times: Floats, steps: Floats, dt: float) -> Floats:
+    nearest = steps[np.minimum(np.round(times / dt), len(steps) - 1).astype(np.int64)]
+    return np.where(np.abs(times - nearest) <= 4 * np.spacing(nearest) + 1e-12 * dt, nearest, times)
+
+
+def _limit(corners: Floats, values: Floats, times: Floats, side: Literal["left", "right"]) -> Floats:
+    after = np.searchsorted(corners, times, side)
+    inside = (after > 0) & (after < len(corners))
+    after = np.clip(after, 1, len(corners) - 1)
+    start, width = corners[after - 1], corners[after] - corners[after - 1]
+    share = np.divide(times - start, width, out=np.zeros_like(times), where=inside)
+    return inside * (values[after - 1] * (1 - share) + values[after] * share)

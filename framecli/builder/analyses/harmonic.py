@@ -1,0 +1,80 @@
+"""`type: harmonic`."""
+
+import numpy as np
+
+from framecli.builder import dynamics
+from framecli.builder.context import Context
+from framecli.builder.functions import SCALE
+from framecli.builder.items import Invalid, Item, Values
+from framecli.builder.keys import Fields, Key, Kind
+from framecli.builder.lists import Either, ListOf
+from framecli.builder.scalars import Integer, Number, Word
+from framecli.builder.vibration import VIBRATION_KEYS, read_vibration
+from framecli.deck import dimensions as dim
+from framecli.model.analyses.dynamics import Damping
+from framecli.model.analyses.harmonic import Harmonic
+from framecli.model.arrays import Floats
+
+MOST_FREQUENCIES = 100_000
+_FREQUENCY = Number(dim.FREQUENCY, "non-negative")
+
+
+class _Range(Kind):
+    fields = Fields(
+        Key("from", _FREQUENCY, "The first frequency.", ("start", "min"), required=True),
+        Key("to", _FREQUENCY, "The last frequency.", ("stop", "end", "max"), required=True),
+        Key(
+            "count",
+            Integer(2, MOST_FREQUENCIES),
+            "How many, with both ends; 101 by default.",
+            ("points", "n"),
+        ),
+        Key("step", Number(dim.FREQUENCY, "positive"), "Or the distance between them."),
+        Key("spacing", Word(("linear", "log")), "linear by default."),
+    )
+
+    def read(self, context: Context, item: Item) -> Floats:
+        values = self.fields.read(context, item)
+        first, last, logarithmic = values["from"], values["to"], values.get("spacing") == "log"
+        if last <= first:
+            raise Invalid("`to` must be above `from`")
+        if logarithmic and not first:
+            raise Invalid("a logarithmic range cannot start at 0")
+        if "step" not in values:
+            return (np.geomspace if logarithmic else np.linspace)(first, last, values.get("count", 101))
+        if "count" in values or logarithmic:
+            raise Invalid("`step` goes with neither `count` nor `spacing: log`")
+        if (count := int((last - first) / values["step"] + 1e-9) + 1) > MOST_FREQUENCIES:
+            raise Invalid(f"{count:.3g} frequencies are too many; the limit is {MOST_FREQUENCIES:,}")
+        return first + values["step"] * np.arange(count)
+
+
+_LIST = ListOf(_FREQUENCY)
+KEYS = (
+    Key("case", dynamics.DynamicCase(), "The case that gives the load's amplitude.", required=True),
+    Key(
+        "frequencies",
+        Either("a list in Hz, or {from, to, count}", _LIST, _LIST, _Range()),
+        "In Hz: a list, or a range.",
+        ("frequency",),
+        required=True,
+    ),
+    dynamics.DAMPING,
+    SCALE,
+    dynamics.RECORD,
+    *VIBRATION_KEYS,
+)
+
+
+def read(context: Context, values: Values) -> Harmonic:
+    frequencies = np.array(values["frequencies"], float)
+    record = values.get("record", tuple(range(len(context.nodes.names))))
+    dynamics.check_recorded(context, values, len(record), len(frequencies), "frequencies")
+    return Harmonic(
+        values["case"],
+        values.get("scale", 1.0),
+        frequencies,
+        values.get("damping", Damping()),
+        read_vibration(context, values),
+        record,
+    )

@@ -1,0 +1,102 @@
+"""`type: spectrum`."""
+
+from framecli.builder import dynamics
+from framecli.builder.context import Context
+from framecli.builder.functions import COLUMN, SCALE, UNIT, Pairs, accelerations_of, series_of
+from framecli.builder.items import Item, Values
+from framecli.builder.keys import Fields, Key, Kind
+from framecli.builder.lists import Either, ListOf
+from framecli.builder.scalars import Word
+from framecli.deck import dimensions as dim
+from framecli.deck.tree import Seq
+from framecli.deck.wording import keyword
+from framecli.errors import listing
+from framecli.model.analyses.spectrum import Excitation, Spectrum
+from framecli.model.arrays import Floats
+
+_TABLE = Key(
+    "spectrum", Pairs("period", "acceleration", dim.ACCELERATION), "[period, acceleration], or a file."
+)
+_ENTRY = Fields(dynamics.DIRECTION, dynamics.ANGLE, _TABLE, SCALE, UNIT, COLUMN)
+_DIRECTIONS = ListOf(Either("a direction or a map", dynamics.Heading(), dynamics.Heading(), _ENTRY))
+_RULES = ("cqc", "srss", "abs", "ten_percent")
+_ABSOLUTE = ("absolute", "abs_sum", "abssum", "absolute_sum", "sum")
+
+
+class _OneOrSeveral(Kind):
+    """[1, 1, 0] is one direction, and [x, y] is two."""
+
+    def read(self, context: Context, item: Item) -> tuple[object, ...]:
+        numbers = isinstance(item.node, Seq) and all(
+            isinstance(part, str) and keyword(part).removeprefix("u") not in ("x", "y", "z")
+            for part in item.node
+        )
+        return (dynamics.Heading().read(context, item),) if numbers else _DIRECTIONS.read(context, item)
+
+
+KEYS = (
+    Key("modal", dynamics.ModalName(), "The modal analysis to use; by default the only one."),
+    Key("direction", _OneOrSeveral(), "x, y, z or a vector; or a list of several.", ("directions",)),
+    dynamics.ANGLE,
+    _TABLE,
+    SCALE,
+    UNIT,
+    COLUMN,
+    Key("damping", dynamics.Ratio(), "The ratio that the spectrum is for, which CQC uses; 0.05 by default."),
+    Key("combine", Word(_RULES + _ABSOLUTE), "How modes combine; cqc by default.", ("combination",)),
+    Key("combine_directions", Word(("srss", "abs", "30%")), "How directions combine; srss by default."),
+)
+
+
+def read(context: Context, values: Values) -> Spectrum:
+    if (damping := values.get("damping", 0.05)) >= 1:
+        raise context.refuse(values.at("damping"), f"must be under 1, but is {damping:g}; 5% is 0.05")
+    if "direction" not in values or "angle" in values:
+        entries = (dynamics.direction_of(context, values),)
+    else:
+        entries = values["direction"]
+    shared = _table(context, values) if "spectrum" in values else None
+    excitations = tuple(_excitation(context, entry, values, shared) for entry in entries)
+    rule = values.get("combine", "cqc")
+    return Spectrum(
+        values.get("modal") or _only_modal(context, values),
+        excitations,
+        damping,
+        rule if rule in _RULES else "abs",
+        values.get("combine_directions", "srss"),
+    )
+
+
+def _excitation(
+    context: Context,
+    entry: Values | tuple[float, float, float],
+    outer: Values,
+    shared: tuple[Floats, Floats] | None,
+) -> Excitation:
+    own = entry if isinstance(entry, Values) else Values(outer.item)
+    direction = dynamics.direction_of(context, entry) if isinstance(entry, Values) else entry
+    for values in (own, outer):
+        for key in ("unit", "column") if "spectrum" not in values else ():
+            if key in values:
+                raise context.refuse(values.at(key), "this belongs beside the `spectrum` that it describes")
+    if "spectrum" in own:
+        periods, accelerations = _table(context, own)
+        return Excitation(direction, periods, accelerations * abs(outer.get("scale", 1.0)))
+    if shared is None:
+        raise context.refuse(own.item, "'spectrum' is missing")
+    return Excitation(direction, shared[0], shared[1] * abs(own.get("scale", 1.0)))
+
+
+def _table(context: Context, values: Values) -> tuple[Floats, Floats]:
+    series = series_of(context, values, "spectrum", "period")
+    if (least := series.values.min()) < 0:
+        raise context.refuse(values.at("spectrum"), f"an acceleration must not be negative, but is {least:g}")
+    return series.abscissae, abs(accelerations_of(context, values, "spectrum", series))
+
+
+def _only_modal(context: Context, values: Values) -> str:
+    names = dynamics.modal_analyses(context)
+    if len(names) != 1:
+        advice = f"name one of {listing(names)}" if names else "add an analysis of type modal for it to use"
+        raise context.refuse(values.item, f"'modal' is missing; {advice}")
+    return names[0]

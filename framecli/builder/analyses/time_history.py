@@ -1,0 +1,172 @@
+"""`type: time_history`."""
+
+from collections.abc import Sequence
+
+from framecli.builder import dynamics
+from framecli.builder.context import Context
+from framecli.builder.functions import COLUMN, SCALE, UNIT, Pairs, accelerations_of, series_of
+from framecli.builder.items import Item, Reported, Values
+from framecli.builder.keys import Fields, Key, Named
+from framecli.builder.lists import ListOf
+from framecli.builder.references import Selection, components
+from framecli.builder.scalars import Flag, Number, Word
+from framecli.builder.vibration import VIBRATION_KEYS, read_vibration
+from framecli.deck import dimensions as dim
+from framecli.model.analyses.dynamics import Damping, Direction
+from framecli.model.analyses.time_history import InitialState, TimeHistory
+from framecli.model.functions import TimeFunction
+from framecli.model.kinds import FREEDOMS
+
+MOST_STEPS = 5_000_000
+MOST_NONLINEAR_STEPS = 1_000_000
+MOST_PATTERNS = 200  # loads, ground motions, initial values and nonlinear springs together
+MOST_FACTORS = 50_000_000  # steps x functions
+
+_TIME = Number(dim.TIME, "positive")
+_SHARED = (
+    SCALE,
+    Key("repeat", Flag(), "Whether the table starts again where it ends.", ("periodic",)),
+    COLUMN,
+    Key("dt", _TIME, "The time step of a file that is one column of values."),
+)
+_LOAD = Fields(
+    Key("case", dynamics.DynamicCase(), "The load case or combination.", required=True),
+    Key(
+        "function",
+        Pairs("time", "factor", dim.NUMBER),
+        "[time, factor], or a file.",
+        ("file",),
+        required=True,
+    ),
+    *_SHARED,
+)
+_GROUND = Fields(
+    dynamics.DIRECTION,
+    dynamics.ANGLE,
+    Key(
+        "function",
+        Pairs("time", "acceleration", dim.ACCELERATION),
+        "[time, acceleration], or a file.",
+        ("file", "record"),
+        required=True,
+    ),
+    UNIT,
+    *_SHARED,
+)
+_DISPLACEMENTS = components(FREEDOMS, dim.LENGTH, dim.ROTATION, "Displacement")
+_VELOCITIES = components(
+    FREEDOMS, dim.LENGTH.times(dim.TIME, -1), dim.ROTATION.times(dim.TIME, -1), "Velocity"
+)
+_INITIAL = Fields(
+    Key("displacements", Named("node", _DISPLACEMENTS), "By node.", ("displacement",)),
+    Key("velocities", Named("node", _VELOCITIES), "By node.", ("velocity",)),
+    Key("case", dynamics.DynamicCase(), "A case in whose static shape the structure starts."),
+)
+KEYS = (
+    Key("dt", _TIME, "The time step.", ("step", "time_step"), required=True),
+    Key("duration", _TIME, "How long to follow; by default, to the end of the longest function."),
+    Key("loads", ListOf(_LOAD, may_be_empty=True), "Cases, each times a function of time.", ("load",)),
+    Key("ground", ListOf(_GROUND, may_be_empty=True), "Accelerations of all the supports together."),
+    Key("initial", _INITIAL, "The state at time 0; at rest by default.", ("initial_conditions",)),
+    dynamics.DAMPING,
+    Key("method", Word(("modal", "newmark")), "modal by default, or newmark with nonlinear springs."),
+    dynamics.RECORD,
+    *VIBRATION_KEYS,
+)
+
+
+def read(context: Context, values: Values) -> TimeHistory:
+    loads = [context.attempt(entry.item, _load, context, entry) for entry in values.get("loads", ())]
+    ground = [context.attempt(entry.item, _ground, context, entry) for entry in values.get("ground", ())]
+    if None in loads or None in ground:
+        raise Reported
+    initial = _initial(context, values["initial"]) if "initial" in values else InitialState()
+    functions = [function for _, function in (*loads, *ground)]
+    if not functions and initial == InitialState():
+        raise context.refuse(
+            values.item, "nothing sets the structure moving; give `loads`, `ground` or `initial`"
+        )
+    patterns = (
+        len(functions) + len(initial.displacements) + len(initial.velocities) + len(context.nonlinear_springs)
+    )
+    if patterns > MOST_PATTERNS:
+        raise context.refuse(
+            values.item,
+            f"{patterns} loads, ground motions, initial values and nonlinear springs pass the limit of {MOST_PATTERNS}",
+        )
+    duration, record = _duration(context, values, functions), values.get("record", ())
+    dynamics.check_recorded(context, values, len(record), round(duration / values["dt"]), "steps")
+    return TimeHistory(
+        values["dt"],
+        duration,
+        tuple(loads),
+        tuple(ground),
+        initial,
+        values.get("damping", Damping()),
+        _method(context, values),
+        read_vibration(context, values),
+        record,
+    )
+
+
+def _load(context: Context, values: Values) -> tuple[str, TimeFunction]:
+    series = series_of(context, values, "function", "time", values.get("dt"))
+    factors = values.get("scale", 1.0) * series.values
+    return values["case"], TimeFunction(series.abscissae, factors, values.get("repeat", False))
+
+
+def _ground(context: Context, values: Values) -> tuple[Direction, TimeFunction]:
+    direction = dynamics.direction_of(context, values)
+    series = series_of(context, values, "function", "time", values.get("dt"))
+    accelerations = accelerations_of(context, values, "function", series)
+    return direction, TimeFunction(series.abscissae, accelerations, values.get("repeat", False))
+
+
+def _initial(context: Context, values: Values) -> InitialState:
+    if "case" in values and "displacements" in values:
+        raise context.refuse(
+            values.at("case"), "give the starting shape as `case` or as `displacements`, not both"
+        )
+    displacements, velocities = (_by_freedom(context, values, key) for key in ("displacements", "velocities"))
+    return InitialState(displacements, velocities, values.get("case"))
+
+
+def _by_freedom(context: Context, values: Values, key: str) -> dict[int, float]:
+    given = {}
+    for name, numbers in values.get(key, {}).items():
+        nodes = context.require(Selection("node"), Item(name, values.at(key), name))
+        if numbers is None:
+            raise Reported
+        given |= {6 * node + FREEDOMS.index(freedom): v for node in nodes for freedom, v in numbers.items()}
+    return given
+
+
+def _duration(context: Context, values: Values, functions: Sequence[TimeFunction]) -> float:
+    if "duration" not in values and (not functions or any(function.repeat for function in functions)):
+        raise context.refuse(values.item, "'duration' is missing")
+    duration, dt = values.get("duration") or max(float(f.times[-1]) for f in functions), values["dt"]
+    if dt > duration:
+        raise context.refuse(
+            values.at("dt"), f"the step of {dt:g} s is longer than the duration of {duration:g} s"
+        )
+    most = min(
+        MOST_NONLINEAR_STEPS if context.nonlinear_springs else MOST_STEPS,
+        MOST_FACTORS // (len(functions) or 1),
+    )
+    if duration / dt > most:
+        raise context.refuse(
+            values.at("dt"),
+            f"{duration:g} s in steps of {dt:g} s is {duration / dt:.3g} steps, past the limit of {most:,}",
+        )
+    if (corners := sum(f.cycles(duration) * len(f.times) for f in functions)) > most:
+        raise context.refuse(
+            values.item,
+            f"the functions' {corners:.3g} points each need a step, which passes the limit of {most:,}",
+        )
+    return duration
+
+
+def _method(context: Context, values: Values) -> str:
+    if context.nonlinear_springs and values.get("method") == "modal":
+        raise context.refuse(values.at("method"), "nonlinear springs need `newmark`")
+    return values.get("method", "newmark" if context.nonlinear_springs else "modal")

@@ -1,0 +1,104 @@
+"""Functions of time and spectra: a list of pairs, a block of text, or a table or AT2 file."""
+
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Item, Reported, Values
+from framecli.builder.keys import Key, Kind
+from framecli.builder.lists import Row, read_all
+from framecli.builder.scalars import Number, Text
+from framecli.deck import dimensions as dim
+from framecli.deck.series import Series, acceleration_size, order_fault, read_series
+from framecli.deck.tree import Seq, TextBlock
+from framecli.deck.units import STANDARD_GRAVITY, UNITS
+from framecli.deck.wording import quoted
+from framecli.errors import DeckError
+from framecli.model.arrays import Floats
+
+SCALE = Key("scale", Number(), "A factor on the values.", ("factor",))
+COLUMN = Key("column", Text(), "The heading or number of the values' column, in a file with several.")
+UNIT = Key("unit", Text(), "The unit of the accelerations, such as g or cm/s2.", ("units",))
+
+
+@dataclass(frozen=True)
+class Pairs(Kind):
+    """Read as a `Series`, or as the text that stands for one, which `series_of` reads with its other keys."""
+
+    noun: str
+    value: str
+    dimension: dim.Dimension
+
+    def read(self, context: Context, item: Item) -> Series | str:
+        form = f"[{self.noun}, {self.value}]"
+        if isinstance(item.node, str):
+            return item.node
+        if not isinstance(item.node, Seq) or not item.node or not isinstance(item.node[0], Seq):
+            raise item.expected(f"a list of pairs, as in [{form}, {form}], or the name of a file")
+        row = Row((Number(dim.TIME), Number(self.dimension)), form)
+        abscissae, values = np.array(read_all(context, ((row, entry) for entry in item.each()))).T
+        if (len(values) > 1 or self.noun == "time") and (fault := order_fault(abscissae, self.noun)):
+            raise context.refuse(item.child(fault[0]), fault[1])
+        return Series(abscissae, values)
+
+
+def series_of(context: Context, values: Values, key: str, noun: str, step: float | None = None) -> Series:
+    source, item = values[key], values.at(key)
+    if isinstance(source, Series):
+        if step or "column" in values:
+            raise context.refuse(values.at("dt" if step else "column"), "this is for a table in a file")
+        return source
+    if "\n" in source:
+        line = source.line if isinstance(source, TextBlock) else item.where.line
+        data, file = ("\n" * (line - 1) + source).encode(), context.file
+    else:
+        data, file = _file(context, item, source), str(PurePath(context.file).parent / source)
+    try:
+        return read_series(data, file, noun, values.get("column"), step)
+    except DeckError as error:
+        context.error(item, error.problems[0].message, error.problems[0].location)
+        raise Reported from None
+
+
+def _file(context: Context, item: Item, name: str) -> bytes:
+    try:
+        return context.files.read(name)
+    except DeckError as error:
+        raise context.refuse(item, f"{quoted(name)}: {error.problems[0].message}") from None
+
+
+def accelerations_of(context: Context, values: Values, key: str, series: Series) -> Floats:
+    """Scaled, and in the deck's units."""
+    scale = values.get("scale", 1.0)
+    if "unit" in values:
+        if not context.units:
+            raise context.refuse(values.at("unit"), "the deck has no `units` to convert to; use `scale`")
+        if isinstance(node := values.at(key).node, Seq) and any("/s" in str(row) for row in node):
+            raise context.refuse(values.at("unit"), "the accelerations already have their units")
+        series = replace(series, unit=values["unit"])
+    if not series.unit:
+        return scale * series.values
+    size = context.attempt(values.at("unit" if "unit" in values else key), _size, series.unit)
+    if size is None:
+        raise Reported
+    if not context.units:
+        if "scale" not in values:
+            need = f"give the deck `units`, or as `scale` the size of 1 {series.unit} in its own"
+            raise context.refuse(values.at(key), f"the accelerations are in {series.unit}; {need}")
+        return scale * series.values
+    conversion = size / UNITS[context.units.length].size
+    if size == STANDARD_GRAVITY and abs(abs(scale) / conversion - 1) < 0.02:
+        context.warn(
+            values.at("scale"), "this is gravity, so it is taken as the conversion from g; it can be left out"
+        )
+        conversion = 1.0
+    return scale * conversion * series.values
+
+
+def _size(unit: str) -> float:
+    size = acceleration_size(unit)
+    if size is None:
+        raise Invalid(f"{quoted(unit)} is not a unit of acceleration, such as g, m/s2, cm/s2 or in/s2")
+    return size

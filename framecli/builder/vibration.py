@@ -1,0 +1,47 @@
+"""The mass, preload and modes of a harmonic or time-history analysis."""
+
+from framecli.builder.analyses import ANALYSES, modal
+from framecli.builder.context import Context
+from framecli.builder.dynamics import ModalName
+from framecli.builder.items import Values
+from framecli.builder.keys import Key
+from framecli.builder.scalars import Integer
+from framecli.deck.wording import quoted
+from framecli.model.analyses.dynamics import Vibration
+from framecli.model.analyses.modal import Modal
+
+_SHARED = tuple(key for key in modal.KEYS if key.name != "modes")
+VIBRATION_KEYS = (
+    *_SHARED,
+    Key("modal", ModalName(), "A modal analysis to take the mass and preload from."),
+    Key("modes", Integer(1, 1000), "Use just this many modes, and a static correction for the rest."),
+)
+
+
+def read_vibration(context: Context, values: Values) -> Vibration:
+    source = _borrowed(context, values) if "modal" in values else _own(context, values)
+    if context.members.only.any() and not source.taut:
+        bar = quoted(context.members.names[context.members.only.nonzero()[0][0]])
+        raise context.refuse(
+            values.item,
+            f"member {bar} is a one-way bar (`only`), which a {values['type']} analysis does not support; "
+            "`slack: false` lets such bars work both ways",
+        )
+    return Vibration(source.mass, source.preload, source.taut, values.get("modes"))
+
+
+def _borrowed(context: Context, values: Values) -> Modal:
+    for key in (key.name for key in _SHARED):
+        if key in values:
+            raise context.refuse(values.at(key), f"this comes from analysis {quoted(values['modal'])}")
+    return context.require(ANALYSES.named.kind, context.entry("analyses", values["modal"], "analysis"))
+
+
+def _own(context: Context, values: Values) -> Modal:
+    for name, other in context.analyses.items():
+        if isinstance(other, Modal) and other.mass.cases and not values.keys() & {"mass_from", "mass"}:
+            advice = f"add `modal: {name}` to include it"
+            context.warn(
+                values.item, f"the `mass_from` of analysis {quoted(name)} does not count here; {advice}"
+            )
+    return modal.read(context, values)

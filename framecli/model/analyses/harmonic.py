@@ -1,0 +1,48 @@
+"""Steady vibration under a load that varies as a sine."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from framecli.model.analyses.dynamics import Damping, Residuals, Traces, Vibration
+from framecli.model.arrays import Floats
+from framecli.model.model import Analysis
+from framecli.model.results import AnalysisResult, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Harmonic(Analysis):
+    kind = "harmonic"
+
+    case: str
+    scale: float
+    frequencies: Floats  # Hz
+    damping: Damping
+    vibration: Vibration
+    record: tuple[int, ...]  # nodes
+
+
+@dataclass(frozen=True, eq=False)
+class HarmonicResult(AnalysisResult):
+    """Under a load F sin(wt) each result is amplitude * sin(wt - phase), with the phase in degrees."""
+
+    kind = "harmonic"
+
+    analysis: Harmonic
+    amplitudes: Traces
+    phases: Traces
+    reaction_amplitudes: Traces
+    reaction_phases: Traces
+    max: Mapping[str, Table]  # the greatest amplitude at any of the frequencies
+    max_frequency: Mapping[str, Table]
+    shapes: int
+    checks: Residuals
+
+    @property
+    def ok(self) -> bool:
+        return self.checks.ok
+
+    def document(self) -> dict[str, Any]:
+        keys = ("amplitudes", "phases", "reaction_amplitudes", "reaction_phases", "max", "max_frequency")
+        parts = {key: getattr(self, key) for key in keys}
+        return {"frequencies": self.analysis.frequencies, **parts, "checks": self.checks.document()}

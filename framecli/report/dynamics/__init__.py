@@ -1,0 +1,1 @@
+"""The reports of the spectrum, harmonic and time-history analyses."""
