@@ -5,16 +5,22 @@ from contextlib import suppress
 
 import numpy as np
 
-from framecli.analyses.along import diagrams
+from framecli.analyses.along import diagrams, recovered
 from framecli.analyses.checks import global_reactions
 from framecli.analyses.context import Context
 from framecli.analyses.extremes import EXTREMES, extremes
 from framecli.analyses.structure import Response, Structure
 from framecli.analyses.travelling.actions import NO_ACTIONS, Actions, Loaded
 from framecli.analyses.travelling.direct import compared, direct_response
-from framecli.analyses.travelling.track import Track, stable_track, start_states
-from framecli.analyses.travelling.transfer import RESULT_SIGNS, interpolation, piece_at, result_rows
-from framecli.elements.block import component_lengths
+from framecli.analyses.travelling.sweep import sweep
+from framecli.analyses.travelling.track import Track, stable_track
+from framecli.analyses.travelling.transfer import (
+    RESULT_SIGNS,
+    interpolation,
+    piece_at,
+    result_rows,
+    start_states,
+)
 from framecli.elements.supports import both_triples
 from framecli.errors import DeckError
 from framecli.model.analyses.influence import Effect, Influence, InfluenceResult
@@ -81,7 +87,8 @@ class _Ordinates:
             walked = 1 - section.t if track.backward[self.own] else section.t
             self.cut.append(float(np.interp(walked, (0, 1), track.edges[self.own : self.own + 2])))
         self.values, reach = self._solved()
-        self.size = max(reach, float(np.abs(self.values).max()))
+        least = self._typical(track.structure.equations.assembly.typical_flexibility)
+        self.size = max(reach, least, float(np.abs(self.values).max()))
 
     def line(self) -> Curves:
         track, points = self.track, self.track.rule.points
@@ -118,15 +125,12 @@ class _Ordinates:
 
     def _by_reciprocity(self) -> tuple[Floats, float]:
         track, loaded = self.track, self._paired_action()
-        states, peak = start_states(loaded, loaded.respond())
-        values = np.zeros(track.shape)
-        for index, state in enumerate(states):
-            here = track.batch == index
-            values[here] = (track.sag[here] @ state[track.piece[here]])[..., 0]
+        parts = recovered(loaded, loaded.respond(), slice(0, 1))
+        states = [start_states(fields) for _, _, fields, _ in parts]
+        values = track.sags(states)[..., 0]
         if self.cut:
             values[self.own] -= self.jump
-        reach = float((peak[6:] * component_lengths(track.model.typical_length)).max())
-        return values, reach if self.effect.is_motion else max(reach, self._lever)
+        return values, track.travel(states)
 
     def _paired_action(self) -> Loaded:
         effect, section, structure = self.effect, self.section, self.track.structure
@@ -147,20 +151,18 @@ class _Ordinates:
 
     def _by_unit_loads(self) -> tuple[Floats, float]:
         section, parts, travel = self.section, [], 0.0
-        for loaded, response in self.track.sweep():
-            states, peak = start_states(loaded, response)
-            travel = max(travel, float(peak[6:9].max()))
-            parts.append(
-                section.row @ states[section.batch][section.piece]
-                if section
-                else self.at_joint(loaded, response)
-            )
-        reach = travel / self._lever if self.effect.is_motion else self._lever
-        return np.concatenate(parts).reshape(self.track.shape), reach
+        for loaded, response, states in sweep(self.track):
+            travel = max(travel, self.track.travel(states))
+            if section:
+                parts.append(section.row @ states[section.batch][section.piece])
+            else:
+                parts.append(self.at_joint(loaded, response))
+        return np.concatenate(parts).reshape(self.track.shape), self._typical(travel)
 
-    @property
-    def _lever(self) -> float:
-        return self.track.model.typical_length if self.effect.is_rotational else 1.0
+    def _typical(self, travel: float) -> float:
+        """The size of the effect, where a unit load moves the structure by `travel`."""
+        lever = self.track.model.typical_length if self.effect.is_rotational else 1.0
+        return travel / lever if self.effect.is_motion else lever
 
 
 def _sampled(track: Track, line: Curves, count: int, cut: list[float], noise: float) -> tuple[Floats, Floats]:

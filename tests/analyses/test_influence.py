@@ -75,7 +75,7 @@ def test_a_propped_cantilever_has_the_textbook_lines():
 def test_a_shear_line_lists_both_sides_of_its_jump():
     line = line_of(beam({"A": "pinned", "B": "roller"}), ["AB"], member="AB", at=3, component="Vy")
     k = line["x"].index(3)
-    assert line["x"][k + 1] == 3 and len(line["x"]) == 13
+    assert (line["x"][k + 1], len(line["x"])) == (3, 13)
     assert line["values"][k : k + 2] == pytest.approx([-3 / 8, 5 / 8])
     assert [line[key] for key in ("min", "min_at", "max", "max_at")] == pytest.approx([-3 / 8, 3, 5 / 8, 3])
 
@@ -148,6 +148,11 @@ def test_a_mechanism_that_the_load_does_not_drive_may_be_allowed():
 def test_a_path_that_drives_a_mechanism_is_refused(deck):
     with pytest.raises(UnstableError, match=r"driven by load case it \(a load on its path\)"):
         line_of({**deck, "options": {"mechanisms": "allow"}}, ["AB"], support="A", component="fy")
+
+
+def test_a_line_that_is_all_rounding_is_zero():
+    line = line_of(mixed_frame(25), ROUTE, member="M02", at=0, component="dy")
+    assert set(line["values"]) == {line["max"], line["min_at"]} == {0}
 
 
 def test_an_undetermined_displacement_has_no_line():

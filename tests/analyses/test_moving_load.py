@@ -45,7 +45,8 @@ def assert_true_envelope(deck, route, positions=40, tolerance=1e-9):
     cases = direct_cases(deck, route, trains, stations=4)
     for side, sign in (("max", 1), ("min", -1)):
         envelope = flat({**result[side], "extremes": result["extremes"]}, side)
-        size = {path: 1e-2 if path[-1][0] in "urd" else 1e3 for path in envelope}
+        travel = max(abs(value) for path, value in envelope.items() if path[-1][0] in "urd") or 1e-6
+        size = {path: travel if path[-1][0] in "urd" else 1e3 for path in envelope}
         for case in cases:
             direct = flat(case, side)
             assert max(sign * (direct[p] - value) / size[p] for p, value in envelope.items()) < tolerance
@@ -72,6 +73,23 @@ def test_the_envelope_is_true_with_every_feature(seed):
     assert_true_envelope(mixed_frame(seed), ROUTE, 16)
 
 
+def test_a_girder_that_shares_its_load_with_a_slab():
+    nodes = {"A": [0, 0, 0], "B": [6, 0, 0], "C": [6, 4, 0], "D": [0, 4, 0]}
+    slab = {"corners": list(nodes), "material": "m", "thickness": 0.1, "mesh": [3, 2]}
+    members, supports = {"AB": ["A", "B"], "CD": ["C", "D"]}, dict.fromkeys(nodes, "pinned")
+    deck = plane_deck(nodes, members, supports, [], type="space_frame", shells={"slab": slab})
+    assert_true_envelope(deck, {"AB": False}, 8)
+
+
+def test_the_governing_positions_do_not_depend_on_the_solver():
+    analyses = {"it": {"type": "moving_load", "path": list(ROUTE), "axles": AXLES}}
+    model = model_of({**mixed_frame(0), "analyses": analyses})
+    dense, sparse = (solve(model, solver=name).to_dict()["analyses"]["it"] for name in ("dense", "sparse"))
+    for side in ("max", "min"):
+        assert_same(sparse[f"{side}_position"], dense[f"{side}_position"], 1e-8)
+        assert sparse[f"{side}_direction"] == dense[f"{side}_direction"]
+
+
 def test_the_greatest_moment_of_a_simple_span_lies_under_an_axle():
     result = crossing(beam(SIMPLE))
     lead = (40 * 1.3 - 70 * 0.8) / 210  # of the resultant over the heavy axle
@@ -91,6 +109,14 @@ def test_the_diagram_of_two_axles_on_a_simple_span():
     assert along["Vy"]["max"] == pytest.approx(shear, abs=1e-11)
     assert along["Vy"]["min"] == pytest.approx(-shear[::-1], abs=1e-11)
     assert along["Mz"]["max"] == pytest.approx(np.maximum(shear * x, (shear * x)[::-1]), abs=1e-10)
+
+
+@pytest.mark.parametrize("axles", [[[0, 3e15]], [[0, 1], [1e-13, 2]], [[0, 1], [0.1 + 0.2, 1], [0.3, 1]]])
+def test_axles_that_only_rounding_parts_act_together(axles):
+    weight, behind = sum(force for _, force in axles), axles[-1][0]
+    assert crossing(beam(SIMPLE), axles=axles)["max"]["reactions"]["A"]["fy"] == pytest.approx(
+        weight - behind / 10
+    )
 
 
 def test_one_direction_alone():

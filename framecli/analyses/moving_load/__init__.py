@@ -21,11 +21,14 @@ from framecli.model.analyses.moving_load import (
     MovingLoadResult,
 )
 from framecli.model.diagrams import COMPONENTS
-from framecli.model.results import Table
+from framecli.model.results import Quantity, Table
+from framecli.progress import stage
 
 MOST_RESPONSES = 5_000_000  # the structure's pieces times the unit loads
 MOST_AXLE_MOVES = 10_000_000  # the track's pieces times the square of the axles
 MOST_STATIONS = 1_000_000  # over all members
+_POSITION: tuple[Quantity, ...] = ("position",)
+_NAME: tuple[Quantity, ...] = ("name",)
 
 
 def run(context: Context, name: str, analysis: MovingLoad) -> MovingLoadResult:
@@ -33,7 +36,8 @@ def run(context: Context, name: str, analysis: MovingLoad) -> MovingLoadResult:
     track = stable_track(context, name, analysis.path)
     _require_manageable(track, name, len(analysis.axles), stations or 0)
     train = Train(track, analysis)
-    unit = UnitResponses(train)
+    with stage("unit loads"):
+        unit = UnitResponses(train)
 
     components = {COMPONENTS[component]: ALONG[component] for component in model.type.along}
     blank = np.zeros((len(model.members.names), len(components)))
@@ -82,8 +86,8 @@ def _bound(train: Train, layouts: dict[str, Table], found: dict[str, Found]) -> 
         values[key] = replace(
             layout, values=np.where(np.isnan(layout.values), np.nan, best.value.reshape(shape))
         )
-        position[key] = replace(layout, quantities=("position",) * count, values=place.reshape(shape))
-        direction[key] = replace(layout, quantities=("name",) * count, values=way.reshape(shape))
+        position[key] = replace(layout, quantities=_POSITION * count, values=place.reshape(shape))
+        direction[key] = replace(layout, quantities=_NAME * count, values=way.reshape(shape))
     return Bound(values, position, direction)
 
 

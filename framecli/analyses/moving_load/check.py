@@ -13,7 +13,7 @@ from framecli.analyses.travelling.direct import compared, direct_response
 from framecli.model.analyses.path import DirectCheck
 from framecli.model.results import Table
 
-_INSIDE = 1e-9  # of a member: keeps an axle on its own side of a jump
+_INSIDE = 1e-10  # of a member: keeps an axle on its own side of a jump
 
 
 class _Claim(NamedTuple):
@@ -43,9 +43,7 @@ def direct_check(
     direct = []
     for claim, result in zip(claims, cases, strict=True):
         table = result.tables[claim.table]
-        direct.append(
-            table.values[claim.row, table.columns.index(claim.column)] if result.checks.ok else np.nan
-        )
+        direct.append(table.values[claim.row, table.columns.index(claim.column)])
     values, sizes = np.array([(claim.value, claim.size) for claim in claims]).T
     return compared(values, np.array(direct), sizes)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from framecli.analyses.moving_load.peaks import control_points
 from framecli.analyses.moving_load.train import Train, between
 from framecli.analyses.travelling.transfer import CUBIC_POINTS, interpolation
 from framecli.elements.quadrature import Rule, lobatto
@@ -35,8 +36,11 @@ class Patches(Rows):
     u: Floats  # (patches, 2): the part of the move
 
 
-def patches(surfaces: Surfaces, train: Train, surface: Ints, move: Ints) -> Patches:
-    """For pairs of a surface and a move."""
+def patches(
+    surfaces: Surfaces, train: Train, surface: Ints, move: Ints, sign: float, floor: Floats
+) -> Patches:
+    """For pairs of a surface and a move. Some are left out where `sign` times the result stays under the
+    surface's `floor`."""
     count, (section_points, track_points) = len(move), surfaces.values.shape[2:]
     points = max(section_points, track_points)
     # Under an axle both the section and the load move, which makes a product of two cubics.
@@ -51,6 +55,7 @@ def patches(surfaces: Surfaces, train: Train, surface: Ints, move: Ints) -> Patc
     if not crossed.any():
         return whole
     gaps = _between_axles(surfaces, train, whole.take(crossed), shares[crossed])
+    gaps = gaps.take(control_points(sign * gaps.values).max(axis=(1, 2)) >= floor[gaps.surface])
     fitted = (
         _at_station(gaps, surfaces.station[gaps.surface], rule) if section_points == 1 else _fit(gaps, rule)
     )

@@ -83,7 +83,8 @@ class _Search:
     def _examine(self, surfaces: Surfaces, surface: Ints, move: Ints) -> None:
         step = max(1, VALUES_AT_ONCE // (self.train.piece.shape[1] * max(surfaces.values.shape[2:]) ** 2))
         for start in range(0, len(move), step):
-            part = patches(surfaces, self.train, surface[start : start + step], move[start : start + step])
+            pairs = surface[start : start + step], move[start : start + step]
+            part = patches(surfaces, self.train, *pairs, self.sign, self._floor(surfaces))
             values = self.sign * part.values
             np.maximum.at(self._best, surfaces.entry[part.surface], values.max(axis=(1, 2)))
             floor, noise = self._floor(surfaces)[part.surface], surfaces.noise[part.surface]

@@ -9,7 +9,8 @@ from framecli.elements.quadrature import Rule
 from framecli.model.analyses.moving_load import DIRECTIONS, MovingLoad
 from framecli.model.arrays import Floats, Ints
 
-_SAME_PLACE = 1e-12  # of the length of the journey
+_SAME_PLACE = 1e-13  # of the length of the journey
+_MOST_KEPT = 12_000_000  # numbers
 
 
 class Train:
@@ -34,6 +35,7 @@ class Train:
         entries = (self.force[move, axle], (move, self.piece[move, axle]))
         self.piece_forces = sparse.csr_array(entries, shape=(len(moves), len(track)))
         self.weight = float(forces.sum())
+        self._kept: dict[int, Floats] = {}
 
     def __len__(self) -> int:
         return len(self.direction)
@@ -43,9 +45,18 @@ class Train:
 
     def shares(self, move: Ints, rule: Rule) -> Floats:
         """(moves, axles, track points, points of `rule` in u): the axles as multiples of the unit loads."""
-        distinct, which = np.unique(move, return_inverse=True)
-        weights = interpolation(self.track.rule, between(self.t[distinct, :, None], rule.points))
-        return (weights * self.force[distinct, :, None, None]).swapaxes(2, 3).copy()[which]
+        count = len(rule.points)
+        if self.force.size * len(self.track.rule.points) * count > _MOST_KEPT:
+            distinct, which = np.unique(move, return_inverse=True)
+            return self._shares(distinct, rule)[which]
+        if count not in self._kept:
+            self._kept[count] = self._shares(np.arange(len(self)), rule)
+        return self._kept[count][move]
+
+    def _shares(self, move: Ints, rule: Rule) -> Floats:
+        weights = interpolation(self.track.rule, between(self.t[move, :, None], rule.points))
+        weights *= self.force[move, :, None, None]
+        return weights.swapaxes(2, 3).copy()
 
     def _moves(self, direction: int, close: float) -> Floats:
         """Rows of the direction, the two end positions, and the side taken by an axle on a break."""

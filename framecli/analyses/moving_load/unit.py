@@ -9,34 +9,41 @@ from framecli.analyses.moving_load.patches import Surfaces
 from framecli.analyses.moving_load.search import VALUES_AT_ONCE
 from framecli.analyses.moving_load.train import Train
 from framecli.analyses.tables import Stack, joint_stacks
-from framecli.analyses.travelling.track import start_states
+from framecli.analyses.travelling.sweep import sweep
 from framecli.analyses.travelling.transfer import piece_at, result_rows, unloaded_rule
 from framecli.elements.block import component_lengths
 from framecli.model.arrays import Floats, Ints
 from framecli.model.results import Quantity
+from framecli.progress import advance
 
 NOISE = 1e-11  # of the largest value of its kind
 ALONG: tuple[Quantity, ...] = ("force",) * 3 + ("moment",) * 3 + ("displacement",) * 3
+_TABLES = ("displacements", "reactions", "support_reactions", "end_forces")
 
 
 class UnitResponses:
     def __init__(self, train: Train) -> None:
         self.train, self.track, self.model = train, train.track, train.track.model
-        stacks, states, peak = [], [], np.zeros(12)
-        for loaded, response in self.track.sweep():
+        stacks, states = [], []
+        travel = self.track.structure.equations.assembly.typical_flexibility
+        for loaded, response, part in sweep(self.track):
             stacks.append(joint_stacks(loaded, response))
-            part, part_peak = start_states(loaded, response)
             states.append(part)
-            peak = np.maximum(peak, part_peak)
+            advance(sum(state[0].shape[-1] for state in states) / np.prod(self.track.shape))
+            travel = max(travel, self.track.travel(part))
         self.stacks: dict[str, Stack] = {
             key: replace(stack, values=np.concatenate([part[key].values for part in stacks]))
             for key, stack in stacks[0].items()
+            if key in _TABLES
         }
         self._states = [np.concatenate(parts, axis=2) for parts in zip(*states, strict=True)]
 
         length = self.model.typical_length
-        force = train.weight * max(1.0, (peak[:6] / component_lengths(length)).max())
-        travel = train.weight * (peak[6:] * component_lengths(length)).max()
+        peak = np.max([np.abs(state[:, :6]).max(axis=(0, 2)) for state in self._states], axis=0)
+        force, travel = (
+            train.weight * max(1.0, (peak / component_lengths(length)).max()),
+            train.weight * travel,
+        )
         # Roughly the most that the train can cause.
         self.size = {
             "force": force,

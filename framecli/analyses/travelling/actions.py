@@ -14,6 +14,7 @@ from scipy import sparse
 
 from framecli.analyses.structure import Loading, Response, Structure
 from framecli.analyses.travelling.transfer import interpolation
+from framecli.elements.cantilever import LoadTerms
 from framecli.elements.marching import Beamline, PieceLoads
 from framecli.elements.member_loads import MemberLoads
 from framecli.model.arrays import Floats, Ints, Rows
@@ -34,7 +35,14 @@ NO_ACTIONS = Actions(*np.zeros((3, 0), np.int64), np.zeros(0), np.zeros((0, 12))
 class Loaded(Structure):
     """A structure without loads of its own, under columns of actions of about unit size."""
 
-    def __init__(self, structure: Structure, names: tuple[str, ...], actions: Actions) -> None:
+    def __init__(
+        self,
+        structure: Structure,
+        names: tuple[str, ...],
+        actions: Actions,
+        terms: tuple[LoadTerms, ...] = (),
+    ) -> None:
+        """`terms` are the actions' own, where they are already known."""
         vars(self).update(vars(structure))
         self.beams = [copy(batch) for batch in structure.beams]
         for index, batch in enumerate(self.beams):
@@ -42,7 +50,7 @@ class Loaded(Structure):
         self.on_joints = np.zeros((len(self.joints), 6, len(names)))
         self.on_supports = np.zeros((len(self.model.supports), 6, len(names)))
         unit = np.eye(len(names))
-        self.actions = Loading(names, unit, tuple(batch.load_terms(unit) for batch in self.beams))
+        self.actions = Loading(names, unit, terms or tuple(batch.load_terms(unit) for batch in self.beams))
 
     def load_size(self, factors: Floats) -> Floats:
         return np.abs(factors).sum(axis=0)

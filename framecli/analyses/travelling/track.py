@@ -1,21 +1,18 @@
-"""A path as pieces, and the structure's response to a unit load on each."""
+"""A path as pieces, and what a unit downward load does on each."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from framecli.analyses.along import recovered
 from framecli.analyses.context import Context
 from framecli.analyses.stability import require_stable
-from framecli.analyses.structure import Response, Structure
+from framecli.analyses.structure import Structure
 from framecli.analyses.travelling.actions import Actions, Loaded
 from framecli.analyses.travelling.transfer import transfers, unloaded_rule
+from framecli.elements.block import component_lengths
 from framecli.model.analyses.path import Path
 from framecli.model.arrays import Floats, Ints, ranges
 from framecli.model.loads import Loads
-
-_COLUMNS_AT_ONCE = 128
 
 
 class Track:
@@ -83,13 +80,19 @@ class Track:
         column = np.arange(len(piece))
         return Actions(column, self.batch[piece], self.piece[piece], self.rule.points[point], values)
 
-    def sweep(self) -> Iterator[tuple[Loaded, Response]]:
-        """The responses to the unit loads, in order, some columns at a time."""
-        loads = self.unit_loads()
-        for start in range(0, len(loads), _COLUMNS_AT_ONCE):
-            part = loads.take(loads.column[start : start + _COLUMNS_AT_ONCE])
-            loaded = Loaded(self.structure, ("",) * len(part), replace(part, column=part.column - start))
-            yield loaded, loaded.respond()
+    def sags(self, states: list[Floats]) -> Floats:
+        """(pieces, points, columns), from the start states of each batch, as if the track were unloaded."""
+        values = np.zeros((*self.shape, states[0].shape[-1]))
+        for index, state in enumerate(states):
+            here = self.batch == index
+            values[here] = self.sag[here] @ state[self.piece[here]]
+        return values
+
+    def travel(self, states: list[Floats]) -> float:
+        """Roughly the largest displacement, with rotations counted as lengths."""
+        lengths = component_lengths(self.model.typical_length)
+        at_starts = [(np.abs(state[:, 6:]).max(axis=(0, 2)) * lengths).max() for state in states]
+        return float(max(np.abs(self.sags(states)).max(), *at_starts))
 
 
 def stable_track(context: Context, name: str, path: Path) -> Track:
@@ -104,15 +107,3 @@ def stable_track(context: Context, name: str, path: Path) -> Track:
     loaded = Loaded(track.structure, (f"{name} (a load on its path)",), spread)
     context.warn(*require_stable(loaded, loaded.actions, loaded.equivalent(loaded.actions)[0]))
     return track
-
-
-def start_states(structure: Structure, response: Response) -> tuple[list[Floats], Floats]:
-    """(pieces, 12, columns) for each batch, and (12,): roughly the largest of each entry anywhere."""
-    count, peak = len(response.loading.names), np.zeros(12)
-    states = {batch: np.empty((len(batch.line.pieces), 12, count)) for batch in structure.beams}
-    for batch, columns, fields, _ in recovered(structure, response):
-        for half, field in ((slice(6), fields.force), (slice(6, 12), fields.displacement)):
-            states[batch][:, half, columns] = field[0].swapaxes(0, 1)
-            ends_and_middle = field[[0, len(field) // 2, -1]]
-            peak[half] = np.maximum(peak[half], np.abs(ends_and_middle).max(axis=(0, 2, 3)))
-    return list(states.values()), peak

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from framecli.analyses.along import SECTION_SIGNS
-from framecli.elements.marching import Beamline
+from framecli.elements.marching import Beamline, Fields
 from framecli.elements.quadrature import PRISMATIC_POINTS, Rule, lobatto
 from framecli.model.arrays import Floats, Ints
 
@@ -28,6 +28,11 @@ def interpolation(rule: Rule, t: Floats) -> Floats:
 def unloaded_rule(line: Beamline) -> Rule:
     """The fewest points that hold the state of a piece with no load on it."""
     return lobatto(CUBIC_POINTS) if len(line.rule.points) == PRISMATIC_POINTS else line.rule
+
+
+def start_states(fields: Fields) -> Floats:
+    """(pieces, 12, columns)"""
+    return np.concatenate([fields.force[0], fields.displacement[0]]).swapaxes(0, 1)
 
 
 def transfers(line: Beamline, pieces: Ints, t: Floats) -> Floats:

@@ -52,13 +52,13 @@ def _effect(context: Context, values: Values) -> Effect:
 def _component(
     context: Context, values: Values, subject: str, names: tuple[str, ...], kept: tuple[int, ...]
 ) -> int:
-    allowed = [names[component] for component in kept]
-    if values["component"] not in allowed:
-        raise context.refuse(
-            values.at("component"),
-            f"a {subject} of this {context.type.name} has no {values['component']}; it has {', '.join(allowed)}",
-        )
-    return names.index(values["component"])
+    allowed, typed = [names[component] for component in kept], values["component"]
+    # The subject, not the case of a letter, tells a section's Mz from a support's mz.
+    for component, name in zip(kept, allowed, strict=True):
+        if name.lower() == typed.lower():
+            return component
+    lack = f"a {subject} of this {context.type.name} has no {typed}"
+    raise context.refuse(values.at("component"), f"{lack}; it has {', '.join(allowed)}")
 
 
 def _reaction(context: Context, values: Values) -> Effect:

@@ -11,6 +11,7 @@ from framecli.builder.scalars import Number, Word
 from framecli.deck import dimensions as dim
 from framecli.model.analyses.moving_load import DIRECTIONS, MovingLoad
 
+_LONGEST_TRAIN = 100_000  # of the path: beyond this, positions lose too many digits
 _AXLE = Row(
     (Number(dim.LENGTH, "non-negative"), Number(dim.FORCE, "positive")),
     "[distance behind the first axle, downward force]",
@@ -31,4 +32,8 @@ def read(context: Context, values: Values) -> MovingLoad:
             "the distances do not increase; each is taken from the first axle, not from the one before it",
         )
     directions = DIRECTIONS if direction == "both" else (direction,)
-    return MovingLoad(read_path(context, values), axles, directions, values.get("stations"))
+    path = read_path(context, values)
+    if max(axles)[0] > _LONGEST_TRAIN * context.geometry.length[list(path.members)].sum():
+        message = f"the train is over {_LONGEST_TRAIN:,} times as long as the path; check the units"
+        raise context.refuse(values.at("axles"), message)
+    return MovingLoad(path, axles, directions, values.get("stations"))

@@ -1,0 +1,87 @@
+"""The structure's responses to a unit load at each point of a track.
+
+Loads on different spans do not meet until the joints are solved. So the members are marched once, with a
+load of every span in each column, and the rest is small matrix products.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from framecli.analyses.structure import Response
+from framecli.analyses.travelling.actions import Loaded
+from framecli.analyses.travelling.track import Track
+from framecli.analyses.travelling.transfer import start_states
+from framecli.elements.beams import Beams, SpanState
+from framecli.elements.cantilever import LoadTerms
+from framecli.model.arrays import Floats, Ints, ranges
+
+_COLUMNS_AT_ONCE = 128
+
+
+def sweep(track: Track) -> Iterator[tuple[Loaded, Response, list[Floats]]]:
+    """In order, some columns at a time, with the states (pieces, 12, columns) of each batch."""
+    loads = track.unit_loads()
+    batches = [
+        _Packed(batch, loads.piece, loads.batch == index) for index, batch in enumerate(track.structure.beams)
+    ]
+    column = np.sum([batch.column for batch in batches], axis=0)
+    packed = Loaded(track.structure, ("",) * (column.max() + 1), replace(loads, column=column))
+    for batch, beams, terms in zip(batches, packed.beams, packed.actions.terms, strict=True):
+        batch.march(beams, terms)
+    for start in range(0, len(loads), _COLUMNS_AT_ONCE):
+        rows = loads.column[start : start + _COLUMNS_AT_ONCE]
+        part = replace(loads.take(rows), column=rows - start)
+        loaded = Loaded(track.structure, ("",) * len(rows), part, tuple(b.terms(rows) for b in batches))
+        response = loaded.respond()
+        yield loaded, response, [b.states(s, rows) for b, s in zip(batches, response.spans, strict=True)]
+
+
+class _Packed:
+    """One batch's share of the unit loads, which `here` marks. Those of a span follow one another."""
+
+    def __init__(self, beams: Beams, piece: Ints, here: np.ndarray) -> None:
+        self._line, self._here = beams.line, here
+        self._span = beams.line.pieces.span[piece * here]
+        _, first, which = np.unique(self._span[here], return_index=True, return_inverse=True)
+        self.column = np.zeros(len(here), np.int64)
+        self.column[here] = np.arange(len(which)) - first[which]
+
+    def march(self, beams: Beams, terms: LoadTerms) -> None:
+        line, spans, self._terms = self._line, len(self._line.spans), terms
+        size = 24 if beams.connections else 12
+        unit = np.broadcast_to(np.eye(size), (spans, size, size))
+        # Each piece's state from its span's: the force and displacement at the start, then any jumps.
+        self._carry = start_states(
+            line.march(unit[:, :6], unit[:, 6:12], unit[:, 12:] if size > 12 else None)
+        )
+        count = terms.end_forces.shape[-1]
+        self._own = np.zeros((len(line.pieces), 12, count))
+        for columns in () if beams.loads.empty else beams.column_batches(count):
+            factors = np.eye(count)[:, columns]
+            rest = np.zeros((spans, 6, factors.shape[1]))
+            self._own[..., columns] = start_states(line.march(rest, rest, None, beams.loads.combine(factors)))
+
+    def terms(self, rows: Ints) -> LoadTerms:
+        mine, span, column = self._among(rows)
+        spread = []
+        for packed in vars(self._terms).values():
+            spread.append(np.zeros((*packed.shape[:2], len(rows))))
+            spread[-1][span, :, mine] = packed[span, :, column]
+        return LoadTerms(*spread)
+
+    def states(self, state: SpanState, rows: Ints) -> Floats:
+        parts = [-state.end_forces[:, :6], state.displacements[:, :6]]
+        starts = np.concatenate(parts if state.jumps is None else [*parts, state.jumps], axis=1)
+        states = self._carry @ starts[self._line.pieces.span]
+        mine, span, column = self._among(rows)
+        first, last = self._line.spans.pieces[span].T
+        piece, load = ranges(first, last - first + 1)
+        states[piece, :, mine[load]] += self._own[piece, :, column[load]]
+        return states
+
+    def _among(self, rows: Ints) -> tuple[Ints, Ints, Ints]:
+        """Which of some loads are this batch's, with their spans and packed columns."""
+        mine = np.flatnonzero(self._here[rows])
+        return mine, self._span[rows[mine]], self.column[rows[mine]]
