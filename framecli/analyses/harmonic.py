@@ -76,7 +76,7 @@ class _Sweep:
 
     def _unbounded(self, frequency: float, elastic: bool) -> UnstableError:
         cause = (
-            f"{frequency:.9g} Hz is a natural frequency, and undamped resonance has no steady state; add `damping`"
+            f"{frequency:.9g} Hz is a natural frequency, and resonance has no steady state without `damping`"
             if elastic
             else "at 0 Hz the load drives a mechanism, so there is no steady state; start above 0"
         )

@@ -105,8 +105,8 @@ def _doubts(excitation: Excitation, peaks: ModalPeaks, omegas: Floats, system: S
         yield f"no mass is free to move along {along}"
     elif share < _ENOUGH_MASS:
         yield (
-            f"the modes hold {np.floor(1000 * share + 1e-6) / 10:g}% of the mass along {along}, which is under 90%, "
-            "so the results are too low; ask for more modes"
+            f"the modes hold {np.floor(1000 * share + 1e-6) / 10:g}% of the mass along {along}, "
+            "which is under 90%, so the results are likely too low; ask for more modes"
         )
     periods, (first, last) = 2 * np.pi / omegas, excitation.periods[[0, -1]]
     outside = ((periods < first * (1 - 1e-6)) | (periods > last * (1 + 1e-6))) & (peaks.mass_ratios > 1e-9)

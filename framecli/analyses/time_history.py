@@ -114,8 +114,8 @@ class _History:
             ]:
                 node, freedom = spring_name(model, model.nonlinear_springs[spring])
                 raise DeckError(
-                    f"analysis {self.name}: the initial case takes the spring at {node} ({freedom}) past its first "
-                    "slope; bring that load on slowly, with a function under `loads`",
+                    f"analysis {self.name}: the initial case takes the spring at {node} ({freedom}) past "
+                    "its first slope; bring that load on slowly, with a function under `loads`",
                     model.locate("analyses", self.name, "initial"),
                 )
 
@@ -132,8 +132,8 @@ class _History:
             "peaks between steps are missed" if analysis.method == "modal" else "Newmark's method distorts it"
         )
         message = (
-            f"analysis {self.name}: the time step dt = {analysis.dt:g} s is too coarse for the vibration of period "
-            f"{period:.3g} s, so {harm}; use {period / (2 * needed):.1g} s or less"
+            f"analysis {self.name}: the time step dt = {analysis.dt:g} s is too coarse for the vibration "
+            f"of period {period:.3g} s, so {harm}; use {period / (2 * needed):.1g} s or less"
         )
         return [Problem(message, outputs.model.locate("analyses", self.name, "dt"))]
 

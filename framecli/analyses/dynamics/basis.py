@@ -133,7 +133,7 @@ class Reduction:
     def _responses(self, motions: Floats, of_modes: Floats, of_patterns: Floats) -> Iterator[Response]:
         """Of the modes and then the patterns, given their accelerations.
 
-        Forces are the static response to the loads and the inertia, and so balance them however few the shapes.
+        Forces are the static response to the loads and the inertia, so they balance however few the shapes.
         Displacements are the shapes' own, and so start from exactly the state that is asked for.
         """
         system, modes = self.system, of_modes.shape[1]

@@ -9,7 +9,7 @@ from framecli.model.analyses.modal import Modal
 
 
 def whole_roots(context: Context, name: str, modal: Modal) -> Modes:
-    """With the rest of a repeated root that the count cuts through, whose part would be an arbitrary choice."""
+    """With the rest of a repeated root that the count cuts through: a part of it would be arbitrary."""
 
     def complete() -> Modes:
         modes = natural_modes(context, name, modal)

@@ -17,8 +17,8 @@ class NoEquilibrium(Exception):
 
 
 class Newton:
-    """Solves d = free + flexibility @ relief(d), where `free` is where the step would take the springs with no
-    relief. The rest of the structure is linear, so the system is only as large as the number of springs."""
+    """Solves d = free + flexibility @ relief(d), where `free` is where the step would take the springs with
+    no relief. The rest of the structure is linear, so there is just one unknown for each spring."""
 
     def __init__(self, laws: SpringLaws) -> None:
         self.laws, self.relief = laws, np.zeros(len(laws.stiffness))
@@ -38,7 +38,7 @@ class Newton:
                 self.laws.commit(relief)
                 return relief
             change = self._inverse(flexibility, slope) @ misfit
-            # Newton can leap back and forth over a kink. Where no part of its step helps, the first slope's is safe.
+            # Newton can leap to and fro over a kink. Where no part of its step helps, use the first slope.
             for share in 0.5 ** np.arange(30):
                 state = self._try(displacements - share * change, free, flexibility)
                 if state[0] < (1 - 1e-4 * share) * error:
@@ -61,7 +61,7 @@ class Newton:
         return self._size(misfit), misfit, relief, slope
 
     def _inverse(self, flexibility: Floats, slope: Floats) -> Floats:
-        """Of the tangent. Along a mechanism, which yielding can make where there is no mass, it is the identity."""
+        """Of the tangent. It is the identity along a mechanism, which yielding makes where nothing has mass."""
         key = flexibility.tobytes() + slope.tobytes()
         if key not in self._inverses:
             if len(self._inverses) >= _MOST_KEPT:

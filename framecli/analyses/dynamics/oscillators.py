@@ -14,7 +14,7 @@ _RATE = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Propagators:
-    """What a step makes of z = (q, q', p at its start, the rise of p). Axes begin (step sizes, oscillators)."""
+    """What a step makes of z = (q, q', p at its start, the rise of p), by (step size, oscillator)."""
 
     advance: Floats  # (2, 4): q and q' at its end
     mean: Floats  # (4,): the mean of q
@@ -64,7 +64,7 @@ def newmark(stiffness: Floats, damping: Floats, sizes: Floats) -> Propagators:
 def march(propagators: Propagators, size: Ints, start: Floats, loads: Floats) -> Floats:
     """(oscillators, steps + 1, 2), from `start` (oscillators, 2) under `loads` (oscillators, steps + 1).
 
-    `size` picks each step's propagator. The recurrence is a banded triangular system, so LAPACK runs the loop.
+    `size` picks each step's propagator. The recurrence is a banded triangular system, which LAPACK runs.
     """
     count, points = loads.shape
     if not count:

@@ -55,7 +55,7 @@ def converged(
     steps: int,
     omega: float = 0.0,
 ) -> P:
-    """`steps` is how many times or frequencies a pass has, and `omega` the fastest that it is known to hold."""
+    """`steps` counts a pass's times or frequencies, and `omega` is the fastest that it is known to hold."""
     if vibration.modes:
         modes = whole_roots(
             context, name, Modal(vibration.modes, vibration.mass, vibration.preload, vibration.taut)
@@ -155,8 +155,8 @@ def _reduction(context: Context, name: str, system: System, patterns: Patterns) 
 def _unsettled(context: Context, name: str, shapes: int, change: NDArray[Any]) -> Problem:
     motion, force = (f"{100 * min(part, 1.0):.2g}%" for part in change)
     message = (
-        f"analysis {name}: the results have not settled with {shapes} shapes: the last refinement changed the "
-        f"displacements by {motion} and the forces by {force} of the largest. Damping, or a load that rises less "
-        "suddenly, excites fewer modes"
+        f"analysis {name}: the results have not settled with {shapes} shapes: the last refinement changed "
+        f"the displacements by {motion} and the forces by {force} of the largest. Damping, or a load that "
+        "rises less suddenly, excites fewer modes"
     )
     return Problem(message, context.model.locate("analyses", name))

@@ -1,4 +1,4 @@
-"""Nonlinear support springs. Each is its first slope, k, and a load that makes up the difference: k d - F(d)."""
+"""Nonlinear support springs. Each is its first slope k, and a load, its relief, of k d - F(d)."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace

@@ -92,7 +92,8 @@ def read(context: Context, values: Values) -> TimeHistory:
     if patterns > MOST_PATTERNS:
         raise context.refuse(
             values.item,
-            f"{patterns} loads, ground motions, initial values and nonlinear springs pass the limit of {MOST_PATTERNS}",
+            f"{patterns} loads, ground motions, initial values and nonlinear springs "
+            f"pass the limit of {MOST_PATTERNS}",
         )
     duration, record = _duration(context, values, functions), values.get("record", ())
     dynamics.check_recorded(context, values, len(record), round(duration / values["dt"]), "steps")

@@ -49,7 +49,7 @@ class TimeHistoryResult(AnalysisResult):
     min: Mapping[str, Table]
     max_time: Mapping[str, Table]
     min_time: Mapping[str, Table]
-    # By node and freedom, of the nonlinear springs: `peak` displacement, and `ductility` and `set` if plastic.
+    # By node and freedom, of the nonlinear springs: `peak` displacement; if plastic, `ductility` and `set`.
     springs: Mapping[str, Mapping[str, Mapping[str, float]]]
     shapes: int
     checks: Residuals

@@ -55,7 +55,7 @@ def peak_grids(
     bounds: Mapping[str, tuple[Mapping[str, Table], Mapping[str, Table]]],
     place: Numbers,
 ) -> Iterator[Grid]:
-    """`bounds` gives the peaks and their places under each label; `place` is the pattern of the places' column."""
+    """`bounds` gives the peaks and their places by label; `place` is the pattern of the places' column."""
     peaks, places = ([view.shown(pair[side]) for pair in bounds.values()] for side in range(2))
     for key in in_report_order(peaks[0]):
         table = peaks[0][key]
