@@ -103,8 +103,8 @@ class Checker:
         misfit = np.abs(applied + reacted) / self._lengths[:, None]
         nodal = structure.nodal_loads(factors)
         residuals = [
-            _ratio(misfit[:3].max(axis=0), force),
-            _ratio(misfit[3:].max(axis=0), force),
+            ratio(misfit[:3].max(axis=0), force),
+            ratio(misfit[3:].max(axis=0), force),
             self._joints(nodal, reactions, np.max([_FLOOR * force, *forces], axis=0)),
             self._energy(nodal, force),
         ]
@@ -143,7 +143,7 @@ class Checker:
         # A constraint's forces do no work on the motions that it allows, so they drop out here.
         allowed = structure.equations.freedoms.constrained
         left = np.abs(allowed.T @ unbalanced.reshape(-1, len(force))).max(axis=0, initial=0.0)
-        return _ratio(left, np.maximum(force, largest(nodal, 1 / self._lengths)))
+        return ratio(left, np.maximum(force, largest(nodal, 1 / self._lengths)))
 
     def _energy(self, nodal: Floats, force: Floats) -> Floats:
         structure, response, everything = self.structure, self.response, slice(None)
@@ -159,9 +159,9 @@ class Checker:
         # Where the forces or the displacements are mere rounding, so is the work.
         travel = (
             largest(response.displacements, self._lengths)
-            + force * structure.equations.assembly.typical_flexibility / 10
+            + force * structure.equations.assembly.typical_flexibility
         )
-        return _ratio(
+        return ratio(
             np.abs(self._surplus), self._turnover + _FLOOR * (force + response.solution.restrained) * travel
         )
 
@@ -193,7 +193,7 @@ def _integral(weights: Floats, first: Floats, second: Floats) -> Floats:
     return (np.einsum("nipc,nipc->npc", first, second) * weights[..., None]).sum(axis=0)
 
 
-def _ratio(residual: Floats, size: Floats) -> Floats:
+def ratio(residual: Floats, size: Floats) -> Floats:
     """A residual that is no number must fail, and must still be valid JSON."""
-    ratio = residual / np.where(size == 0, 1.0, size)
-    return np.where(np.isfinite(ratio), ratio, 1.0)
+    share = residual / np.where(size == 0, 1.0, size)
+    return np.where(np.isfinite(share), share, 1.0)

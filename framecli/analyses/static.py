@@ -53,7 +53,7 @@ def case_results(
             partial(diagrams, structure, response, slice(column, column + 1)),
             {member: along.stations[column][m] for m, member in enumerate(members)} if stations else None,
             None if slack is None else tuple(members[m] for m in np.flatnonzero(slack[:, column])),
-            partial(_panel_fields, structure, response, column) if structure.panels else None,
+            partial(panel_fields, structure, response, column) if structure.panels else None,
         )
         for column, (name, checks) in enumerate(
             zip(response.loading.names, along.checker.checks(), strict=True)
@@ -61,7 +61,7 @@ def case_results(
     }
 
 
-def _panel_fields(structure: Structure, response: Response, column: int) -> PanelFields:
+def panel_fields(structure: Structure, response: Response, column: int) -> PanelFields:
     from framecli.analyses.panel_tables import PanelTables
 
     return PanelTables(structure, response).fields(column)

@@ -36,7 +36,7 @@ def joint_stacks(structure: Structure, response: Response, extremes: bool = Fals
     model, supports = structure.model, structure.model.supports
     lengths, nodes = component_lengths(model.size), model.nodes.names
     travel = largest(response.displacements, lengths)
-    displacements = _denoised(np.moveaxis(response.displacements[: len(nodes)], -1, 0), travel, 1 / lengths)
+    displacements = denoised(np.moveaxis(response.displacements[: len(nodes)], -1, 0), travel, 1 / lengths)
     displacements[:, structure.equations.freedoms.idle.undetermined()[: len(nodes)]] = np.nan
     end_forces = member_end_forces(structure, response)
     force = np.max(
@@ -45,25 +45,25 @@ def joint_stacks(structure: Structure, response: Response, extremes: bool = Fals
     )
 
     def reactions(values: Floats, rows: Ints) -> Stack:
-        values = _denoised(np.moveaxis(values[rows], -1, 0), force, lengths)
-        return _by_component(_named(nodes, supports.node[rows]), FORCES, _ACTIONS, model.freedoms, values)
+        values = denoised(np.moveaxis(values[rows], -1, 0), force, lengths)
+        return by_component(_named(nodes, supports.node[rows]), FORCES, _ACTIONS, model.freedoms, values)
 
     stacks = {
-        "displacements": _by_component(nodes, FREEDOMS, _MOTIONS, model.freedoms, displacements),
+        "displacements": by_component(nodes, FREEDOMS, _MOTIONS, model.freedoms, displacements),
         "reactions": reactions(global_reactions(structure, response), np.arange(model.named_supports)),
     }
     if supports.skew.any():
         stacks["support_reactions"] = reactions(response.solution.reactions, np.flatnonzero(supports.skew))
-    end_forces = _denoised(end_forces, force, lengths)
-    stacks["end_forces"] = _by_end(model.members.names, FORCES, _ACTIONS, model.type.end_forces, end_forces)
+    end_forces = denoised(end_forces, force, lengths)
+    stacks["end_forces"] = by_end(model.members.names, FORCES, _ACTIONS, model.type.end_forces, end_forces)
     if model.panels:
         from framecli.analyses.panel_tables import PanelTables, edge_reactions
 
         stacks |= PanelTables(structure, response).stacks(extremes)
         if len(model.panels.supported):
             edges, totals = edge_reactions(model, model.panels, global_reactions(structure, response))
-            totals = _denoised(totals, 100 * force, lengths)  # sums of many points
-            stacks["shell_edges"] = _by_component(edges, FORCES, _ACTIONS, model.type.resultants, totals)
+            totals = denoised(totals, 100 * force, lengths)  # sums of many points
+            stacks["shell_edges"] = by_component(edges, FORCES, _ACTIONS, model.type.resultants, totals)
     return stacks
 
 
@@ -73,13 +73,13 @@ def member_stacks(along: Along) -> dict[str, Stack]:
     lengths, stacks = component_lengths(model.size), {}
     connected = (members.releases | (members.springs > 0)).any(axis=2)
     if connected.any():
-        values = _denoised(along.face_displacements, along.travel, 1 / lengths)
-        stacks["end_displacements"] = _by_end(
+        values = denoised(along.face_displacements, along.travel, 1 / lengths)
+        stacks["end_displacements"] = by_end(
             members.names, FREEDOMS, _MOTIONS, model.freedoms, values, connected
         )
     if members.rigid_ends.any():
-        values, zones = _denoised(along.face_forces, along.force, lengths), members.rigid_ends > 0
-        stacks["face_forces"] = _by_end(members.names, FORCES, _ACTIONS, model.type.end_forces, values, zones)
+        values, zones = denoised(along.face_forces, along.force, lengths), members.rigid_ends > 0
+        stacks["face_forces"] = by_end(members.names, FORCES, _ACTIONS, model.type.end_forces, values, zones)
     listed = model.type.along
     stacks["extremes"] = extremes_stack(
         members.names, {COMPONENTS[c]: _ALONG[c] for c in listed}, along.extremes
@@ -112,7 +112,7 @@ def extremes_stack(
     return Stack(rows, columns, quantities, values.reshape(len(values), len(rows), len(columns)), present)  # type: ignore[arg-type]
 
 
-def _by_component(
+def by_component(
     rows: Sequence[str],
     names: tuple[str, ...],
     quantities: tuple[Quantity, ...],
@@ -124,7 +124,7 @@ def _by_component(
     )
 
 
-def _by_end(
+def by_end(
     rows: Sequence[str],
     names: tuple[str, ...],
     quantities: tuple[Quantity, ...],
@@ -150,7 +150,7 @@ def _named(names: Sequence[str], rows: Ints) -> tuple[str, ...]:
     return tuple(names[row] for row in rows.tolist())
 
 
-def _denoised(values: Floats, size: Floats, lengths: Floats) -> Floats:
+def denoised(values: Floats, size: Floats, lengths: Floats) -> Floats:
     """Of (cases, ..., 6), make 0 what is under the last digit of `size`, and a table that is all rounding."""
     relative = np.abs(values) / lengths
     all_noise = relative.reshape(len(values), -1).max(axis=1, initial=0.0) <= 1e-12 * size

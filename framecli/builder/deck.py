@@ -18,6 +18,7 @@ from framecli.builder import (
     members,
     nodes,
     parameters,
+    revolution,
     sections,
     settings,
     shells,
@@ -99,6 +100,7 @@ def build(
         _check_top_level(context)
         _read(context, BLOCKS)
         settings.check_linear_cases(context)
+        revolution.check_joints(context)
         context.raise_errors()
         warn_of_unjoined(context)
         shells.add_mesh(context)

@@ -25,8 +25,18 @@ _DIMENSIONS = {
     for keys, dimension in (
         ("ux uy uz dx dy dz x at max_at min_at", dim.LENGTH),
         ("rx ry rz", dim.ROTATION),
-        ("fx fy fz n vy vz", dim.FORCE),
-        ("mx my mz t", dim.MOMENT),
+        ("fx fy fz n nh vy vz", dim.FORCE),
+        ("mx my mz mh t", dim.MOMENT),
+    )
+    for key in keys.split()
+}
+_SHELL_DIMENSIONS = {
+    key: dimension
+    for keys, dimension in (
+        ("dx dy dz max_x max_y max_z min_x min_y min_z", dim.LENGTH),
+        ("nx ny nxy n1 n2 vx vy", dim.FORCE_PER_LENGTH),
+        ("mx my mxy m1 m2", dim.FORCE),
+        ("pz", dim.STRESS),
     )
     for key in keys.split()
 }
@@ -85,6 +95,11 @@ def _number(context: Context, text: str, path: tuple[str, ...]) -> float:
     quantity = quantity_of(context, text)
     component = path[-2] if path[-1] in ("max", "min") and len(path) > 1 else path[-1]
     wanted = _DIMENSIONS.get(component) if _STATIC_TABLES.intersection(path[2:4]) else None
+    kind = context.items.get("type")  # not read yet
+    if wanted and wanted.force and kind and keyword(str(kind.node)) == "axisymmetric":
+        wanted = wanted.times(dim.LENGTH, -1)
+    if "shells" in path[2:4]:
+        wanted = (_DIMENSIONS if path[-3:-2] == ("edges",) else _SHELL_DIMENSIONS).get(component)
     if {"max_position", "min_position"}.intersection(path[2:3]):
         wanted = dim.LENGTH
     if wanted and quantity.doubt == Doubt.NONE and (fault := mismatch(text, quantity, wanted)):

@@ -22,8 +22,6 @@ _SKEW = np.array([1.0, np.sqrt(2) - 0.8, np.pi / 8]) / 1.25
 
 
 def warn_of_unjoined(context: Context) -> None:
-    if not context.members.names:
-        return
     ties = _Ties(context)
     for found, rest in (
         (_coincident_nodes(context, ties), "nodes are at the same point as others"),
@@ -52,7 +50,11 @@ class _Ties:
 
 def _coincident_nodes(context: Context, ties: _Ties) -> Iterator[tuple[int, str]]:
     xyz = context.nodes.xyz
-    tolerance = _COINCIDENT * context.geometry.length.min()
+    shortest = context.geometry.length.min(initial=np.inf)
+    if context.panels:
+        sides = np.diff(context.mesh_points[context.panels.mesh.rims.points], axis=1)
+        shortest = np.linalg.norm(sides, axis=2).min(initial=shortest)
+    tolerance = _COINCIDENT * shortest
     order = np.argsort(xyz @ _SKEW, kind="stable")
     height = xyz[order] @ _SKEW
     pairs = []
@@ -69,6 +71,8 @@ def _coincident_nodes(context: Context, ties: _Ties) -> Iterator[tuple[int, str]
 
 
 def _nodes_on_members(context: Context, ties: _Ties) -> Iterator[tuple[int, str]]:
+    if not context.members.names:
+        return
     members, xyz, lines = context.members, context.nodes.xyz, joining_lines(context)
     for member, node in _candidates(lines, xyz):
         other = (members.nodes[member] != node[:, None]).all(axis=1)

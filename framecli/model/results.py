@@ -27,6 +27,7 @@ Quantity = Literal[
     "line_moment",
     "time",
     "frequency",
+    "ratio",
     "name",
 ]
 

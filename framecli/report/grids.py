@@ -23,6 +23,9 @@ ALONG_MEMBER = {
     **dict.fromkeys(SECTION_FORCES[3:], "moment"),
     **dict.fromkeys(DEFLECTIONS, "displacement"),
 }
+PER_CIRCUMFERENCE = dict.fromkeys(("N", "Vy", "Nh"), "line_force") | dict.fromkeys(
+    ("Mz", "Mh"), "line_moment"
+)
 _COMPONENTS_ACROSS = 3  # with a position and a case beside each, more would overrun the page
 
 
@@ -168,8 +171,9 @@ def _station_grids(sheet: Sheet, stations: Mapping[str, Mapping[str, Floats]]) -
         return
     owner = np.repeat(np.arange(len(members)), [len(member["x"]) for member in members])
     labels = Labels("member", list(stations), owner)
+    quantities = ALONG_MEMBER | (PER_CIRCUMFERENCE if sheet.model.type.axisymmetric else {})
     numbers = {
-        name: sheet.numbers(name, ALONG_MEMBER.get(name, name), np.concatenate([m[name] for m in members]))
+        name: sheet.numbers(name, quantities.get(name, name), np.concatenate([m[name] for m in members]))
         for name in members[0]
     }
     x = numbers.pop("x")

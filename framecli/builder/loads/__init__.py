@@ -9,7 +9,7 @@ from framecli.builder.context import Context
 from framecli.builder.items import NULLS, Invalid, Item
 from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.lists import ListOf
-from framecli.builder.loads import nodal, on_shells, points, settlements, spans, strains, weight
+from framecli.builder.loads import nodal, on_shells, points, revolution, settlements, spans, strains, weight
 from framecli.builder.loads.entries import Entry, LoadKind
 from framecli.builder.references import Selection
 from framecli.deck import limits
@@ -24,6 +24,7 @@ KINDS: tuple[LoadKind, ...] = (
     spans.SPANS,
     points.POINTS,
     strains.STRAINS,
+    revolution.FLUIDS,
     *on_shells.KINDS,
     weight.SELF_WEIGHT,
 )

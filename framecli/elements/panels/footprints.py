@@ -18,7 +18,7 @@ from framecli.model.model import Model
 
 # Together these give 18 M / (pi E t d^2) on a straight edge, for a member of depth d.
 _RADIUS = 1.0  # of the depth
-_SPRING = 0.65  # of G t d^2, for a half-disc
+_SPRING = 0.58  # of G t d^2, for a half-disc
 _REACH = (1.5, 12.0)  # the least and the greatest radius, in the cells around the point
 
 

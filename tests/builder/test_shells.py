@@ -1,0 +1,178 @@
+"""How panels are meshed and joined, and what is refused."""
+
+import numpy as np
+import pytest
+
+from framecli.errors import DeckError
+from tests.support.decks import model_of
+
+DECK = """\
+materials: {{m: {{E: 3e7, {material}}}}}
+sections: {{s: {{material: m, A: 0.1, Iz: 1e-3, Iy: 1e-3, J: 1e-3}}}}
+nodes: {{A: [0, 0, 0], B: [6, 0, 0], C: {C}, D: [0, 4, 0], {nodes}}}
+shells:
+  p: {{corners: [{corners}], material: m, thickness: 0.2, {keys}}}
+  {shells}
+members: {{{members}}}
+load_cases: {{q: [{loads}]}}
+{more}
+"""
+USUAL = {"material": "nu: 0.2", "C": "[6, 4, 0]", "corners": "A, B, C, D", "keys": "mesh: [6, 4]"}
+BELOW = "E: [0, 0, -3], F: [6, 0, -3]"
+
+
+def model(**parts):
+    return model_of(
+        DECK.format(**dict.fromkeys(("nodes", "shells", "members", "loads", "more"), "") | USUAL | parts)
+    )
+
+
+def shell(corners, keys=""):
+    return f"w: {{corners: [{corners}], material: m, thickness: 0.2, {keys}}}"
+
+
+@pytest.mark.parametrize(
+    ("parts", "line", "message"),
+    [
+        ({"C": "[6, 4, 0.1]"}, 5, "warped: one corner is about 0.1 out of"),
+        ({"C": "[6, 4, 5]"}, 5, "warped"),
+        ({"C": "[1, 1, 0]"}, 5, "concave at corner 'C'"),
+        ({"C": "[3, 2, 0]"}, 5, "corner 'C' is in line"),
+        ({"C": "[6, 0, 0]"}, 5, "'B' and 'C' are at the same point"),
+        ({"C": "[9, 0, 0]", "corners": "A, B, C", "keys": ""}, 5, "degenerate"),
+        ({"corners": "A, B, D, C"}, 5, "its edges cross"),
+        ({"corners": "A, B, B, C"}, 5, "'B' is repeated"),
+        ({"corners": "A, B"}, 5, "3 or 4 corners"),
+        ({"corners": "A, B, C"}, 5, "same number of divisions"),
+        ({"keys": "mesh: [0, 4]"}, 5, "whole number from 1"),
+        ({"keys": "mesh: [1e6, 1e6]"}, 5, "whole number from 1"),
+        ({"keys": "mesh: 1000"}, 5, "1,000,000 elements"),
+        (
+            {
+                "keys": "mesh: [1, 1000]",
+                "C": "[6, 0.4, 0]",
+                "nodes": "X: [0, 0.4, 0]",
+                "corners": "A, B, C, X",
+            },
+            5,
+            "as long as wide",
+        ),
+        ({"keys": "edges: [simple, fixed]"}, 5, "list of 4"),
+        ({"keys": "edges: simply"}, 5, "did you mean 'simple'"),
+        ({"material": "density: 2"}, 1, "G or nu is missing"),
+        ({"more": "type: space_truss"}, 4, "cannot have shells"),
+        ({"nodes": "X: [1.5, 2, 0]"}, 5, r"node 'X' lies on it.*`mesh: \[8, 4\]`"),
+        ({"nodes": "X: [1, 2, 0.005]"}, 5, "node 'X' lies on it"),
+        ({"nodes": "X: [1, 2, 0], Y: [1, 2, 0]"}, 5, "'X' and 'Y' are at the same mesh point"),
+        (
+            {"nodes": BELOW, "shells": shell("E, F, B, A", "mesh: [12, 3]")},
+            5,
+            "does not match that of shell 'w'",
+        ),
+        (
+            {"nodes": BELOW, "shells": shell("E, F, B, A", "mesh: [3, 3]")},
+            6,
+            "does not match that of shell 'p'",
+        ),
+        (
+            {
+                "nodes": "E: [2.5, -1, -1], F: [2.5, 5, -1], G: [2.5, 5, 2], H: [2.5, -1, 2]",
+                "shells": shell("E, F, G, H", "mesh: 1"),
+            },
+            6,
+            "passes through it",
+        ),
+        (
+            {"nodes": "E: [2.5, -1, 0], F: [2.5, 5, 0]", "members": "b: [E, F, s]"},
+            7,
+            "crosses its edge between",
+        ),
+        ({"members": "b: {nodes: [A, B], section: s, type: truss, only: tension}"}, 7, "`only` does not"),
+        ({"loads": "{shell: p, wz: [1, 2]}"}, 8, "two with `along`"),
+        ({"loads": "{shell: p, wz: [1, 2, 3]}"}, 8, "has 4 corners"),
+        ({"loads": "{shell: p, wz: [1, 2], along: z}"}, 8, "cannot vary"),
+        ({"loads": "{shell: p, wz: 1, along: x, from: 7, to: 9}"}, 8, "misses the shells"),
+        ({"loads": "{shell: p, wz: 1, from: 1}"}, 8, "say which with `along"),
+        ({"loads": "{shell: p, qz: 1}"}, 8, "'edge' is missing"),
+        ({"loads": "{shell: p, edge: 1, wz: 1}"}, 8, "applies only to qx"),
+        ({"loads": "{shell: p, edge: 1, uz: 1}"}, 8, "only what is held can settle"),
+        ({"loads": "{shell: p, fz: 1}"}, 8, "acts on a `node`"),
+        ({"loads": "{shell: p, wy: 1}", "more": "options: {dofs: [ux, uz, ry]}"}, 8, "drops"),
+        ({"loads": "{shell: p, temperature: 5}"}, 1, "alpha is missing"),
+        ({"loads": "{self_weight: 1}"}, 1, "self weight of shell 'p'"),
+        (
+            {"keys": "edges: [simple, free, free, free]", "more": "supports: {A: {fix: [uz], angle: 30}}"},
+            5,
+            "cannot be merged",
+        ),
+    ],
+)
+def test_refusals(parts, line, message):
+    with pytest.raises(DeckError, match=message) as refusal:
+        model(**parts)
+    assert refusal.value.problems[0].location.line == line
+
+
+@pytest.mark.parametrize(
+    ("parts", "message"),
+    [
+        ({"nodes": "E: [2.5, 1, -1], F: [2.5, 1, 1]", "members": "c: [E, F, s]"}, "passes through shell 'p'"),
+        ({"members": "b: [A, C, s]"}, "runs across the mesh"),
+        ({"shells": shell("A, B, C, D")}, "overlaps shell 'p'"),
+        (
+            {"nodes": f"{BELOW}, X: [0, 0, 0]", "keys": "mesh: 1", "shells": shell("E, F, B, X", "mesh: 1")},
+            "not joined",
+        ),
+    ],
+)
+def test_warnings(parts, message):
+    (warning,) = model(**parts).warnings
+    assert message in warning.message
+
+
+def test_members_are_joined_along_mesh_lines_and_where_they_pass_through_a_point():
+    nodes = "E: [2, -1, 0], F: [2, 5, 0], G: [4, 1, -1], H: [4, 1, 3], X: [3, 0, 0]"
+    members = "edge: [B, A, s], inner: [E, F, s], column: [G, H, s], brace: {nodes: [A, C], section: s, type: truss}"
+    built = model(nodes=nodes, members=members)
+    positions = {member: [at for at, _ in stops] for member, stops in built.members.via.items()}
+    assert positions == {
+        0: pytest.approx([1, 2, 3, 4, 5]),
+        1: pytest.approx([1, 2, 3, 4, 5]),
+        2: pytest.approx([1]),
+    }
+    assert built.members.via[0][2][1] == built.nodes.names.index("X")
+    assert not built.warnings
+
+
+def test_a_rounded_coordinate_still_meets_its_mesh_point():
+    built = model(nodes="X: [2, 1.333, 0]", keys="mesh: [6, 3]")
+    assert built.nodes.names.index("X") in built.panels.mesh.cells
+    assert len(built.nodes.xyz) == 7 * 4
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"nodes": "X: [1.2, 1, 0]"},
+        {"nodes": BELOW, "shells": shell("E, F, B, A", "mesh: [7, 3]")},
+        {
+            "nodes": "E: [1, 1.5, -3], F: [4.5, 1.5, -3], G: [4.5, 1.5, 0], H: [1, 1.5, 0]",
+            "shells": shell("E, F, G, H"),
+        },
+        {"nodes": "E: [8, 1, 0]", "shells": shell("B, E, C")},
+    ],
+)
+def test_the_default_mesh_meets_nodes_and_neighbours(parts):
+    built = model(keys="", **parts)
+    assert built.panels.divisions[0].min() >= 12 or 7 in built.panels.divisions[0]
+    assert np.isin(np.arange(len(built.nodes.names)), built.panels.mesh.cells).all()
+
+
+def test_patterns_match_only_the_decks_own_nodes():
+    assert len(model(loads="{node: '*', fz: 1}").loads.nodal) == 4
+
+
+def test_edges_that_are_in_line_but_for_rounding_do_not_clamp_their_common_corner():
+    edges = "mesh: [6, 4], edges: [simple, free, free, free]"
+    built = model(nodes="E: [12, 0.001, 0], F: [12, 4, 0]", keys=edges, shells=shell("B, E, F, C", edges))
+    assert built.supports.fixed.sum(axis=1).tolist() == [4] * 13
