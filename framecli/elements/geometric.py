@@ -62,7 +62,7 @@ class Geometric:
     """For one group of spans. Axial forces are (points, pieces), tension positive."""
 
     def __init__(self, shapes: SpanShapes, basis: Deformed) -> None:
-        self.shapes, self.basis = shapes, tilt_of(shapes, basis)
+        self.shapes, self.basis, self.jumps = shapes, tilt_of(shapes, basis), basis.jumps
 
     def matrices(self, axial: Floats) -> Floats:
         weights = np.repeat((self.shapes.line.weights * axial)[:, None], 2, axis=1)

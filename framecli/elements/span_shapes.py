@@ -1,7 +1,7 @@
 """The shapes that a span can take when it vibrates or buckles.
 
 Its exact static shapes under end displacements come first. To these are added inner shapes: its responses,
-with its joints held, to imposed strains that are Legendre polynomials on each piece. They come from the same
+with its joints held, to imposed strains that are Legendre polynomials on each cell. They come from the same
 march as every static result, so they honour releases, springs, rigid ends, shear, tapers, arcs and beds. They
 share no strain energy with the static shapes, and are combined so that their own stiffness is the identity.
 """
@@ -39,10 +39,14 @@ class SpanShapes:
         first, last = self.spans.pieces.T
         slots = first[:, None] + np.arange((last - first).max() + 1)
         self._slots, self._filled = np.minimum(slots, last[:, None]), slots <= last[:, None]
-        self._rank = np.arange(len(self.line.pieces)) - first[self.line.pieces.span]
+        cells, pieces = plan.cells, self.line.pieces
+        cell = cells.of(pieces.span, pieces.start)
+        self._rank = cell - np.searchsorted(cells.span, pieces.span)  # of each piece's cell in its span
+        self._cells = int(self._rank.max()) + 1
+        self._place = 2 * (self.line.positions - cells.start[cell]) / (cells.end - cells.start)[cell] - 1
         self._strains = [(c, self._orders(c)) for c in range(6) if len(self._orders(c))]
         self._pushes = self._pushed_components()
-        self._trials = slots.shape[1] * sum(len(orders) for _, orders in self._strains) + len(self._pushes)
+        self._trials = self._cells * sum(len(orders) for _, orders in self._strains) + len(self._pushes)
         self._mix = self._orthonormal_mix()
         self.live = self._mix.any(axis=1)  # (spans, inner shapes)
 
@@ -60,7 +64,7 @@ class SpanShapes:
         return self._march(ends, *self._trial_loads(self._mix @ amplitudes[:, len(self.ends) :]))
 
     def gram(self, field: Floats, weights: Floats) -> Floats:
-        """(spans, columns, columns): sums of weighted products of a field (points, components, pieces, columns)."""
+        """(spans, columns, columns): the weighted products of a field's columns, summed over each span."""
         used = np.flatnonzero(weights.any(axis=(0, 2)) & field.any(axis=(0, 2, 3)))
         size = (len(self.spans), len(field) * len(used) * self._slots.shape[1])
         samples = field.transpose(2, 0, 1, 3)[:, :, used][self._slots].reshape(*size, field.shape[3])
@@ -86,7 +90,7 @@ class SpanShapes:
 
     def _orders(self, component: int) -> Ints:
         # On a plain span the lowest strains are held by end forces alone, and move nothing.
-        plain = self._slots.shape[1] == 1 and self.line.curvature is None and self.line.bed is None
+        plain = self._cells == 1 and self.line.curvature is None and self.line.bed is None
         lowest = (1, 0, 0, 1, 2, 2)[component] if plain and not self.beams.connections else 0
         return np.arange(lowest, self.plan.degrees[component] + 1)
 
@@ -104,10 +108,10 @@ class SpanShapes:
         line, span, at = self.line, self.line.pieces.span, 0
         forces = np.zeros((len(line.rule.points), 6, len(span), amplitudes.shape[2]))
         for component, orders in self._strains:
-            polynomials = legendre.legvander(2 * line.rule.points - 1, orders[-1])[:, orders]
-            own = amplitudes[span, at + self._rank * len(orders) + np.arange(len(orders))[:, None]]
-            forces[:, component] = np.tensordot(polynomials, own, 1)
-            at += self._slots.shape[1] * len(orders)
+            polynomials = legendre.legvander(self._place.T, orders[-1])[..., orders]
+            trial = at + self._rank[:, None] * len(orders) + np.arange(len(orders))
+            forces[:, component] = (polynomials @ amplitudes[span[:, None], trial]).swapaxes(0, 1)
+            at += self._cells * len(orders)
         if not self._pushes:
             return forces, None
         spread = np.zeros_like(forces)
@@ -120,9 +124,8 @@ class SpanShapes:
         beams, line = self.beams, self.line
         loads = PieceLoads(spread, line.compliance.strain(imposed))
         terms = beams.cantilevers.load_terms(loads, ends.shape[2])
-        deformation = (beams.connections or beams.cantilevers).deformation @ ends - beams.condense(
-            terms
-        ).deformation
+        basis = beams.connections or beams.cantilevers
+        deformation = basis.deformation @ ends - beams.condense(terms).deformation
         state = beams.local_state(ends, self._block.stiffness @ deformation[:, beams.rows], terms)
         fields = beams.fields(state, loads)
         fields.force[...] += imposed

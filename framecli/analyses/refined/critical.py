@@ -32,14 +32,12 @@ def critical_loads(
     structure, place = context.structure, context.model.locate("analyses", name)
     growing = prestress_of(context, case)
     steady = None if preload is None else prestress_of(context, preload)
-    if steady and len(steady.bars[0]) and not np.array_equal(slack_bars(steady)[0], slack_bars(growing)[0]):
-        message = (
-            f"different one-way bars are slack in {case} and in {preload}, which `preload` does not support"
-        )
+    if steady and not np.array_equal(slack_bars(steady)[0], slack_bars(growing)[0]):
+        message = f"`preload` is not supported where different bars are slack in {case} and in {preload}"
         raise DeckError(f"analysis {name}: {message}", place)
     states = [growing, *([steady] if steady else [])]
     resolutions = [
-        Resolution(batch, roots.TOLERANCE, np.any([state.uneven[k] for state in states], axis=0))
+        Resolution(batch, roots.TOLERANCE, [state.axial[k] for state in states])
         for k, batch in enumerate(structure.beams)
     ]
 
@@ -49,7 +47,7 @@ def critical_loads(
         for k, batch in enumerate(structure.beams):
             axial, base = growing.axial[k], steady.axial[k] if steady else 0.0
             forces = np.vstack([base + 0 * axial, base + np.where(axial < 0, factor, ties) * axial])
-            found.append(waves(batch, np.zeros((1, 6, axial.shape[1])), forces))
+            found.append(waves(batch, forces))
         return found
 
     roots.start(resolutions, wanted(roots.UNBOUNDED, roots.UNBOUNDED))
@@ -58,11 +56,10 @@ def critical_loads(
             space = Discretisation(structure, resolutions, tilts=True)
             pairs = _pencil(context, name, space, growing, steady)
             pairs.find(count)
-        found = np.append(0.0, pairs.values[:count])
+        highest = pairs.values[:count].max(initial=0.0)
         # The roots are upper bounds, so what is fine enough for them is fine enough for the true ones.
-        if not roots.refine(
-            resolutions, wanted(found[-1] if len(found) > count else roots.UNBOUNDED, found[-1])
-        ):
+        needed = wanted(highest if len(pairs.values) >= count else roots.UNBOUNDED, highest)
+        if not roots.refine(resolutions, needed):
             break
     complete = pairs.confirm(count)
     factors, vectors = pairs.values[:count], roots.settled(space, pairs.values, pairs.vectors, count)

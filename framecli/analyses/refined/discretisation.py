@@ -7,7 +7,7 @@ shapes. On parts they still show the forces on each span's ends and on the suppo
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import sparse
@@ -70,11 +70,11 @@ class Discretisation:
         for batch, resolution in enumerate(resolutions):
             for plan in resolution.plans(_GROUP_VALUES):
                 shapes = SpanShapes(structure.model, self._affordable(plan))
-                basis, parts = shapes.basis(), self._number(batch, shapes)
-                self.groups.append(Group(batch, shapes, parts, Geometric(shapes, basis) if tilts else None))
+                parts, basis = self._number(batch, shapes), cache(shapes.basis)
+                self.groups.append(Group(batch, shapes, parts, Geometric(shapes, basis()) if tilts else None))
                 if masses:
                     self.masses.append(
-                        (np.hstack([parts, np.tile(self._ground, (len(parts), 1))]), masses(shapes, basis))
+                        (np.hstack([parts, np.tile(self._ground, (len(parts), 1))]), masses(shapes, basis()))
                     )
         self.size = self.unknowns + self.parts - self.first_inner
 

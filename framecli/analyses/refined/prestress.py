@@ -17,7 +17,7 @@ from framecli.elements.geometric import together
 from framecli.elements.marching import NO_LOADS, PieceLoads
 from framecli.elements.resolution import waves
 from framecli.errors import Location, UnstableError, listing
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Floats, Ints
 from framecli.model.kinds import FREEDOMS
 
 # Of the largest force. Rounding leaves about 1e-11 of it along a slender sloping beam that has no axial force.
@@ -42,10 +42,6 @@ class Prestress:
             self.cleaned(fields.force[:, 0, :, 0])
             for _, _, fields, _ in recovered(self.structure, self.response)
         ]
-
-    @cached_property
-    def uneven(self) -> list[Bools]:
-        return [np.ptp(axial, axis=0) > 1e-4 * np.abs(axial).max(axis=0) for axial in self.axial]
 
     @cached_property
     def on_joints(self) -> list[Elements]:
@@ -90,7 +86,7 @@ class Prestress:
     def waves(self) -> list[Floats]:
         """For each batch, at rest under these forces."""
         pairs = zip(self.structure.beams, self.axial, strict=True)
-        return [waves(batch, np.zeros((1, 6, axial.shape[1])), axial) for batch, axial in pairs]
+        return [waves(batch, axial) for batch, axial in pairs]
 
     def matrix(self, space: Discretisation, axial: list[Floats] | None = None) -> sparse.csr_array:
         """On parts. `axial` is the force along each group, where that is already known."""

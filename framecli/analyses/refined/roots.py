@@ -17,18 +17,19 @@ from framecli.solver.eigenpairs import repeated_roots
 TOLERANCE = 2e-5
 UNBOUNDED = 1e100  # stands for a root that has not been found yet
 _FIRST_WAVES = np.array([[0.01], [0.1], [0.45], [0.45]])  # radians a piece, for the first estimate
-FLEXURAL = np.array([[0.0], [0.0], [1.0], [1.0]])
 _NOTHING, _TIE = 1e-7, 1e-5
 
 
 def start(resolutions: Sequence[Resolution], wanted: Sequence[Floats]) -> None:
     """A few shapes wherever some root may want any."""
-    refine(resolutions, [np.minimum(waves, _FIRST_WAVES) for waves in wanted])
+    for resolution, waves in zip(resolutions, wanted, strict=True):
+        resolution.raise_to(waves, most=_FIRST_WAVES)
 
 
 def refine(resolutions: Sequence[Resolution], wanted: Sequence[Floats]) -> bool:
     """Whether any had to grow."""
-    return any([own.raise_to(waves) for own, waves in zip(resolutions, wanted, strict=True)])  # noqa: C419
+    grown = [resolution.raise_to(waves) for resolution, waves in zip(resolutions, wanted, strict=True)]
+    return any(grown)
 
 
 def settled(

@@ -49,13 +49,11 @@ class Vibration:
         )
         self._check_structure(taut)
         self._lines = [line.field * (not mass.lumped) for line in self.masses.lines]
-        self._axial = self.prestress.axial if self.prestress else [0 * line[:1, 0] for line in self._lines]
-        uneven = [np.ptp(line[:, 0], axis=0) > 1e-4 * line[:, 0].max(axis=0) for line in self._lines]
-        if self.prestress:
-            uneven = [a | b for a, b in zip(uneven, self.prestress.uneven, strict=True)]
+        self._axial = self.prestress.axial if self.prestress else [0 * line[:, 0] for line in self._lines]
+        self._points = [(line.point > 0) & (not mass.lumped) for line in self.masses.lines]
         self.resolutions = [
-            Resolution(batch, roots.TOLERANCE, own)
-            for batch, own in zip(self.structure.beams, uneven, strict=True)
+            Resolution(batch, roots.TOLERANCE, [self._lines[k][:, 0], self._axial[k]], self._points[k])
+            for k, batch in enumerate(self.structure.beams)
         ]
         roots.start(self.resolutions, self._wanted(roots.UNBOUNDED))
         self.reach(0.0)
@@ -73,13 +71,10 @@ class Vibration:
 
     def _wanted(self, square: float) -> list[Floats]:
         wanted = []
-        for batch, line, axial, own in zip(
-            self.structure.beams, self._lines, self._axial, self.masses.lines, strict=True
-        ):
-            found = waves(batch, square * line, axial)
+        for k, batch in enumerate(self.structure.beams):
             # A point mass on a weightless member makes no waves, but it does bend it.
-            carries = np.isin(batch.line.pieces.member, batch.line.pieces.member[own.point > 0])
-            wanted.append(np.maximum(found, 1e-12 * carries * (not self.masses.source.lumped)))
+            least = 1e-12 * self._points[k] / self.structure.model.size
+            wanted.append(np.maximum(waves(batch, self._axial[k], square * self._lines[k]), least))
         return wanted
 
     def _check_structure(self, taut: bool) -> None:

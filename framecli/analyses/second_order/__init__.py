@@ -1,11 +1,17 @@
 """Second-order statics: equilibrium on the displaced shape."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
+from framecli.analyses.along import recovered
 from framecli.analyses.context import Context
 from framecli.analyses.refined import roots
 from framecli.analyses.refined.discretisation import Discretisation
-from framecli.analyses.refined.prestress import prestress_of
+from framecli.analyses.refined.prestress import Prestress, prestress_of
 from framecli.analyses.second_order.iteration import Iteration
 from framecli.analyses.second_order.recovery import displaced_case
+from framecli.elements.block import component_lengths
 from framecli.elements.resolution import Resolution
 from framecli.model.analyses.second_order import SecondOrder, SecondOrderResult
 from framecli.progress import stage
@@ -13,20 +19,14 @@ from framecli.progress import stage
 _TOLERANCE = 1e-7  # in the strains that the inner shapes hold; recovering the results gains more digits
 _LOAD_DEGREES = 2  # the linear deflection under a load is of higher degree than a free wave's
 _MARGIN = 1.1  # on wavenumbers, for the change in the axial forces
-_LEAST_WAVES = 0.2  # a member with no axial force at first may gain some
+_LEAST_WAVES = np.array([[0.0], [0.0], [0.2], [0.2]])  # a member with no axial force at first may gain some
 
 
 def run(context: Context, name: str, analysis: SecondOrder) -> SecondOrderResult:
     structure, linear = context.structure, prestress_of(context, analysis.case)
     fixed = None if analysis.preload is None else prestress_of(context, analysis.preload)
-    resolutions = [
-        Resolution(batch, _TOLERANCE, uneven, _LOAD_DEGREES)
-        for batch, uneven in zip(structure.beams, (fixed or linear).uneven, strict=True)
-    ]
-    wanted = [_MARGIN * waves.clip(_LEAST_WAVES * roots.FLEXURAL) for waves in (fixed or linear).waves()]
     with stage("second order"):
-        # One step resolves more than a stable member can carry in compression, so overloads fail at once.
-        roots.refine(resolutions, wanted)
+        resolutions = list(_first_resolutions(linear, fixed or linear))
         while True:
             space = Discretisation(structure, resolutions, tilts=True)
             state = Iteration(context, name, space, linear, fixed).converge()
@@ -36,3 +36,14 @@ def run(context: Context, name: str, analysis: SecondOrder) -> SecondOrderResult
             while roots.refine(resolutions, wanted):
                 pass
         return SecondOrderResult(displaced_case(space, state, context.stations), state.iterations)
+
+
+def _first_resolutions(linear: Prestress, forces: Prestress) -> Iterator[Resolution]:
+    """One step resolves more than a stable member can carry in compression, so an overload fails at once."""
+    parts = recovered(linear.structure, linear.response)
+    for (batch, _, fields, _), axial, waves in zip(parts, forces.axial, forces.waves(), strict=True):
+        lengths = component_lengths(batch.model.size)[:, None]
+        bending = fields.force[..., 0] * (np.abs(fields.force[..., 0]) > linear.noise * lengths)
+        resolution = Resolution(batch, _TOLERANCE, [axial, *bending.swapaxes(0, 1)], extra=_LOAD_DEGREES)
+        resolution.raise_to(_MARGIN * waves, least=_LEAST_WAVES)
+        yield resolution

@@ -102,9 +102,7 @@ class Iteration:
             )
             change, resisting, previous = mixed[: space.size], mixed[space.size :], error
             if not self._fixed:
-                forces = Prestress(
-                    space.structure, space.response(resisting, self._loading(change)), linear.levers
-                )
+                forces = Prestress(space.structure, self._response(resisting, change), linear.levers)
                 axial = [self._axial(k, forces, axial[k], change) for k in range(len(axial))]
         raise overloaded(self._context, self._name, self._case)
 
@@ -144,6 +142,22 @@ class Iteration:
         stretch = self._stretch + self._bar_deformation @ change[: self._space.unknowns, 0]
         return stretch * self._slack(change) - self._gaps
 
+    def _response(self, resisting: Floats, change: Floats) -> Response:
+        response, parts = (
+            self._space.response(resisting, self._loading(change)),
+            self._space.to_parts @ change,
+        )
+        for group in self._space.groups:
+            # The inner shapes leave the joints still, but they do turn hinges and stretch springs.
+            own, total, inner = (
+                group.geometric.jumps,
+                response.spans[group.batch].jumps,
+                len(group.shapes.ends),
+            )
+            if own is not None and total is not None:
+                total[group.shapes.plan.spans] += own[..., inner:] @ parts[group.parts[:, inner:]]
+        return response
+
     def _loading(self, change: Floats) -> Loading:
         loading = self._linear.response.loading
         if loading.elongations is None:
@@ -174,7 +188,7 @@ class Iteration:
         self, axial: list[Floats], change: Floats, resisting: Floats, forces: Prestress, passes: int
     ) -> Equilibrium:
         space, parts = self._space, self._space.to_parts @ change
-        response = space.response(resisting, self._loading(change))
+        response = self._response(resisting, change)
         loads = [
             group.geometric.loads(axial[k], self._tilt(k, parts)) for k, group in enumerate(space.groups)
         ]

@@ -1,0 +1,69 @@
+"""The section of a report for a modal analysis."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from framecli.errors import listing
+from framecli.model.analyses.modal import Modal, ModalResult
+from framecli.model.results import Results
+from framecli.report.blocks import Block, Column, Grid, Labels, Note, Numbers
+from framecli.report.shapes import mode_labels, shape_grids, verdict
+from framecli.report.view import View
+
+
+def blocks(name: str, result: ModalResult, results: Results, view: View) -> Iterator[Block]:
+    model, analysis, path = results.model, results.model.analyses[name], ("analyses", name)
+    assert isinstance(analysis, Modal)
+    yield Note(_mass_source(analysis), "Mass")
+    if analysis.preload is not None:
+        yield Note(f"the axial forces of {analysis.preload} alter the stiffness", "Preload")
+    if not len(result.omegas):
+        yield Note("No mass is free to move, so there are no modes.")
+        return
+    modes = mode_labels(len(result.omegas))
+    rates = (
+        ("frequency", "Hz", result.frequencies),
+        ("period", "s", result.periods),
+        ("omega", "rad/s", result.omegas),
+    )
+    columns: list[Column] = [modes, *(Numbers(*rate, digits=7, mixed=True) for rate in rates)]
+    yield Grid((*path, "frequencies"), "Natural frequencies", columns)
+
+    columns = [
+        modes,
+        *(Numbers(f"factor {axis}", "", values) for axis, values in result.participation.items()),
+    ]
+    for axis, ratios in result.mass_ratios.items():
+        columns += [
+            Numbers(f"{word} {axis}", "%", np.round(100 * part, 2))
+            for word, part in (("mass", ratios), ("sum", ratios.cumsum()))
+        ]
+    if result.participation:
+        yield Grid(
+            (*path, "mass_ratios"),
+            "Participation factors, and effective masses as shares of the free mass",
+            columns,
+        )
+        unit = f"{model.units.force} s2/{model.units.length}" if model.units else ""
+        masses = [
+            Numbers(axis, unit, np.array([total, result.free_mass[axis]]))
+            for axis, total in result.total_mass.items()
+        ]
+        yield Grid(
+            (*path, "total_mass"),
+            "Mass in each direction",
+            [Labels.of("", ["total", "free to move"]), *masses],
+        )
+    yield from shape_grids(name, result.shapes, view, "mass-normalised")
+    yield verdict(result.checks)
+
+
+def _mass_source(analysis: Modal) -> str:
+    source = analysis.mass
+    loads = listing(f"{share:g} x {case}" for case, share in source.cases.items())
+    parts = ["lumped" if source.lumped else "consistent", *["with rotary inertia"] * source.rotary]
+    parts += ["without the materials' density"] * (not source.own) + [f"with the loads of {loads}"] * bool(
+        loads
+    )
+    return ", ".join(parts)
