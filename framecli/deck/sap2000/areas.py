@@ -105,10 +105,17 @@ def _make_panel(
     if not materials.is_isotropic(material):
         return source.draft.unsupported("areas of materials that are not isotropic", area.line, area.name)
     thickness = section.size("Thickness")
-    factors = _modifiers(source, area, section, modifiers)
+    factors, kind = _modifiers(source, area, section, modifiers), dict(section.choice("Type", _TYPES))
+    for lost, left in (("membrane", "plate"), ("bending", "membrane")):
+        if factors.get(lost) == 0:
+            del factors[lost]
+            if kind.setdefault("behaviour", left) != left:
+                return source.draft.unsupported(
+                    "areas whose modifiers leave no stiffness", area.line, area.name
+                )
     area.weight = material.unit_weight * thickness * factors.get("weight", 1.0)
     keys = {"corners": [joint.name for joint in area.corners], "material": materials.write(material)}
-    area.keys = keys | {"thickness": thickness, "mesh": [1, 1], **section.choice("Type", _TYPES)}
+    area.keys = keys | {"thickness": thickness, "mesh": [1, 1], **kind}
     along_1, along_2, _ = area.axes @ (area.points[1] - area.points[0])
     if angle := round(-math.degrees(math.atan2(along_2, along_1)), 10):
         area.keys["angle"] = angle

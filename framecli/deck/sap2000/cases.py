@@ -211,7 +211,7 @@ class _Cases:
             "modes": settings.size("MaxNumModes", 12.0),
             "mass": "lumped",
         }
-        entry |= self._preload(name, row)
+        entry |= self._preload(name, row) | ({"slack": False} if self.bars else {})
         for load in self.mass.loads:
             pattern = self.patterns.named(load, "LoadPat" if "Load" not in load else "Load")
             case = self._load_case({pattern: 1.0}, f"{pattern} loads", load.line)

@@ -45,7 +45,7 @@ def mesh_frames(source: Source, joints: dict[str, Joint], frames: dict[str, Fram
             if frame.via:
                 what = "intermediate joints on frames that lack an axial or a bending stiffness"
                 source.draft.unsupported(what, frame.line, frame.name)
-        elif has_modes or frame.sprung:
+        elif frame.sprung or (has_modes and "type" not in frame.keys):
             _divide(joints, frame, rows.get(frame))
 
 

@@ -43,11 +43,21 @@ def stretches(sections: Sections, assignment: Row, modifiers: Row | None, length
     for row, start, end in zip(rows, bounds, bounds[1:], strict=False):
         if min(end, 1) - max(start, 0) > _NEGLIGIBLE:
             first, last = (sections.assigned(row, k, assignment, modifiers) for k in ("StartSect", "EndSect"))
+            last = _of_one_material(sections, row, first, last)
             major, minor = (row.choice(key, _POWERS, "linear") for key in ("EI33Var", "EI22Var"))
             laid.append(_within_frame(Stretch(start, end, (first, last), (major, minor))))
     if not laid:
         raise rows[0].fault("the segments of this non-prismatic section have no length")
     return laid
+
+
+def _of_one_material(sections: Sections, row: Row, first: Section, last: Section) -> Section:
+    shared = {name: first.modifiers[name] for name in ("weight", "mass")}
+    alike = replace(last, material=first.material, modifiers=last.modifiers | shared)
+    if (alike.material, alike.modifiers) != (last.material, last.modifiers):
+        what = "a change of material, or of the weight or mass modifier, along a non-prismatic segment"
+        sections.draft.unsupported(what, row.line, row.text("SectionName"))
+    return alike
 
 
 def _lengths(rows: list[Row], length: float) -> list[float]:

@@ -57,7 +57,7 @@ class Section:
 
 class Sections:
     def __init__(self, source: Source, materials: Materials) -> None:
-        self._draft, self._materials = source.draft, materials
+        self.draft, self._materials = source.draft, materials
         self.rows = source.tables.by("FRAME SECTION PROPERTIES 01 - GENERAL", "SectionName")
         self.nonprismatic = source.tables.grouped("FRAME SECTION PROPERTIES 05 - NONPRISMATIC", "SectionName")
         self._read: dict[str, Section] = {}
@@ -86,10 +86,10 @@ class Sections:
         modifiers |= {"weight": row.size("WMod", 1.0), "mass": row.size("MMod", 1.0)}
         if row.number("I23", 0.0) ** 2 > 1e-12 * properties["Iz"] * properties["Iy"]:
             message = "the product of inertia I23, which recent versions of SAP2000 can use, is left out"
-            self._draft.warn(f"{message} of some sections", row.line, name)
+            self.draft.warn(f"{message} of some sections", row.line, name)
         if row.flag("IncludeSCAn") and row.numbers(("EccV2", "EccV3")).any():
             message = "the shear centre, which recent versions of SAP2000 can offset, is put at the centroid"
-            self._draft.warn(f"{message} of some sections", row.line, name)
+            self.draft.warn(f"{message} of some sections", row.line, name)
         return Section(name, row, self._materials.named(row, "Material"), properties, modifiers)
 
     def write(self, section: Section) -> str:
@@ -97,8 +97,8 @@ class Sections:
         key = section.name, section.material.name, *section.properties.values(), *section.modifiers.values()
         if key not in self._written:
             others = self.rows.keys() - {section.name}
-            name = self._written[key] = free_name(section.name, others, self._draft.names("sections"))
-            self._draft.add("sections", name, self._entry(section), section.row.line)
+            name = self._written[key] = free_name(section.name, others, self.draft.names("sections"))
+            self.draft.add("sections", name, self._entry(section), section.row.line)
         return self._written[key]
 
     def _entry(self, section: Section) -> dict[str, Any]:

@@ -122,7 +122,8 @@ def test_directions_of_distributed_loads(row, expected):
 
 
 def test_absolute_distances_rule_when_the_row_says_so():
-    row = "Frame=1 LoadPat=P Dir=Z DistType=AbsDist RelDistA=0 RelDistB=1 AbsDistA=1 AbsDistB=4 FOverLA=0 FOverLB=2"
+    row = "Frame=1 LoadPat=P Dir=Z DistType=AbsDist RelDistA=0 RelDistB=1 AbsDistA=1 AbsDistB=4"
+    row += " FOverLA=0 FOverLB=2"
     found = reaction({"FRAME LOADS - DISTRIBUTED": [row]})
     assert (found["fz"], found["my"]) == pytest.approx((-3, 9))
 
