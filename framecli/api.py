@@ -19,16 +19,16 @@ Parameters: TypeAlias = "Mapping[str, float | str] | None"
 
 def load(path: FilePath, parameters: Parameters = None, *, ignore_unsupported: bool = False) -> Model:
     """Read and check a deck file. `parameters` override the deck's own, as `--set` does."""
-    options = {"ignore_unsupported": True} if ignore_unsupported else {}
-    return builder.build(reader.read_file(fspath(path), **options), _as_text(parameters), Path(path).parent)
+    return builder.build(
+        reader.read_file(fspath(path), ignore_unsupported), _as_text(parameters), Path(path).parent
+    )
 
 
 def loads(
     text: str, parameters: Parameters = None, *, name: str = "<text>", ignore_unsupported: bool = False
 ) -> Model:
     """Read and check the text of a deck. Errors call it `name`."""
-    options = {"ignore_unsupported": True} if ignore_unsupported else {}
-    return builder.build(reader.read_text(text, name, **options), _as_text(parameters), Path())
+    return builder.build(reader.read_text(text, name, ignore_unsupported), _as_text(parameters), Path())
 
 
 def solve(

@@ -11,16 +11,12 @@ from framecli.builder.keys import Fields, Key
 from framecli.builder.scalars import Angle, Number
 from framecli.deck import limits
 from framecli.deck.decimals import Decimals
-from framecli.deck.decoding import decode
-from framecli.deck.numbers import plain_number
+from framecli.deck.sheets import REMARKS, file_rows, split_heading, unsupported_kind, with_unit
 from framecli.deck.tables import text_rows
 from framecli.deck.tree import Map, Node, Seq, TextBlock, location
 from framecli.deck.units import NumberError
 from framecli.deck.wording import keyword, quoted
 from framecli.errors import DeckError, listing
-
-_HEADING = re.compile(r"(.*?)\s*(?:[\[(]\s*(.*?)\s*[\])])?", re.DOTALL)
-_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 
 @dataclass(frozen=True)
@@ -33,7 +29,7 @@ class Table:
 
     def score(self, cells: list[str]) -> int:
         return len(
-            {self.columns.find(_split_heading(cell)[0]) for cell in cells[: limits.TABLE_COLUMNS]} - {None}
+            {self.columns.find(split_heading(cell)[0]) for cell in cells[: limits.TABLE_COLUMNS]} - {None}
         )
 
 
@@ -102,39 +98,27 @@ def _rows(context: Context, item: Item, block: str, table: Table) -> list[Seq]:
         return text_rows(text, context.file, table.score, item.where.line)
     if re.match(r"\S+:[\[{]", text):
         raise Invalid(f"{quoted(text)} needs a space after each colon")
-    suffix = PurePath(text).suffix.lower()
-    if suffix in (".xls", ".ods", ".numbers"):
-        raise Invalid(f"{suffix} files are not supported; save the sheet as .xlsx or CSV")
+    if reason := unsupported_kind(text):
+        raise Invalid(reason)
     try:
         data = context.files.read(text)
     except DeckError as error:
         hint = f"; a table written in the deck starts with `{block}: |`" if " " in text else ""
         raise Invalid(f"{quoted(text)}: {error.problems[0].message}{hint}") from None
-    file = str(PurePath(context.file).parent / text)
-    if suffix in (".xlsx", ".xlsm"):
-        from framecli.deck.workbook import workbook_rows
-
-        return workbook_rows(data, file, block, table.score)
-    return text_rows(decode(data, file), file, table.score)
-
-
-def _split_heading(cell: str) -> tuple[str, str]:
-    """A column's name, and the unit after it in brackets."""
-    found = _HEADING.fullmatch(cell[:200])
-    return (found[1], (found[2] or "").strip("-")) if found else (cell, "")
+    return file_rows(data, str(PurePath(context.file).parent / text), block, table.score)
 
 
 def _columns(context: Context, item: Item, header: Seq, table: Table) -> list[_Column]:
     columns: dict[str, _Column] = {}
     errors = len(context.errors)
     for index, cell in enumerate(_texts(header)):
-        name, unit = _split_heading(cell)
+        name, unit = split_heading(cell)
         key = table.columns.find(name)
         if key and key.name in columns:
             context.error(item, f"there are two columns for {quoted(key.name)}", header.where(index))
         elif key:
             columns[key.name] = _Column(index, key, unit)
-        elif cell and keyword(name) not in _REMARKS:
+        elif cell and keyword(name) not in REMARKS:
             context.error(item, table.columns.unknown(name, "column"), header.where(index))
     missing = [quoted(key.name) for key in table.columns if key.required and key.name not in columns]
     if missing and len(context.errors) == errors:
@@ -164,7 +148,7 @@ def _cells(row: Seq, columns: list[_Column], decimals: Decimals) -> Map:
         index, key = column.index, column.key
         if index < len(row) and (text := _texts(row)[index]):
             try:
-                text = _number(decimals.plain(text), column.unit) if column.numeric else str(text)
+                text = with_unit(decimals.plain(text), column.unit) if column.numeric else str(text)
             except NumberError as error:
                 raise _BadRow(str(error), row.where(index)) from None
             cells.add(key.name, text, row.marks[index], row.marks[index])
@@ -173,12 +157,6 @@ def _cells(row: Seq, columns: list[_Column], decimals: Decimals) -> Map:
                 f"this row has no {quoted(key.name)}", row.where(index if index < len(row) else None)
             )
     return cells
-
-
-def _number(text: str, unit: str) -> str:
-    if not unit:
-        return str(text)
-    return f"({text}) {unit}" if plain_number(text) is None else f"{text} {unit}"
 
 
 def _add_entry(context: Context, block: Key, entries: Map, cells: Map, table: Table) -> None:

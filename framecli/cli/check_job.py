@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
 from framecli.cli.inputs import NamedFiles
-from framecli.cli.jobs import CHECK_FAILED, Job, Outcome
+from framecli.cli.jobs import CHECK_FAILED, Job, Outcome, with_hint
 from framecli.errors import DeckError, FramecliError, Location, UnstableError
 from framecli.progress import stage
 from framecli.report.printable import counted
@@ -41,7 +41,7 @@ class CheckJob(Job):
             return self._refusal(tree, files, expectation.error)
         results = self._solve(tree, files)
         with stage("compare"):
-            return self._compare(results, expectation)
+            return with_hint(self._compare(results, expectation), results)
 
     def packed(self, files: Mapping[str, bytes | FramecliError]) -> Self:
         return replace(super().packed(files), recorded=None if self.update else self._recorded())

@@ -29,6 +29,7 @@ class Outcome:
     warnings: tuple[Problem, ...] = ()
     errors: tuple[Problem, ...] = ()
     picked: "Picked | None" = None
+    hint: str | None = None  # on speed; a command gives one at most
     files: tuple[str, ...] = ()  # that the deck named, found or not
     seconds: Seconds = field(default_factory=dict)  # of a run in another process
     starved: bool = False  # it ran out of memory or lost its process, which other runs may have caused
@@ -93,6 +94,12 @@ class Job:
     def lost(self) -> Outcome:
         message = "the process that ran this deck died, most likely for want of memory"
         return replace(self.failure(FramecliError(message)), starved=True)
+
+
+def with_hint(outcome: Outcome, results: "Results") -> Outcome:
+    from framecli.solver.factorisation import speed_hint
+
+    return replace(outcome, hint=speed_hint(results.unknowns))
 
 
 def run_job(job: Job) -> Outcome:

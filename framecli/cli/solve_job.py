@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from framecli.cli.inputs import NamedFiles
-from framecli.cli.jobs import BAD_INPUT, CHECK_FAILED, Job, Outcome
+from framecli.cli.jobs import BAD_INPUT, CHECK_FAILED, Job, Outcome, with_hint
 from framecli.errors import FramecliError, Location, Problem
 from framecli.progress import stage
 from framecli.report.formats import FORMATS
@@ -37,7 +37,7 @@ class SolveJob(Job):
         cases = list(split_names(self.cases, {*model.loads.names, *model.loads.envelopes, *model.analyses}))
         results = api.solve(model, cases=cases or None, solver=self.solver, stations=self.stations)
         with stage("write"):
-            return self._pick(results, view) if self.picks else self._report(results, view)
+            return with_hint((self._pick if self.picks else self._report)(results, view), results)
 
     def _report(self, results: "Results", view: "View") -> Outcome:
         failures = self.check_failures(results)

@@ -60,9 +60,8 @@ class Source:
     def read(self) -> "Node":
         from framecli.deck import reader
 
-        options = {"ignore_unsupported": True} if self.ignore_unsupported else {}
         with stage("read"):
-            return reader.read_bytes(self.contents(), self.path, **options)
+            return reader.read_bytes(self.contents(), self.path, self.ignore_unsupported)
 
 
 def named_decks(arguments: Sequence[str], ignore_unsupported: bool = False) -> list[Source]:
@@ -126,4 +125,4 @@ def _holds_results(path: str) -> bool:
             head = file.read(8192)
     except OSError:
         return False
-    return b'\n  "warnings": [' in head or head.startswith(b'[\n{\n  "deck": ')
+    return b'\n  "warnings": [' in head or head.startswith((b'[\n{\n  "deck": ', b'[\n{"deck": '))

@@ -184,3 +184,10 @@ def test_a_table_is_never_overwritten(run, deck, tabled_deck, command):
 def test_naming_an_output_in_words_is_no_clash(run, deck):
     name = deck(extra="# gives beam.txt\n", Cantilever="beam.txt")
     assert [run("solve", name, "-o", "beam.txt").exit_code for _ in range(2)] == [0, 0]
+
+
+@pytest.mark.parametrize("command", ["solve", "check"])
+def test_the_hint_on_speed_is_given_once(run, deck, monkeypatch, command):
+    monkeypatch.setattr("framecli.solver.factorisation.speed_hint", lambda unknowns: f"{unknowns} is slow")
+    result = run(command, deck("a.yaml"), deck("b.yaml"))
+    assert (result.stderr, "slow" in result.stdout) == ("note: 3 is slow\n", False)

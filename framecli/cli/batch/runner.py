@@ -1,6 +1,5 @@
 """Where a command's jobs run, and what the user sees of that."""
 
-import os
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
@@ -13,6 +12,7 @@ import click
 from framecli.cli import startup, terminal
 from framecli.cli.files import Inputs
 from framecli.cli.jobs import Job, Outcome, run_job
+from framecli.cli.memory import cores, within_available_memory
 from framecli.cli.stopwatch import Stopwatch
 from framecli.progress import Listener, listening, stage
 
@@ -33,6 +33,7 @@ class Batch:
     def __enter__(self) -> Self:
         self._stack, self._stopwatch, self._meter = ExitStack(), Stopwatch(), None
         self.inputs = Inputs()  # those of this pass, so far
+        self._hints: dict[int, str] = {}  # by job
         self._listeners: list[Listener] = [self._stopwatch]
         if terminal.shows_status():
             from framecli.cli.meter import Meter
@@ -46,6 +47,8 @@ class Batch:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self._stack.close()
+        if self._hints and kind is None:
+            terminal.complain([f"note: {self._hints[min(self._hints)]}"])
         if self._timings and kind is None:
             terminal.complain(self._stopwatch.lines())
 
@@ -70,8 +73,9 @@ class Batch:
             startup.one_blas_thread(insist=len(jobs) > 1)
         with stage("start"):
             startup.load(jobs[0].modules)
+        self._stack.enter_context(within_available_memory())
         workers = min(
-            len(jobs), _default_workers(jobs) if self._workers is None else self._workers or _cores()
+            len(jobs), _default_workers(jobs) if self._workers is None else self._workers or cores()
         )
         if workers < 2:
             return ((index, run_job(job)) for index, job in enumerate(jobs))
@@ -83,6 +87,8 @@ class Batch:
         if self._meter:
             self._meter.runs = len(jobs)
         for index, outcome in finished:
+            if outcome.hint:
+                self._hints[index] = outcome.hint
             self._stopwatch.add(outcome.seconds)
             named = [jobs[index].source.beside(name) for name in outcome.files]
             self.named.update(named)
@@ -101,15 +107,11 @@ def _in_order(finished: Iterable[tuple[int, Outcome]]) -> Iterator[Outcome]:
             due += 1
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _default_workers(jobs: Sequence[Job]) -> int:
     """Many small decks use the cores where workers start at once; large ones might not fit side by side."""
     if sys.platform != "linux" or any(job.source.size > SMALL_DECK for job in jobs):
         return 1
-    return min(_cores(), len(jobs) // RUNS_A_WORKER)
+    return min(cores(), len(jobs) // RUNS_A_WORKER)
 
 
 def batch_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from itertools import product
 
 from framecli.cli.sources import Source
+from framecli.cli.sweep.rows import read_variants
 from framecli.cli.sweep.values import MOST_RUNS, too_many, values_of
 from framecli.cli.sweep.variant import Variant, merged
 from framecli.deck.wording import keyword, quoted, suggestion
@@ -37,8 +38,6 @@ def _axis(sweep: str, parameters: Collection[str]) -> list[Variant]:
             raise FramecliError(
                 f"--sweep {quoted(sweep)} is no file, nor NAME=FROM:TO:STEP or NAME=A,B,C as in span=4:10:0.5"
             )
-        from framecli.cli.sweep.rows import read_variants
-
         return read_variants(sweep, parameters)
     name, _, typed = (part.strip() for part in sweep.partition("="))
     try:

@@ -4,15 +4,11 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from framecli.builder.tables import _REMARKS as REMARKS
-from framecli.builder.tables import _number as with_unit
-from framecli.builder.tables import _split_heading as split_heading
 from framecli.cli.sweep.variant import Variant
 from framecli.deck.decimals import Decimals
-from framecli.deck.decoding import decode
 from framecli.deck.files import file_bytes
 from framecli.deck.limits import TABLE_COLUMNS
-from framecli.deck.tables import text_rows
+from framecli.deck.sheets import REMARKS, file_rows, split_heading, unsupported_kind, with_unit
 from framecli.deck.tree import Seq
 from framecli.deck.units import NumberError
 from framecli.deck.wording import keyword, quoted, suggestion
@@ -43,15 +39,9 @@ def _rows(file: str, parameters: Collection[str]) -> list[Seq]:
         known = sum(column is not None and not column.is_label for column in found)
         return known and 2 * known + all(found)  # a title may hold a parameter's name too
 
-    suffix = Path(file).suffix.lower()
-    if suffix in (".xls", ".ods", ".numbers"):
-        raise DeckError(f"{suffix} files are not supported; save the sheet as .xlsx or CSV", Location(file))
-    data = file_bytes(Path(file), file)
-    if suffix in (".xlsx", ".xlsm"):
-        from framecli.deck.workbook import workbook_rows
-
-        return workbook_rows(data, file, "sweep", score)
-    return text_rows(decode(data, file), file, score)
+    if reason := unsupported_kind(file):
+        raise DeckError(reason, Location(file))
+    return file_rows(file_bytes(Path(file), file), file, "sweep", score)
 
 
 def _cells(row: Seq) -> Sequence[str]:

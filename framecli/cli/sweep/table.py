@@ -32,7 +32,7 @@ def tabulate_runs(
     file = None if output in (None, "-") else _file(output or "")
     write = WRITERS[_format(format_name, file)]
     if sweeps:
-        startup.one_blas_thread()  # before reading a table of rows loads NumPy
+        startup.one_blas_thread()  # before reading a workbook of rows loads NumPy
         decks = [replace(job, source=_snapshot(job.source)) for job in decks]
     sources = [job.source for job in decks]
     if file:
