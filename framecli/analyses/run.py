@@ -1,6 +1,7 @@
 """A whole model's analyses, in order."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from importlib import import_module
 
@@ -34,34 +35,44 @@ def solve(
 
     # Overflow shows in the results, where it is refused or fails the checks.
     with np.errstate(over="ignore", invalid="ignore"):
-        with stage("assemble"):
-            context = Context(model, solver, stations)
-        if model.nonlinear_springs:
-            from framecli.analyses.dynamics.springs import first_slope_warning
+        if model.type.axisymmetric:
+            from framecli.analyses.revolution import shell_results
 
-            context.warn(*first_slope_warning(model, static, wanted))
-        results: dict[str, CaseResult] = {}
-        if static:
-            with stage("solve"):
-                response, warnings = static_response(context.structure, static)
-            context.warn(*warnings)
-            with stage("recover"):
-                results = case_results(context.structure, response, stations)
-        elif not model.analyses:
-            context.warn(*require_stable(context.structure))
-        analyses = {name: analysis_result(context, name) for name in model.analyses if name in wanted}
-
-    equations = context.structure.equations
-    return Results(
-        model,
-        equations.unknowns,
-        None if model.members.foundation.any() else equations.indeterminacy,
+            found = shell_results(model, static, solver, stations)
+        else:
+            found = _frame_results(model, static, wanted, solver, stations)
+    return replace(
+        found,
         # A case that only an envelope asked for is still shown if it failed its checks.
-        {name: result for name, result in results.items() if name in wanted or not result.checks.ok},
-        {name: envelope(members, results) for name, members in envelopes.items()},
-        analyses,
-        tuple(context.warnings),
+        cases={
+            name: result for name, result in found.cases.items() if name in wanted or not result.checks.ok
+        },
+        envelopes={name: envelope(members, found.cases) for name, members in envelopes.items()},
     )
+
+
+def _frame_results(
+    model: Model, static: list[str], wanted: set[str], solver: str, stations: int | None
+) -> Results:
+    with stage("assemble"):
+        context = Context(model, solver, stations)
+    if model.nonlinear_springs:
+        from framecli.analyses.dynamics.springs import first_slope_warning
+
+        context.warn(*first_slope_warning(model, static, wanted))
+    results: dict[str, CaseResult] = {}
+    if static:
+        with stage("solve"):
+            response, warnings = static_response(context.structure, static)
+        context.warn(*warnings)
+        with stage("recover"):
+            results = case_results(context.structure, response, stations)
+    elif not model.analyses:
+        context.warn(*require_stable(context.structure))
+    analyses = {name: analysis_result(context, name) for name in model.analyses if name in wanted}
+    equations = context.structure.equations
+    indeterminacy = None if model.panels or model.members.foundation.any() else equations.indeterminacy
+    return Results(model, equations.unknowns, indeterminacy, results, {}, analyses, tuple(context.warnings))
 
 
 def analysis_result(context: Context, name: str) -> AnalysisResult:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from framecli.model.arrays import Floats
-from framecli.model.diagrams import COMPONENTS, Curves
+from framecli.model.diagrams import SHELL_COMPONENTS, Curves
 
 Stations = dict[str, Floats]
 
@@ -31,7 +31,7 @@ def stations(
     values = np.stack(sides, axis=2)[list(components)]
     values = np.where(np.abs(values) > noise[:, None] / 10, values, 0.0)
     jumps = (np.abs(values[:, :, 0] - values[:, :, 1]) > 100 * noise).any(axis=0)
-    names = ("x", *(COMPONENTS[component] for component in components))
+    names = ("x", *(SHELL_COMPONENTS[component] for component in components))
     found = []
     for case, jump in enumerate(jumps.T):
         place, side = np.nonzero(np.column_stack([jump, jump | is_even]))

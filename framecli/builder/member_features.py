@@ -2,6 +2,7 @@
 
 import math
 
+from framecli.builder import revolution
 from framecli.builder.context import Context
 from framecli.builder.items import Values
 from framecli.builder.member_keys import BEDS, ENDS
@@ -50,9 +51,11 @@ def _is_truss(context: Context, values: Values) -> bool:
 
 def _conflicts(context: Context, values: Values, truss: bool) -> list[tuple[str, str]]:
     kind = context.type
+    if kind.axisymmetric and (unsupported := revolution.member_conflicts(context, values)):
+        return unsupported
     faults = [(key, why) for key, why in _NOT_ON_TRUSS_MEMBERS.items() if key in values] if truss else []
     if kind.coordinates == 2 and not math.isclose(math.remainder(values.get("roll", 0.0), math.tau), 0.0):
-        faults.append(("roll", f"a member of a {kind.name} cannot be rolled; give its section as it stands"))
+        faults.append(("roll", f"a member of {kind.noun} cannot be rolled; give its section as it stands"))
     if kind.truss and values.get("type") == "beam":
         faults.append(("type", f"a {kind.name} has only truss members; for beams, use a frame type"))
     if kind.truss and "offsets" in values:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from framecli.builder import revolution
 from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Values
 from framecli.builder.keys import Key, Named
@@ -37,7 +38,10 @@ def read_members(context: Context, item: Item) -> None:
     place_members(context)
     check_rigid_ends(context)
     _read_along(context, {k: values for k, values in detailed.items() if context.geometry.length[k] > 0})
-    check_stiffness(context)
+    if context.type.axisymmetric:
+        revolution.check_members(context)
+    else:
+        check_stiffness(context)
 
 
 def _read_along(context: Context, detailed: dict[int, Values]) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from framecli.builder import revolution
 from framecli.builder.context import Context
 from framecli.builder.items import Item, Reported
 from framecli.builder.keys import Fields, Key, Named
@@ -55,6 +56,8 @@ def read_nodes(context: Context, item: Item) -> None:
         read = (context.read(_POINT, item.child(name, "node")) for name in points)
         xyz = np.array([point or (np.nan,) * 3 for point in read])
     context.nodes = Nodes(tuple(points), xyz)
+    if context.type.axisymmetric:
+        revolution.settle_radii(context, item, xyz)
 
 
 def _default_type(context: Context, item: Item, points: dict[str, Any]) -> str:

@@ -81,7 +81,9 @@ def _report_missing(context: Context, section: str, member: int, names: list[str
     context.lacking.update((section, name) for name in names)
     message = f"{listing(names)} {'is' if len(names) == 1 else 'are'} missing, "
     message += f"which {_user(context, member)} needs in a {context.type.name}"
-    if "Iz" in names and "A" not in names and 0 in context.type.local:
+    if any(made.thickness for made in context.sections.made if made.name == section):
+        message += " (`thickness` serves only `type: axisymmetric`)"
+    elif "Iz" in names and "A" not in names and 0 in context.type.local:
         message += " (a bar with `type: truss` needs only A)"
     context.error(context.entry("sections", section, "section"), message)
 

@@ -93,13 +93,25 @@ class Number(Kind):
 
     def checked(self, context: "Context", item: Item, text: str) -> Quantity:
         quantity = quantity_of(context, text)
-        if fault := mismatch(text, quantity, self.dimension):
+        if fault := mismatch(text, quantity, self.wanted(context)):
             if quantity.doubt == Doubt.NONE:
                 raise Invalid(fault)
             context.warn(
                 item, f"{fault}, unless a bare number in it stands for a quantity; give that its unit"
             )
         return quantity
+
+    def wanted(self, context: "Context") -> dim.Dimension:
+        """Once a deck is known to be axisymmetric, its forces are per length of circumference."""
+        per_length = self.dimension.force and hasattr(context, "type") and context.type.axisymmetric
+        return self.dimension.times(dim.LENGTH, -1) if per_length else self.dimension
+
+
+class Total(Number):
+    """A number whose dimension is the same in an axisymmetric deck."""
+
+    def wanted(self, context: "Context") -> dim.Dimension:
+        return self.dimension
 
 
 class Angle(Kind):

@@ -32,6 +32,7 @@ SECTION = Fields(
     Key("Mpz", Number(dim.MOMENT, "positive"), "Plastic moment about local z.", aliases=("Mp",)),
     Key("Mpy", Number(dim.MOMENT, "positive"), "Plastic moment about local y."),
     Key("Np", Number(dim.FORCE, "positive"), "Plastic axial force."),
+    Key("thickness", Number(dim.LENGTH, "positive"), "Of the shell, in an axisymmetric model."),
     Key("modifiers", _MODIFIERS, "Factors on stiffness, which leave weight and mass alone."),
     advice={
         **dict.fromkeys(("e", "g", "nu"), "this belongs to a material, which the section then names"),
@@ -69,6 +70,7 @@ class _Draft(NamedTuple):
             self.shape,
             frozenset(values).intersection(Properties._fields),
             *(values.get(name, default) for name, default in capacities.items()),
+            thickness=values.get("thickness"),
         )
 
 
@@ -119,6 +121,11 @@ def read_sections(context: Context, item: Item) -> None:
 
 def _draft(context: Context, item: Item) -> _Draft:
     values = SECTION.read(context, item)
+    if "thickness" in values and (others := [key for key in values if key not in ("material", "thickness")]):
+        message = "`thickness` makes this the wall of an axisymmetric shell, which has no other property"
+        raise context.refuse(
+            values.at(others[0]), message + ("; a shape's wall is `t`" * ("shape" in values))
+        )
     given = {name: values[name] for name in Properties._fields if name in values}
     shape = read_shape(context, values)
     draft = _shaped(values, shape, given) if shape else _Draft(values, Properties(**given))

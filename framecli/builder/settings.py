@@ -1,5 +1,6 @@
 """`format`, `title`, `type` and `options`."""
 
+from framecli.builder import revolution
 from framecli.builder.context import Context
 from framecli.builder.items import NULLS, Item, Values
 from framecli.builder.keys import Fields, Key
@@ -18,12 +19,12 @@ FORMAT = Key("format", Integer(1, DECK_FORMAT), "The version of the deck format.
 TITLE = Key("title", Text(), "Shown at the head of the report.")
 TYPE = Key(
     "type",
-    Word(tuple(MODEL_TYPES), unsupported=("axisymmetric",)),
+    Word(tuple(MODEL_TYPES)),
     "The kind of model; by default plane_frame for 2 coordinates and space_frame for 3.",
 )
 _OPTIONS = Fields(
     Key("mechanisms", Word(("refuse", "allow")), "`allow` solves a mechanism that the loads do not drive."),
-    Key("shear", Flag(), "false ignores every shear area."),
+    Key("shear", Flag(), "false ignores every shear area, and shear strain in shells."),
     Key("axial", Flag(), "false makes every beam inextensible."),
     Key("stations", Integer(2, 100_000), "Report results at this many points along each member."),
     Key("dofs", ListOf(Freedom()), "Keep only these freedoms at every node."),
@@ -41,6 +42,9 @@ def refuse_later_format(context: Context, item: Item) -> None:
 
 def read_options(context: Context, item: Item) -> None:
     values = Values(item) if item.node in NULLS else _OPTIONS.gather(context, item)
+    if context.type.axisymmetric:
+        revolution.refuse_blocks(context)
+        revolution.refuse_options(context, values)
     context.options = Options(
         allow_mechanisms=values.get("mechanisms") == "allow",
         shear=values.get("shear", True),

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from framecli.model.arrays import Floats, Ints
-from framecli.model.kinds import DEFLECTIONS, SECTION_FORCES
+from framecli.model.kinds import DEFLECTIONS, HOOP_FORCES, SECTION_FORCES
 
 COMPONENTS = (*SECTION_FORCES, *DEFLECTIONS)
+SHELL_COMPONENTS = (*COMPONENTS, *HOOP_FORCES)
 
 
 def horner(coefficients: Floats, t: Floats) -> Floats:
@@ -62,13 +63,15 @@ class Curves:
 
 @dataclass(frozen=True, eq=False)
 class Diagrams:
-    """COMPONENTS along every member, with the signs of the results. Each member lies in one part."""
+    """COMPONENTS along every member (SHELL_COMPONENTS in an axisymmetric model), with the signs of the results.
+    Each member lies in one part."""
 
     parts: tuple[Curves, ...]
 
     def at(self, member: Ints, position: Floats, after: bool = True) -> Floats:
         """(components, points, cases), just after or just before each position."""
-        values = np.zeros((len(COMPONENTS), len(member), self.parts[0].coefficients.shape[-1]))
+        _, components, _, cases = self.parts[0].coefficients.shape
+        values = np.zeros((components, len(member), cases))
         for part in self.parts:
             here = np.isin(member, part.members)
             values[:, here] = part.values(part.piece_at(member[here], position[here], after), position[here])

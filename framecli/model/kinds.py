@@ -7,6 +7,7 @@ FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
 SPAN_LOADS = ("wx", "wy", "wz", "cx", "cy", "cz")
 SECTION_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 DEFLECTIONS = ("dx", "dy", "dz")
+HOOP_FORCES = ("Nh", "Mh")
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,12 @@ class ModelType:
     local: tuple[int, ...]  # what a member can carry, local axes
     up: int  # the global axis that gravity opposes
     truss: bool = False
+    axisymmetric: bool = False  # the members are a shell's meridian, and x is the radius
+
+    @property
+    def noun(self) -> str:
+        """For messages, with its article."""
+        return "an axisymmetric model" if self.axisymmetric else f"a {self.name}"
 
     @property
     def plane(self) -> bool:
@@ -48,5 +55,6 @@ MODEL_TYPES = {
         ModelType("grillage", 2, (2, 3, 4), (1, 3, 5), up=2),
         ModelType("space_frame", 3, _ALL, _ALL, up=2),
         ModelType("space_truss", 3, (0, 1, 2), _ALL, up=2, truss=True),
+        ModelType("axisymmetric", 2, (0, 1, 5), (0, 1, 5), up=1, axisymmetric=True),
     )
 }

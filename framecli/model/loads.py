@@ -54,6 +54,14 @@ class StrainLoads(Rows):
 
 
 @dataclass(frozen=True, eq=False)
+class FluidLoads(Rows):
+    case: Ints = field(default_factory=_indices)
+    member: Ints = field(default_factory=_indices)
+    push: Floats = field(default_factory=lambda: np.zeros(0))  # pressure along local +y, per depth
+    level: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
 class Loads:
     cases: tuple[str, ...]
     self_weight: Floats  # (cases,)
@@ -62,6 +70,7 @@ class Loads:
     spans: SpanLoads = field(default_factory=SpanLoads)
     points: PointLoads = field(default_factory=PointLoads)
     strains: StrainLoads = field(default_factory=StrainLoads)
+    fluids: FluidLoads = field(default_factory=FluidLoads)
     pressures: Pressures = field(default_factory=Pressures)
     edge_loads: EdgeLoads = field(default_factory=EdgeLoads)
     edge_settlements: EdgeLoads = field(default_factory=EdgeLoads)

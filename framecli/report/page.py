@@ -27,6 +27,7 @@ ANALYSIS_SECTIONS = {
     "time_history": "framecli.report.dynamics.time_history:blocks",
     "plastic": "framecli.report.plastic:blocks",
 }
+_SHELL_SIGNS = "x along the first edge, z by the corners' order; N > 0 is tension, M > 0 compresses the +z face; per length"
 
 
 def report_blocks(results: Results, view: View) -> Iterator[Block]:
@@ -45,6 +46,7 @@ def report_blocks(results: Results, view: View) -> Iterator[Block]:
 
 def model_counts(model: Model) -> str:
     counts = {"node": len(model.nodes.names), "member": len(model.members.names)}
+    counts["shell"] = len(model.panels.names) if model.panels else 0
     counts |= {"support": model.named_supports, "constraint": len(model.constraints)}
     counts |= {"load case": len(model.loads.cases), "combination": len(model.loads.combinations)}
     listed = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
@@ -58,7 +60,7 @@ def failed_checks(results: Results) -> list[str]:
 
 
 def _opening(results: Results) -> Iterator[Block]:
-    model, statics = results.model, _statics(results.indeterminacy)
+    model, statics = results.model, _statics(results)
     units = ", ".join(filter(None, vars(model.units).values())) if model.units else "those of the deck"
     yield Heading(model.title or "Untitled structure", level=1)
     yield Note(model_counts(model), "Model")
@@ -66,6 +68,8 @@ def _opening(results: Results) -> Iterator[Block]:
     yield Note(units if model.type.truss else f"{units}; rotations in radians", "Units")
     yield Note(_axes(model), "Axes")
     yield Note(_signs(model), "Signs")
+    if model.panels:
+        yield Note(_SHELL_SIGNS, "Shells")
     if failed := failed_checks(results):
         yield Note(f"FAILED in {listing(failed)}: do not use these results", "Checks")
     elif results.cases or results.analyses:
@@ -76,13 +80,20 @@ def _opening(results: Results) -> Iterator[Block]:
         yield Note(warning.message, "Warning")
 
 
-def _statics(degree: int | None) -> str:
+def _statics(results: Results) -> str:
+    degree = results.indeterminacy
+    if results.model.type.axisymmetric:
+        return f"thin shell {'with' if results.model.options.shear else 'without'} shear strain"
+    if results.model.panels:
+        return "statically indeterminate (a continuum)"
     if degree is None:
         return "statically indeterminate (continuously supported)"
     return f"statically indeterminate to degree {degree:,}" if degree else "statically determinate"
 
 
 def _axes(model: Model) -> str:
+    if model.type.axisymmetric:
+        return "x radius, y up, anticlockwise positive; local x and positions (at) run from end i to j"
     turning = "" if model.type.truss else ", anticlockwise positive"
     axes = f"x right, y up{turning}" if model.type.plane else "right-handed, z up"
     return f"{axes}; local x and positions (at) run from end i to end j"
@@ -91,6 +102,8 @@ def _axes(model: Model) -> str:
 def _signs(model: Model) -> str:
     if model.type.truss:
         return "N > 0 is tension, and equals fx at end j"
+    if model.type.axisymmetric:
+        return "forces are per length; N, Nh (hoop) > 0 is tension; Mz, Mh > 0 compress local +y"
     if model.type.coordinates == 3:
         return "N > 0 is tension; Mz > 0 compresses local +y (sagging), My > 0 local +z; V = dM/dx"
     first = "N > 0 is tension" if model.type.plane else "T > 0 is right-handed about local x"

@@ -37,7 +37,6 @@ REFUSALS = [
     ({"nodes": None}, "no nodes"),
     ({"members": None}, "no members"),
     ({"type": "plain_frame"}, "did you mean 'plane_frame'?"),
-    ({"type": "axisymmetric"}, "not supported"),
     ({"options": "{dofs: [uz]}"}, "a plane_frame has no uz"),
     ({"options": "{shear: maybe}", **BARE, **section("A: 1, I: 1, As: 1")}, "true or false"),
     ({"options": "{stations: 2.5}"}, "whole number"),

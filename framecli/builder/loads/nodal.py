@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from framecli.builder.context import Context
+from framecli.builder.keys import Key
+from framecli.builder.loads import revolution
 from framecli.builder.loads.entries import Entry, Expansion, LoadKind
 from framecli.builder.references import components
 from framecli.deck import dimensions as dim
@@ -24,13 +26,18 @@ def _collect(context: Context, entries: list[Entry]) -> NodeLoads:
     rows = Expansion(entries)
     values = rows.numbers(FORCES)
     refuse_dropped(context, rows, values, FORCES)
+    if context.type.axisymmetric:
+        revolution.check_on_axis(context, rows, rows.target, values, FORCES)
+        revolution.check_point_forces(context, rows, values)
     return NodeLoads(rows.case, rows.target, values)
 
+
+_FX, _FY, *_OTHERS = components(FORCES, dim.FORCE, dim.MOMENT, "Force or couple, in global axes,")
 
 NODAL = LoadKind(
     "nodal",
     "node",
-    components(FORCES, dim.FORCE, dim.MOMENT, "Force or couple, in global axes,").keys,
+    (_FX, Key(_FY.name, revolution.UpwardForce(**vars(_FY.kind)), _FY.description), *_OTHERS),
     _collect,
     advice={
         **dict.fromkeys(FREEDOMS, "a displacement is imposed on a support, as in {support: B, uy: -0.01}"),

@@ -5,6 +5,7 @@ import numpy as np
 from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Values
 from framecli.builder.keys import Key
+from framecli.builder.loads import revolution
 from framecli.builder.loads.entries import Entry, Expansion, LoadKind
 from framecli.builder.loads.on_members import AXES, axes_codes, check_components, check_directions, positions
 from framecli.builder.scalars import Distance, Number, Position
@@ -23,7 +24,10 @@ def _collect(context: Context, entries: list[Entry]) -> PointLoads:
     rows = Expansion(entries)
     values, axes = rows.numbers(FORCES), np.where(axes_codes(rows) == LOCAL, LOCAL, GLOBAL)
     check_directions(context, rows, values[:, None], axes)
-    return PointLoads(rows.case, rows.target, positions(context, rows, "at", Distance()), values, axes)
+    at = positions(context, rows, "at", Distance())
+    if context.type.axisymmetric:
+        revolution.check_ring_loads(context, rows, at)
+    return PointLoads(rows.case, rows.target, at, values, axes)
 
 
 POINTS = LoadKind(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from framecli.builder.context import Context
+from framecli.builder.loads import revolution
 from framecli.builder.loads.entries import Entry, Expansion, LoadKind
 from framecli.builder.loads.nodal import refuse_dropped
 from framecli.builder.references import components
@@ -23,6 +24,8 @@ def _collect(context: Context, entries: list[Entry]) -> NodeLoads:
     for row, entry in rows.faults(free.any(axis=1)):
         name, node = FREEDOMS[free[row].argmax()], quoted(context.nodes.names[nodes[row]])
         context.error(entry.at(name), f"support {node} leaves {name} free, and only what is held can settle")
+    if context.type.axisymmetric:
+        revolution.check_on_axis(context, rows, nodes, values, FREEDOMS)
     return NodeLoads(rows.case, nodes, values)
 
 

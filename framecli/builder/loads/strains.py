@@ -23,7 +23,7 @@ def _check(context: Context, values: Values) -> None:
     for name, freedoms in _MOVES.items():
         if name in values and (freedoms[0] not in kind.local or (kind.truss and freedoms[0])):
             action = "bend that way" if freedoms[0] else "stretch"
-            raise context.refuse(values.at(name), f"the members of a {kind.name} do not {action}")
+            raise context.refuse(values.at(name), f"the members of {kind.noun} do not {action}")
 
 
 def _collect(context: Context, entries: list[Entry]) -> StrainLoads:

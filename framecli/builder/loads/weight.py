@@ -39,7 +39,7 @@ def _require_weights(context: Context) -> None:
     for index in sections_of(context, everything):
         section = context.sections.made[index]
         if (
-            not section.properties.A
+            not (section.properties.A or context.type.axisymmetric)
             and section.material.unit_weight != 0
             and (section.name, "A") not in context.lacking
         ):

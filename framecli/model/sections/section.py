@@ -55,3 +55,4 @@ class Section:
     Mpz: float | None = None
     Mpy: float | None = None
     Np: float | None = None
+    thickness: float | None = None  # of a shell of revolution, which has no other property

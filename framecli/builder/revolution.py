@@ -1,0 +1,124 @@
+"""The rules of an `axisymmetric` deck."""
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.builder.items import NULLS, Item, Values
+from framecli.builder.requirements import require_of_members, sections_of
+from framecli.deck.wording import quoted
+from framecli.model.arrays import Floats
+from framecli.model.meridians import QUARTER_TURNS, Meridians
+
+ON_AXIS = 1e-9  # of the model's size, so that `R*cos(pi/2)` counts
+_GRAZING = 1e-6  # radians
+_UNSUPPORTED = "not supported in an axisymmetric model"
+_BLOCKS = {
+    "analyses": "only static load cases are solved",
+    "masses": "only static load cases are solved, so give their weight as a load",
+    "shells": "here the members are the shell",
+}
+_MEMBER_KEYS = {
+    "rigid_ends": "tie two nodes with a `rigid` constraint, or give the end a thicker segment",
+    "offsets": "put the member on nodes of its own, and tie them with a `rigid` constraint",
+    "only": "every member is an elastic shell",
+    "mass": "give its weight as a load",
+    "power": "the thickness varies linearly along a taper",
+}
+
+
+def settle_radii(context: Context, item: Item, xyz: Floats) -> None:
+    """Moves onto the axis what only rounding keeps off it. A node with a negative radius fails."""
+    radius = xyz[:, 0]
+    radius[np.abs(radius) <= ON_AXIS * np.nan_to_num(np.ptp(np.nan_to_num(xyz), axis=0)).max()] = 0.0
+    for node in np.flatnonzero(radius < 0):
+        message = f"its first coordinate is a radius, which cannot be negative, but is {radius[node]:g}"
+        context.error(item.child(context.nodes.names[node], "node"), message)
+        xyz[node] = np.nan
+
+
+def refuse_blocks(context: Context) -> None:
+    """Before they are read, since their own messages would mislead."""
+    for name, why in _BLOCKS.items():
+        item = context.items.get(name)
+        if item and item.node not in NULLS and item.node:
+            context.error(context.items.pop(name), f"these are {_UNSUPPORTED}; {why}", item.where_key)
+
+
+def refuse_options(context: Context, values: Values) -> None:
+    if set(values.pop("dofs", context.type.freedoms)) != set(context.type.freedoms):
+        context.error(values.at("dofs"), f"this is {_UNSUPPORTED}")
+    if not values.pop("axial", True):
+        context.error(values.at("axial"), f"an inextensible shell is {_UNSUPPORTED}")
+
+
+def member_conflicts(context: Context, values: Values) -> list[tuple[str, str]]:
+    faults = [(key, f"this is {_UNSUPPORTED}; {why}") for key, why in _MEMBER_KEYS.items() if key in values]
+    if values.get("type") == "truss":
+        faults.append(("type", f"a truss member is {_UNSUPPORTED}; every member is a strip of the shell"))
+    if not values.get("axial", True):
+        faults.append(("axial", f"an inextensible shell is {_UNSUPPORTED}"))
+    if any("power" in segment for segment in values.get("segments", ())):
+        faults.append(("segments", f"`power` is {_UNSUPPORTED}; {_MEMBER_KEYS['power']}"))
+    for end, node in zip("ij", values.get("nodes", ()), strict=False):
+        for key in ("releases", "springs") if context.nodes.xyz[node, 0] == 0 else ():
+            if values.get(key, {}).get(end):
+                faults.append((key, f"end {end} is on the axis, where the shell is continuous"))
+    return faults
+
+
+def meridians_of(context: Context) -> Meridians:
+    return Meridians(context.nodes.xyz[context.members.nodes], context.geometry)
+
+
+def check_members(context: Context) -> None:
+    meridians = meridians_of(context)
+    for member in np.flatnonzero(context.geometry.length > 0).tolist():
+        if fault := _shape_fault(meridians, member):
+            context.error(context.member(member), fault)
+    everything = np.ones(len(context.members.names), bool)
+    require_of_members(context, everything, "nu", lambda member: f"{member} needs, being a shell")
+    used = {context.sections.made[index].name: index for index in sections_of(context, everything)}
+    for name, index in used.items():
+        if not context.sections.made[index].thickness:
+            context.error(
+                context.entry("sections", name, "section"),
+                "thickness is missing; in an axisymmetric model a section is {material: ..., thickness: ...}",
+            )
+
+
+def _shape_fault(meridians: Meridians, member: int) -> str | None:
+    on_axis = meridians.on_axis[member]
+    if on_axis.all() and not meridians.curvature[member]:
+        return "it lies along the axis, so it sweeps no surface; the first coordinate is the radius"
+    least = meridians.at(member, meridians.where_heading(member, QUARTER_TURNS[1::2]))[0].real.min(
+        initial=np.inf
+    )
+    grazes = on_axis & (np.abs(meridians.tangents[member].real) < _GRAZING)
+    if least < -ON_AXIS * meridians.length[member]:
+        return f"its arc crosses the axis, to a radius of {least:.4g}; check `through`"
+    if least <= ON_AXIS * meridians.length[member] or grazes.any():
+        return "it grazes the axis; a meridian may end on the axis only at an angle to it"
+    return None
+
+
+def check_joints(context: Context) -> None:
+    """Once the supports and constraints have been read."""
+    if not context.type.axisymmetric:
+        return
+    supports, names, on_axis = context.supports, context.nodes.names, context.nodes.xyz[:, 0] == 0
+    for node in supports.node[on_axis[supports.node] & (supports.skew | supports.springs.any(axis=1))]:
+        message = "it is on the axis, so it can have no `angle` or `springs`; it can only be fixed"
+        context.error(context.entry("supports", names[node], "support"), message)
+    for spring in context.nonlinear_springs:
+        item = context.entry("supports", names[supports.node[spring.support]], "support")
+        context.error(item, f"a nonlinear spring is {_UNSUPPORTED}")
+    for constraint in context.constraints:
+        item = context.entry("constraints", constraint.name, "constraint")
+        if constraint.kind == "rigid" and constraint.freedoms == (0,):
+            context.error(
+                item, f"a diaphragm is {_UNSUPPORTED}; one that is rigid holds ux, as a support does"
+            )
+        elif constraint.freedoms != (1,) and (poles := [n for n in constraint.nodes if on_axis[n]]):
+            context.error(
+                item, f"node {quoted(names[poles[0]])} is on the axis, so only `dofs: [uy]` can tie it"
+            )
