@@ -24,8 +24,10 @@ class NotPositiveDefinite(Exception):
     pass
 
 
-def factorise(matrix: sparse.csr_array, solver: str, groups: Ints | None = None) -> Solve:
-    """`groups` labels the unknowns of each joint. A singular matrix need not be noticed."""
+def factorise(
+    matrix: sparse.csr_array, solver: str, groups: Ints | None = None, strict: bool = False
+) -> Solve:
+    """`groups` labels the unknowns of each joint. Unless `strict`, an indefinite matrix may go unnoticed."""
     unknowns = matrix.shape[0]
     if not unknowns:
         return np.copy
@@ -39,7 +41,10 @@ def factorise(matrix: sparse.csr_array, solver: str, groups: Ints | None = None)
         # SuperLU. A flat one has a band of about 2 sqrt(n), most of which a good order keeps empty.
         if width > 4 * unknowns**0.5 or unknowns * width**2 < 2e10:
             return banded(matrix, order)
-        return superlu(matrix).solve
+        factor = superlu(matrix)
+        if strict and (factor.U.diagonal() <= 0).any():
+            raise NotPositiveDefinite
+        return factor.solve
 
 
 @cache
