@@ -96,13 +96,15 @@ def superlu(matrix: sparse.csr_array) -> Any:
 def supernodal(matrix: sparse.csr_array, groups: Ints | None = None) -> Solve:
     """CHOLMOD, in METIS's nested dissection of the joints."""
     import cvxopt
-    from cvxopt import cholmod
+    from cvxopt import cholmod, lapack
 
     entries = matrix.tocoo()
     order = _dissection(entries, np.arange(matrix.shape[0]) if groups is None else groups)
     upper = entries.row <= entries.col
     columns, rows = (cvxopt.matrix(index[upper].astype(np.int64)) for index in (entries.row, entries.col))
     lower = cvxopt.spmatrix(cvxopt.matrix(entries.data[upper]), rows, columns, matrix.shape)
+    # The BLAS takes its buffer on first use, and crashes if the factors have left no room for it.
+    lapack.potrf(cvxopt.matrix(1.0))
     cholmod.options.update(supernodal=2, nmethods=1)
     factor = cholmod.symbolic(lower, p=cvxopt.matrix(order))
     try:
