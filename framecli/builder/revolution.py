@@ -11,6 +11,7 @@ from framecli.model.meridians import QUARTER_TURNS, Meridians
 
 ON_AXIS = 1e-9  # of the model's size, so that `R*cos(pi/2)` counts
 _GRAZING = 1e-6  # radians
+_THICK = 0.2  # of a radius of curvature
 _UNSUPPORTED = "not supported in an axisymmetric model"
 _BLOCKS = {
     "analyses": "only static load cases are solved",
@@ -75,6 +76,8 @@ def check_members(context: Context) -> None:
     for member in np.flatnonzero(context.geometry.length > 0).tolist():
         if fault := _shape_fault(meridians, member):
             context.error(context.member(member), fault)
+        elif context.members.section[member] >= 0:
+            _warn_if_thick(context, meridians, member)
     everything = np.ones(len(context.members.names), bool)
     require_of_members(context, everything, "nu", lambda member: f"{member} needs, being a shell")
     used = {context.sections.made[index].name: index for index in sections_of(context, everything)}
@@ -84,6 +87,17 @@ def check_members(context: Context) -> None:
                 context.entry("sections", name, "section"),
                 "thickness is missing; in an axisymmetric model a section is {material: ..., thickness: ...}",
             )
+
+
+def _warn_if_thick(context: Context, meridians: Meridians, member: int) -> None:
+    members = context.members
+    used = [index for segment in members.segments.get(member, ()) for index in segment.sections]
+    thickness = max(context.sections.made[k].thickness or 0.0 for k in (members.section[member], *used))
+    point, tangent = meridians.at(member, meridians.length[member] / 2)
+    curvature = max(abs(meridians.curvature[member]), abs(tangent.imag / point.real))
+    if thickness * curvature > _THICK:
+        message = f"it is {thickness:g} thick where its radius of curvature is {1 / curvature:.4g}"
+        context.warn(context.member(member), f"{message}, so thin-shell theory is only a rough guide")
 
 
 def _shape_fault(meridians: Meridians, member: int) -> str | None:

@@ -69,7 +69,7 @@ class _Draft(NamedTuple):
             dict(values.get("modifiers", {})),
             self.shape,
             frozenset(values).intersection(Properties._fields),
-            *(values.get(name, default) for name, default in capacities.items()),
+            **{name: values.get(name, default) for name, default in capacities.items()},
             thickness=values.get("thickness"),
         )
 

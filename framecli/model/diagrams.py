@@ -63,8 +63,8 @@ class Curves:
 
 @dataclass(frozen=True, eq=False)
 class Diagrams:
-    """COMPONENTS along every member (SHELL_COMPONENTS in an axisymmetric model), with the signs of the results.
-    Each member lies in one part."""
+    """COMPONENTS along every member (SHELL_COMPONENTS in an axisymmetric model), with the signs of the
+    results. Each member lies in one part."""
 
     parts: tuple[Curves, ...]
 

@@ -27,7 +27,7 @@ ANALYSIS_SECTIONS = {
     "time_history": "framecli.report.dynamics.time_history:blocks",
     "plastic": "framecli.report.plastic:blocks",
 }
-_SHELL_SIGNS = "x along the first edge, z by the corners' order; N > 0 is tension, M > 0 compresses the +z face; per length"
+_SHELL_SIGNS = "x along the first edge, z by the corners' order; N > 0 is tension, M > 0 compresses +z"
 
 
 def report_blocks(results: Results, view: View) -> Iterator[Block]:

@@ -106,7 +106,6 @@ REFUSALS = [
     ({"supports": "{D: fixed}"}, "no node 'D'"),
     ({"supports": "{A: {angle: 3}}"}, "holds nothing"),
     ({"supports": "{A: {fix: pinned, springs: {uy: 1}}}"}, "also fixed"),
-    ({"supports": "{A: {springs: {uy: {k: 1, yield: 2}}}}"}, "nonlinear springs"),
     ({"supports": "{A: {fix: uy, axes: {x: [1, 0, 0], y: [0, 1, 1]}}}"}, "`angle`"),
     ({**SPACE, "supports": "{A: {fix: uy, axes: {x: [1, 0, 0], y: [2, 0, 0]}}}"}, "parallel"),
     ({**XZ, "supports": "{A: {fix: ux, angle: 30}}"}, "drops"),

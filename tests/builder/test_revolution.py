@@ -80,6 +80,7 @@ def test_a_fault_gets_one_located_error(changes, message):
     ("changes", "message"),
     [
         ({"supports": {}}, r"1 mechanism, moving node c \(uy\).*driven by load case load"),
+        ({"supports": {}, "wall": {"foundation": {"ky": 1e4}}}, r"1 mechanism, moving node c \(uy\)"),
         ({"wall": {"releases": {"i": ["ux"]}}}, r"node b \(uy\)|node b is free to move in uy"),
         ({"wall": {"releases": {"i": ["ux"], "j": ["ux"]}}}, "member wall has 1 mechanism of its own"),
     ],
@@ -117,6 +118,16 @@ def test_units_are_per_length_of_circumference():
 def test_rounding_does_not_keep_a_node_off_the_axis():
     for radius in ("2*cos(pi/2)", "-2*cos(pi/2)"):
         assert model_of(tank(**nodes(c=[radius, 0]))).nodes.xyz[0, 0] == 0
+
+
+def test_a_thick_wall_gets_a_warning_and_a_flat_slab_none():
+    (warning,) = model_of(tank(**section(thickness=0.5))).warnings
+    assert "member 'wall': it is 0.5 thick where its radius of curvature is 2" in warning.message
+
+
+def test_expected_forces_may_have_units():
+    expected = {"cases": {"load": {"reactions": {"a": {"fy": "10 kN/m", "mz": "0 kN*m/m"}}}}}
+    assert model_of(tank(units={"force": "kN", "length": "m"}, expect=expected)).type.axisymmetric
 
 
 def test_a_fluid_that_wets_nothing_gets_a_warning():

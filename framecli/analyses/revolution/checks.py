@@ -4,6 +4,7 @@ import numpy as np
 
 from framecli.analyses.checks import TOLERANCE, ratio
 from framecli.analyses.revolution.shell import Shell, ShellState
+from framecli.elements.revolution.ends import OUTWARD
 from framecli.model.arrays import Floats
 from framecli.model.results import Checks
 
@@ -49,7 +50,10 @@ def _span_balance(shell: Shell, state: ShellState, soil: tuple[Floats, Floats]) 
     )
     spread[:, 0] += (strips.ring_loads @ state.loading.factors).swapaxes(0, 1)
     for end in (0, 1):
-        spread[:, -end, layout.outer_pieces[:, end]] += state.end_forces[:, end].swapaxes(0, 1)
+        piece, on_axis = layout.outer_pieces[:, end], layout.on_axis[:, end, None]
+        spread[:, -end, piece] += state.end_forces[:, end].swapaxes(0, 1)
+        # Under a point force, the wedges that meet at an apex lean on each other.
+        spread[::2, -end, piece] += OUTWARD[end] * state.rings[3::2, -end, piece] * on_axis
     arm = wall.point - wall.point[0, layout.outer_pieces[layout.span, 0]]
     spread[2] += arm.real * spread[1] - arm.imag * spread[0]
     return layout.by_span(spread.sum(axis=1).swapaxes(0, 1))

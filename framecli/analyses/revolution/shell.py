@@ -73,7 +73,7 @@ class Shell(Structure):
     def on_joints(self, end_forces: Floats) -> Floats:
         """(joints, 6, columns)"""
         total = np.zeros((len(self.joints), 6, end_forces.shape[-1]))
-        np.add.at(total, (self.strips.layout.joints[..., None], self.model.freedoms), end_forces)
+        np.add.at(total, (self.strips.layout.joints[..., None], np.array(self.model.freedoms)), end_forces)
         return total
 
     def state(self, names: Sequence[str]) -> ShellState:
@@ -112,14 +112,14 @@ class Shell(Structure):
             if model.options.shear:
                 case = state.loading.names[int(np.flatnonzero(state.axis_forces[span, end])[0])]
                 raise DeckError(
-                    f"in load case {case} node {node}, on the axis, puts a point force on the shell, under which "
-                    "shear strain gives an infinite displacement; load or support a small ring or disc instead, "
-                    "or set `options: {shear: false}`",
+                    f"in load case {case} node {node}, on the axis, puts a point force on the shell, under "
+                    "which shear strain gives an infinite displacement; load or support a small ring or disc "
+                    "instead, or set `options: {shear: false}`",
                     model.locate("nodes", node),
                 )
             message = (
-                f"node {node} is on the axis, so its load and reaction are total forces; under a point force the "
-                "shear and moments have no bound, and those shown at the node are taken half a thickness from it"
+                f"node {node} is on the axis, so its load and reaction are total forces; under a point force "
+                "the shear and moments have no bound, and those shown are taken half a thickness from it"
             )
             found.append(Problem(message, model.locate("nodes", node)))
         return found

@@ -40,7 +40,7 @@ def stacks(shell: Shell, state: ShellState, profiles: Profiles) -> dict[str, Sta
         found["support_reactions"] = reactions(state.solution.reactions, np.flatnonzero(supports.skew))
     forces = _at_ends(shell, profiles.values[:3], _END_SIGNS)
     found["end_forces"] = by_end(members.names, FORCES, _ACTIONS, kept, _first(cleaned(forces, force_noise)))
-    connected = (members.releases | (members.springs > 0)).any(axis=2)
+    connected = np.any(members.releases | (members.springs > 0), axis=2)
     if connected.any():
         moved = _first(cleaned(_at_ends(shell, state.rings[:3], np.ones((2, 3))), motion_noise))
         found["end_displacements"] = by_end(members.names, FREEDOMS, _MOTIONS, kept, moved, connected)

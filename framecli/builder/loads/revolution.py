@@ -53,7 +53,7 @@ def check_point_forces(context: Context, rows: Expansion, values: Floats) -> Non
     for row, entry in rows.faults((context.nodes.xyz[rows.target, 0] == 0) & (values[:, 1] != 0)):
         if not _names_a_pole(context, entry.item):
             node = quoted(context.nodes.names[rows.target[row]])
-            message = f"node {node} is on the axis, where fy is a total force; name it alone, in an entry of its own"
+            message = f"node {node} is on the axis, where fy is a total force; name it alone"
             context.error(entry.at("node"), message)
 
 

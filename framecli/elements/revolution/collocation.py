@@ -1,7 +1,7 @@
 """Linear differential equations along chains of pieces, by Gauss collocation.
 
-No Gauss point lies on a piece's end, so none lies on the axis, where the equations are singular. The pieces of
-a span are solved together rather than marched through, so the growing solutions cost no digits.
+No Gauss point lies on a piece's end, so none lies on the axis, where the equations are singular. The pieces
+of a span are solved together rather than marched through, so the growing solutions cost no digits.
 """
 
 from functools import cache
@@ -26,7 +26,7 @@ def gauss_with_ends() -> Rule:
     basis = np.linalg.inv(legendre.legvander(inner, GAUSS_POINTS - 1))
     running = np.zeros((len(x), len(x)))
     running[1:, 1:-1] = legendre.legvander(x[1:], GAUSS_POINTS) @ legendre.legint(basis, lbnd=-1) / 2
-    to_legendre = np.linalg.inv(legendre.legvander(x, len(x) - 1))
+    to_legendre = np.linalg.inv(legendre.legvander(x, len(x) - 1)).astype(float)
     return Rule((x + 1) / 2, running[-1], running, to_legendre, lobatto(len(x)).legendre_to_powers)
 
 
@@ -39,7 +39,7 @@ def extrapolation() -> Floats:
 
 
 def piece_solutions(matrix: Floats, forcing: Floats, scale: Floats, singular: Bools) -> Floats:
-    """Of dz/dt = matrix z + forcing on 0 < t < 1: six free solutions, then one for each column of the forcing.
+    """Of dz/dt = matrix z + forcing on 0 < t < 1: six free solutions, then one for each forcing.
 
     The first two arguments and the result are (pieces, points, 6, columns); `scale` is (pieces, 6).
     """
@@ -69,7 +69,8 @@ class Chains:
     """Spans whose pieces join up, with three conditions on the state at each end of each."""
 
     def __init__(self, edges: Floats, outer_pieces: Ints, conditions: Floats) -> None:
-        """`edges` (pieces, 2, 6, solutions) holds the states at the pieces' ends; `conditions` is (spans, 2, 3, 6)."""
+        """`edges` (pieces, 2, 6, solutions) holds the states at the pieces' ends.
+        `conditions` is (spans, 2, 3, 6)."""
         pieces, spans = len(edges), len(outer_pieces)
         joined = np.setdiff1d(np.arange(pieces), outer_pieces[:, 1])
         pick = sparse.eye_array(12 * pieces, format="csr")
@@ -88,8 +89,8 @@ class Chains:
         self._factor = splu(self._matrix, permc_spec="NATURAL")
 
     def solve(self, targets: Floats, forced: Floats) -> Floats:
-        """How much of each of its solutions every piece holds, (pieces, solutions, columns), given the amounts of
-        the forced ones and the conditions' values (spans, 2, 3, columns)."""
+        """How much of each of its solutions every piece holds, (pieces, solutions, columns), given the
+        amounts of the forced ones and the conditions' values (spans, 2, 3, columns)."""
         columns = forced.shape[-1]
         right = -(self._rows @ (self._edges[..., 6:] @ forced[:, None]).reshape(-1, columns))
         right[-6 * len(targets) :] += targets.reshape(-1, columns)

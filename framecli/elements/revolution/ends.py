@@ -27,21 +27,19 @@ class Ends:
             model.members.springs[member][..., model.type.local] * outermost * wall.ring[place][..., None]
         )
         self.flexibility = np.divide(1.0, springs, out=np.zeros_like(springs), where=springs > 0)
-        self.on_axis, self.bedded = layout.on_axis, model.members.foundation[member].any(axis=1)
-        self.slides = (self.released | (np.abs(self.axes[..., 1]) < _ALIGNED)).all(axis=2)  # up and down
-
-    @property
-    def rigid(self) -> Bools:
-        """(spans,)"""
-        return ~(self.released | (self.flexibility > 0)).any(axis=(1, 2))
+        self.rigid = ~np.any(self.released | (springs > 0), axis=(1, 2))
+        self.on_axis = layout.on_axis
+        upright = (wall.bed[:, None] > 0) & (np.abs([wall.sin, wall.cos]) > _ALIGNED)
+        self.bedded = layout.by_span(upright.sum(axis=(0, 1, 3))) > 0  # against sliding along the axis
+        self.slides = np.all(self.released | (np.abs(self.axes[..., 1]) < _ALIGNED), axis=2)  # up and down
 
     def conditions(self, free: Bools) -> Floats:
-        """Rows on the state at each end: the force on the span where it is `free`, else the node's displacement."""
+        """Rows on each end's state that give its force where it is `free`, else its node's displacement."""
         give = np.where(free, 1.0, self.flexibility) * OUTWARD[:, None]
         return np.concatenate([~free[..., None] * self.axes, give[..., None] * self.axes], axis=-1)
 
     def forces(self, states: Floats) -> Floats:
-        """On the spans in global axes, from their states (spans, 2, 6, columns); exactly 0 where nothing holds."""
+        """On the spans in global axes, from their states (spans, 2, 6, columns); 0 where nothing holds."""
         local = self.axes @ (states[:, :, 3:] * OUTWARD[:, None, None])
         local[self.released | (self.on_axis[..., None] & [True, False, True])] = 0.0
         return self.axes.swapaxes(-1, -2) @ local

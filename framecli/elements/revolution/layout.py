@@ -158,7 +158,7 @@ def _check_count(model: Model, member: Ints) -> None:
     if len(member) > MOST_PIECES:
         name = model.members.names[int(np.bincount(member).argmax())]
         raise DeckError(
-            f"the shell is too long for its edge layers: it would take more than the limit of {MOST_PIECES:,} "
+            f"the shell is too long for its edge layers: it would pass the limit of {MOST_PIECES:,} "
             f"pieces, most of all in member {name}; check the units of its thickness and foundation",
             model.locate("members", name),
         )

@@ -18,7 +18,7 @@ def spread_actions(model: Model, layout: Layout, wall: Wall) -> Floats:
     total[1] -= wall.unit_weight * wall.thickness * loads.self_weight
 
     def add(fields: slice, piece: Ints, case: Ints, values: list[Floats]) -> None:
-        np.add.at(total[fields], (slice(None), slice(None), piece, case), np.array(values))
+        np.add.at(total[fields].T, (case, piece), np.array(values).T)
 
     piece, row = _pairs(layout, loads.spans.member)
     middle = (layout.start + layout.end)[piece] / 2
@@ -51,7 +51,7 @@ def ring_loads(model: Model, layout: Layout, wall: Wall) -> Floats:
     force = np.where(points.axes == LOCAL, force * wall.tangent[0, piece, 0], force)
     total = np.zeros((len(layout.member), 3, len(model.loads.cases)))
     values = np.column_stack([force.real, force.imag, points.values[:, 5]]) * wall.ring[0, piece]
-    np.add.at(total, (piece, slice(None), points.case), values)
+    np.add.at(total.swapaxes(1, 2), (piece, points.case), values)
     return total
 
 

@@ -68,15 +68,15 @@ class Strips:
     def recover(
         self, displacements: Floats, basic_forces: Floats, factors: Floats, axis_forces: Floats
     ) -> tuple[Floats, Floats]:
-        """The states (6, points, pieces, columns) and the end forces, from the joints' displacements (spans, 6,
-        columns) and the point forces on the ends that are on the axis (spans, 2, columns).
+        """The states (6, points, pieces, columns) and the end forces, from the joints' displacements
+        (spans, 6, columns) and the point forces on the ends that are on the axis (spans, 2, columns).
 
         Those forces are imposed, because any rounding in them would be divided by a vanishing radius.
         """
         resisted, lengths = self._resisted, self._lengths[:, None]
         modes = lengths * (self._to_modes @ displacements)
         # The forces know the deformation of a stiff span, which the displacements have lost.
-        padded = self._stiffness + np.eye(6) * ~resisted.any(axis=2)[..., None]
+        padded = self._stiffness + np.eye(6) * ~np.any(resisted, axis=2)[..., None]
         weight = np.einsum("sii->si", padded)[..., None] ** -0.5
         strained = weight * np.linalg.solve(weight * padded * transposed(weight), weight * basic_forces)
         modes = (
@@ -101,7 +101,7 @@ class Strips:
             )
 
     def _rigid_motions(self) -> Floats:
-        """(pieces, points, 3, 3): the displacements as the meridian follows each freedom of its span's start."""
+        """(pieces, points, 3, 3): how the meridian moves with each freedom of its span's start."""
         layout, point = self.layout, self.wall.point[..., 0].T
         arm = point - point[layout.outer_pieces[layout.span, 0], :1]
         motions = np.tile(np.eye(3), (*arm.shape, 1, 1))
@@ -109,7 +109,7 @@ class Strips:
         return motions
 
     def _collocate(self, reach: Floats) -> Floats:
-        """(pieces, points, 6, solutions): six free ones, three for the carried motions, and the load cases."""
+        """(pieces, points, 6, solutions): six free ones, three for carried motions, and the load cases."""
         wall, length = self.wall, (self.layout.end - self.layout.start)[:, None, None, None]
         matrix = wall.slopes(np.eye(6)[:, None, None], _UNLOADED).transpose(2, 1, 0, 3)
         # Turning as a rigid body is not strain, so a carried motion only works the hoops and the bed.

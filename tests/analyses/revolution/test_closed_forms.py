@@ -4,7 +4,6 @@ from itertools import product
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import special
 
 from tests.support.decks import results_of
@@ -15,7 +14,11 @@ PLATE = {"centre": [0, 0], "rim": [2, 0]}
 
 
 def exact(value, tolerance=1e-9):
-    return approx(value, rel=0, abs=tolerance * np.abs(value).max())
+    return pytest.approx(value, rel=0, abs=tolerance * np.abs(value).max())
+
+
+def exact_map(**values):
+    return pytest.approx(values, rel=1e-9)
 
 
 def along(case, member):
@@ -123,14 +126,18 @@ def test_a_point_force_on_the_axis_is_a_total():
     assert "half a thickness" in results["warnings"][0]
 
 
-def exact_map(**values):
-    return approx(values, rel=1e-9)
-
-
 def test_a_column_under_the_centre_of_a_clamped_plate_takes_a_quarter():
     supports = {"rim": "fixed", "centre": "roller"}
     case = shell_case(PLATE, {"p": ["rim", "centre"]}, supports, [{"member": "p", "wy": -1}])
     assert case["reactions"]["centre"] == exact_map(fx=0, fy=np.pi, mz=0)
+
+
+def test_a_point_force_on_a_thin_sphere():
+    """Reissner's shallow-shell solution, which neglects terms of the order of (t/R) log(R/t)."""
+    nodes, members = {"s": [0, -2], "n": [0, 2]}, {"ball": {"nodes": ["s", "n"], "through": [2, 0]}}
+    case = shell_case(nodes, members, {"s": "roller"}, [{"node": "n", "fy": -1}], t=2e-4)
+    assert case["displacements"]["n"]["uy"] == exact(-np.sqrt(3 * (1 - NU**2)) / (E * 2e-4**2), 1e-3)
+    assert case["reactions"]["s"]["fy"] == exact(1)
 
 
 def test_a_point_force_on_a_wide_raft():
@@ -144,7 +151,7 @@ def test_a_raft_under_its_own_weight_settles_evenly(bed):
     members = {"p": {"nodes": ["centre", "rim"], "foundation": {"ky": bed}}}
     case = shell_case(PLATE, members, {}, [{"self_weight": 1}], shear=True)
     assert case["displacements"]["rim"] == exact_map(ux=0, uy=-0.1 * WEIGHT / bed, rz=0)
-    assert case["extremes"]["p"]["Mz"]["max"] == approx(0, abs=1e-12)
+    assert case["extremes"]["p"]["Mz"]["max"] == pytest.approx(0, abs=1e-12)
 
 
 @pytest.mark.parametrize(("ratio", "slope"), [*product(SLENDERNESS, [0.1, 45]), (10, 88), (300, 80)])

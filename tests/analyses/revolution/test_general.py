@@ -137,6 +137,15 @@ def test_cutting_a_dome_changes_nothing(shear, cuts):
         assert_same(cut["end_forces"]["m0"]["i"], whole["end_forces"]["m0"]["i"], 1e-8)
 
 
+def test_a_point_force_on_an_apex_is_the_limit_of_a_ring_load_on_a_small_rigid_plug():
+    def sag(radius, fy, supports):
+        nodes = {"a": [radius, 2 - radius], "b": [2, 0]}
+        case = shell_case(nodes, {"m": "ab"}, {"b": "fixed", **supports}, [{"node": "a", "fy": fy}])
+        return case["displacements"]["a"]["uy"]
+
+    assert sag(0, -2 * np.pi, {}) == pytest.approx(sag(1e-8, -1e8, {"a": ["ux", "rz"]}), rel=1e-8)
+
+
 def test_a_sliding_joint_is_the_same_as_tied_nodes():
     nodes, loads = (
         {"c": [0, 0], "a": [2, 0], "b": [2, 3]},
