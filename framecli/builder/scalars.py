@@ -48,7 +48,6 @@ class Word(Kind):
     """One of some keywords."""
 
     choices: tuple[str, ...]
-    unsupported: tuple[str, ...] = ()
 
     def read(self, context: "Context", item: Item) -> str:
         typed = text_of(item, f"one of {', '.join(self.choices)}")
@@ -57,8 +56,6 @@ class Word(Kind):
         for choice in self.choices:
             if keyword(choice) == keyword(typed):
                 return choice
-        if keyword(typed) in self.unsupported:
-            raise Invalid(f"{quoted(typed)} is not supported by this version of framecli")
         match = closest(typed, self.choices)
         hint = f"; did you mean {quoted(match)}?" if match else ""
         raise Invalid(f"{quoted(typed)} is not one of {', '.join(self.choices)}{hint}")
