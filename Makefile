@@ -2,7 +2,7 @@ PYTHON ?= python3
 DECK ?= framecli/examples/portal.yaml
 BIN := .venv/bin
 
-.PHONY: run test lint check bench wheel clean
+.PHONY: run test lint check bench figures wheel clean
 
 run: .venv/.installed-all
 	$(BIN)/framecli solve $(DECK)
@@ -21,6 +21,9 @@ check: .venv/.installed-all
 
 bench: .venv/.installed-all .venv-peers/.installed
 	$(BIN)/python tests/benchmarks/run.py .venv-peers/bin/python $(ROWS)
+
+figures: .venv/.installed-all
+	$(BIN)/python docs/figures/draw.py
 
 wheel: .venv/.installed-dev
 	rm -rf dist

@@ -19,8 +19,8 @@ from framecli.report.view import View
 def blocks(name: str, result: InfluenceResult, results: Results, view: View) -> Iterator[Block]:
     model, analysis = results.model, results.model.analyses[name]
     assert isinstance(analysis, Influence)
-    component, place = _described(model, analysis.effect)
-    unit, length = _unit(model, analysis.effect), unit_of("position", model)
+    component, place = described(model, analysis.effect)
+    unit, length = effect_unit(model, analysis.effect), unit_of("position", model)
     yield Note(f"{component} {place}, under a unit downward load at x", "Line")
     yield path_note(model, analysis.path)
     values, places = (
@@ -34,7 +34,7 @@ def blocks(name: str, result: InfluenceResult, results: Results, view: View) -> 
     yield verdict(result.checks)
 
 
-def _described(model: Model, effect: Effect) -> tuple[str, str]:
+def described(model: Model, effect: Effect) -> tuple[str, str]:
     if effect.subject == "member":
         return COMPONENTS[
             effect.component
@@ -47,7 +47,7 @@ def _described(model: Model, effect: Effect) -> tuple[str, str]:
     ], f"at support {model.nodes.names[model.supports.node[effect.index]]}{axes}"
 
 
-def _unit(model: Model, effect: Effect) -> str:
+def effect_unit(model: Model, effect: Effect) -> str:
     """Per unit of force."""
     if not model.units:
         return ""
