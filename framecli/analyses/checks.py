@@ -102,27 +102,27 @@ class Checker:
         force = np.max([structure.load_size(factors), _FLOOR * solution.restrained, *forces], axis=0)
         misfit = np.abs(applied + reacted) / self._lengths[:, None]
         nodal = structure.nodal_loads(factors)
-        residuals = [
-            ratio(misfit[:3].max(axis=0), force),
-            ratio(misfit[3:].max(axis=0), force),
-            self._joints(nodal, reactions, np.max([_FLOOR * force, *forces], axis=0)),
-            self._energy(nodal, force),
-        ]
+        residuals = {
+            "force": ratio(misfit[:3].max(axis=0), force),
+            "moment": ratio(misfit[3:].max(axis=0), force),
+            "joints": self._joints(nodal, reactions, np.max([_FLOOR * force, *forces], axis=0)),
+            "energy": self._energy(nodal, force),
+        }
         shown = [self._about_origin(values, force) for values in (applied, reacted)]
         names = {component: FORCES[component] for component in model.type.resultants}
         return [
             Checks(
                 {name: shown[0][component][column] for component, name in names.items()},
                 {name: shown[1][component][column] for component, name in names.items()},
-                *(float(residual[column]) for residual in residuals),  # type: ignore[arg-type]
+                **{name: float(values[column]) for name, values in residuals.items()},
                 tolerance=TOLERANCE,
             )
             for column in range(factors.shape[1])
         ]
 
     def _held(self) -> Floats | None:
-        """What acts on the structure beside the supports: freedoms that the deck drops, and constraints that are
-        no whole rigid body, such as equal displacements of distant nodes."""
+        """What acts on the structure beside the supports: freedoms that the deck drops, and constraints
+        that are no whole rigid body, such as equal displacements of distant nodes."""
         model = self.model
         outside = np.zeros((len(self.structure.joints), 6), bool)
         outside[: len(model.nodes.xyz), [c for c in model.type.freedoms if c not in model.freedoms]] = True

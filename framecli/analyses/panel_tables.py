@@ -1,5 +1,7 @@
 """The panels' forces at the deck's nodes, their extremes, and the reactions of their edges."""
 
+from itertools import product
+
 import numpy as np
 from scipy import sparse
 
@@ -60,7 +62,7 @@ class PanelTables:
         return PanelFields(displacements, {name: values[..., 0] for name, values in listed.items()})
 
     def _field(self, columns: slice) -> tuple[Values, Values]:
-        """Each component (cells, 4, columns), and by their first letter how large such values are in each column."""
+        """Each component (cells, 4, columns), and by first letter how large such values are."""
         panel, length = self.panels.mesh.panel, self.model.size
         resultants = self._family.resultant_fields([forces[..., columns] for forces in self._forces])
         moves = self.panels.axes[panel, None] @ self.response.displacements[:, :3, columns][self._points]
@@ -89,7 +91,7 @@ class PanelTables:
         }
 
     def _peaks(self, values: Floats, size: Floats) -> Floats:
-        """(panels, each bound and its coordinates, columns). Of equal values, the first in the mesh is taken."""
+        """(panels, each bound and its coordinates, columns). Ties go to the first in the mesh."""
         panel = np.repeat(self.panels.mesh.panel, 4)
         starts, flat = np.flatnonzero(np.diff(panel, prepend=-1)), values.reshape(len(panel), -1)
         xyz, parts = self.model.nodes.xyz[:, : self.model.type.coordinates], []
@@ -119,7 +121,7 @@ def _node_means(model: Model, panels: Panels) -> tuple[tuple[PanelPart, ...], In
 
 def _stack(rows: tuple[str, ...], batches: list[Values], keys: tuple[str, ...], bedded: Bools) -> Stack:
     """From batches of columns, each with (rows, [keys,] columns) by component."""
-    columns = tuple((name, *key) for name in batches[0] for key in [(key,) for key in keys] or [()])
+    columns = tuple(product(batches[0], keys) if keys else product(batches[0]))
     quantities = tuple(
         "position" if "_" in path[-1] else _QUANTITIES.get(path[0][0], "line_force") for path in columns
     )

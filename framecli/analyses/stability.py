@@ -15,7 +15,7 @@ _ALLOW = "`options: {mechanisms: allow}`"
 def require_stable(
     structure: Structure, loading: Loading | None = None, loads: Floats | None = None
 ) -> list[Problem]:
-    """Raise unless the structure can carry the loading, whose equivalent joint loads are `loads`; else warn."""
+    """Raise unless the structure can carry the loading, with equivalent joint loads `loads`; else warn."""
     findings = _Findings(structure, loading, loads)
     findings.loose_members()
     findings.idle_joints()
@@ -41,7 +41,7 @@ class _Findings:
         for block, batch in enumerate(self.structure.beams):
             if batch.connections is None or not batch.connections.loose.any():
                 continue
-            driven = np.zeros((len(batch.spans), 0), bool)
+            driven: Bools = np.zeros((len(batch.spans), 0), bool)
             if self.loading is not None:
                 left = (
                     batch.condense(self.loading.terms[block]).connection_forces
@@ -72,8 +72,8 @@ class _Findings:
             moves = np.abs(idle.motions[mine].toarray()).reshape(-1, 6).max(axis=0) > 1e-7
             why = "" if attached[joint] else " is on no member, so it"
             self._report(
-                f"the structure has {_count(len(mine))}: {self.joints.describe(joint)}{why} is free to move in "
-                f"{_freedoms(moves)}",
+                f"the structure has {_count(len(mine))}: {self.joints.describe(joint)}{why} "
+                f"is free to move in {_freedoms(moves)}",
                 driven[mine].any(axis=0),
                 self.joints.owner(joint),
             )
@@ -122,16 +122,16 @@ class _Findings:
             freedoms.idle.barely_held < len(self.model.nodes.names)
         ].tolist():
             self._warn(
-                f"{self.joints.describe(joint)} is almost free to move: the members that hold it lie very nearly in "
-                "one line or plane, so its results hang on the last digits of the coordinates",
+                f"{self.joints.describe(joint)} is almost free to move: the members that hold it lie very "
+                "nearly in one line or plane, so its results hang on the last digits of the coordinates",
                 joint,
             )
         if factor.softest < 10 * SUSPECT:
             joint = int(freedoms.freedom[factor.weakest]) // 6
             self._warn(
-                f"the equations are ill-conditioned, worst at {self.joints.describe(joint)}: a plain solution would "
-                f"lose about {min(16, round(-np.log10(factor.softest)))} of its 16 digits. It was refined, but look "
-                "for a very stiff or very short member, or a near mechanism",
+                f"the equations are ill-conditioned, worst at {self.joints.describe(joint)}: a plain "
+                f"solution would lose about {min(16, round(-np.log10(factor.softest)))} of its 16 digits. It "
+                "was refined, but look for a very stiff or very short member, or a near mechanism",
                 joint,
             )
         nodes = self.model.supports.node[freedoms.indeterminate_supports()].tolist()

@@ -68,7 +68,7 @@ def panel_fields(structure: Structure, response: Response, column: int) -> Panel
 
 
 def _without_false_stress(structure: Structure, factors: np.ndarray, solution: Solution) -> Solution:
-    """Heat or settlement that the structure follows freely leaves forces that are only rounding: make them 0."""
+    """Heat or settlement that the structure follows freely leaves forces of mere rounding: make them 0."""
     force = structure.equations.assembly.largest_force(solution.forces)
     real = (structure.load_size(factors) > 0) | ~(force <= 1e-13 * solution.restrained)
     if real.all():

@@ -180,9 +180,9 @@ class Structure:
         places = map(self.equations.assembly.element, rows.tolist())
         members = sorted({int(self.beams[block].spans.member[span]) for block, span in places})
         return DeckError(
-            f"in load case {case} member {listing(self.model.members.names[m] for m in members)} cannot deform, but "
-            "the supports and constraints do not let it take up the temperature, lack of fit or settlement, so "
-            "its force would be infinite; remove `axial: false` from it",
+            f"in load case {case} member {listing(self.model.members.names[m] for m in members)} cannot "
+            "deform, but the supports and constraints do not let it take up the temperature, lack of fit or "
+            "settlement, so its force would be infinite; remove `axial: false` from it",
             self.model.locate("load_cases", case),
         )
 

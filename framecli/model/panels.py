@@ -1,6 +1,6 @@
 """Flat shell panels, their mesh and their loads.
 
-Mesh points are rows of `Nodes.xyz`: a deck's node where there is one, and otherwise a row past the named ones.
+Mesh points are rows of `Nodes.xyz`: a deck's node where there is one, else a row past the named ones.
 """
 
 from dataclasses import dataclass, field
@@ -120,6 +120,12 @@ class PanelHeat(Rows):
     case: Ints = field(default_factory=_indices)
     panel: Ints = field(default_factory=_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # temperature, gradient_z
+
+
+def runs(labels: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """Where each of `wanted` starts among the sorted labels, and how often it occurs."""
+    first = np.searchsorted(labels, wanted)
+    return first, np.searchsorted(labels, wanted, "right") - first
 
 
 def side_labels(start: Ints, end: Ints, points: int) -> Ints:

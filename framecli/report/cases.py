@@ -42,7 +42,8 @@ def _resultants(sheet: Sheet, checks: Checks) -> Grid:
     model = sheet.model
     bedded = model.members.foundation.any() or (model.panels and model.panels.bedded)
     beds = "; the soil reacts too" if bedded else ""
-    title = f"Equilibrium (resultants about the origin{beds})"
+    sums = "totals round the axis" if model.type.axisymmetric else "resultants about the origin"
+    title = f"Equilibrium ({sums}{beds})"
     return Grid((*sheet.path, "checks"), title, [Labels.of("", ["applied", "reacted"]), *numbers])
 
 

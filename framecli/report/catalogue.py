@@ -15,7 +15,7 @@ TABLES = {
     "face_forces": TableKind("member", "Forces at the faces of rigid zones (on the member, local axes)"),
     "extremes": TableKind("member", "Extreme {} along members"),
     "stresses": TableKind("member", "Extreme normal stress (tension positive)"),
-    "soil_pressure": TableKind("member", "Extreme soil pressure (force per length, local axes)"),
+    "soil_pressure": TableKind("member", "Extreme soil pressure (on the member, local axes)"),
     "stations": TableKind("member", "Member {} at stations"),
     "shell_nodes": TableKind("shell", "Shell {} at nodes (local axes)"),
     "shell_extremes": TableKind("shell", "Extremes in shells (local axes; those that are 0 are left out)"),

@@ -25,6 +25,11 @@ def _shown(model: Model, part: Mapping[str, Any], view: View) -> dict[str, Any]:
     shown = view.shown(part)
     if view.summary:  # where a train stood has no governing value of its own
         shown = {key: value for key, value in shown.items() if not key.endswith(("_position", "_direction"))}
+    if isinstance(shapes := shown.get("shapes"), list | tuple):  # each is a table of displacements
+        kept = [view.shown({"displacements": shape}) for shape in shapes]
+        shown["shapes"] = [tables["displacements"] for tables in kept if tables]
+        if view.summary or not all(kept):
+            del shown["shapes"]
     for key, value in shown.items():
         if key not in TABLES and _has_tables(value):
             shown[key] = _shown(model, value, view)

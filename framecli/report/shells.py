@@ -1,4 +1,4 @@
-"""The extremes of panels, which are too many to stand side by side: a row for each component of each panel."""
+"""The extremes of panels, too many to stand side by side: a row for each component of each panel."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""The points that have freedoms: the model's nodes and mesh points, then joints inside members, then rigid bodies."""
+"""The points that have freedoms: nodes and mesh points, then joints inside members, then rigid bodies."""
 
 from collections.abc import Iterable
 

@@ -119,6 +119,7 @@ def test_refusals(parts, line, message):
         ({"nodes": "E: [2.5, 1, -1], F: [2.5, 1, 1]", "members": "c: [E, F, s]"}, "passes through shell 'p'"),
         ({"members": "b: [A, C, s]"}, "runs across the mesh"),
         ({"shells": shell("A, B, C, D")}, "overlaps shell 'p'"),
+        ({"C": "[12, 4, 0]", "keys": "edges: simple"}, "blunt angle at 'B'"),
         (
             {"nodes": f"{BELOW}, X: [0, 0, 0]", "keys": "mesh: 1", "shells": shell("E, F, B, X", "mesh: 1")},
             "not joined",
@@ -132,7 +133,8 @@ def test_warnings(parts, message):
 
 def test_members_are_joined_along_mesh_lines_and_where_they_pass_through_a_point():
     nodes = "E: [2, -1, 0], F: [2, 5, 0], G: [4, 1, -1], H: [4, 1, 3], X: [3, 0, 0]"
-    members = "edge: [B, A, s], inner: [E, F, s], column: [G, H, s], brace: {nodes: [A, C], section: s, type: truss}"
+    members = "edge: [B, A, s], inner: [E, F, s], column: [G, H, s], "
+    members += "brace: {nodes: [A, C], section: s, type: truss}"
     built = model(nodes=nodes, members=members)
     positions = {member: [at for at, _ in stops] for member, stops in built.members.via.items()}
     assert positions == {

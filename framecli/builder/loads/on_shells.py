@@ -11,7 +11,6 @@ from framecli.builder.items import Invalid, Values
 from framecli.builder.keys import Key
 from framecli.builder.lists import ListOf, varying
 from framecli.builder.loads.entries import Entry, Expansion, LoadKind
-from framecli.builder.loads.nodal import refuse_dropped
 from framecli.builder.loads.on_members import AXES, axes_codes
 from framecli.builder.references import require_component
 from framecli.builder.requirements import ALIGNED, require
@@ -76,16 +75,17 @@ def _pressures(context: Context, panels: Panels, rows: Expansion) -> Pressures:
             values[own] = _by_corner(context, entry.values, (corners[own] >= 0).sum(axis=1))
     axes = axes_codes(rows)
     if context.drops_freedoms:
-        size = np.abs(
-            np.where((axes == LOCAL)[:, None, None], values @ panels.axes[rows.target], values)
-        ).max(axis=1)
-        for row, given in rows.faults(
-            (acts := (size > ALIGNED * size.max(axis=1, keepdims=True)) & ~context.kept[:3]).any(axis=1)
-        ):
-            context.error(
-                given.item, f"it acts on {FREEDOMS[acts[row].argmax()]}, which `options.dofs` drops"
-            )
+        local = (axes == LOCAL)[:, None, None]
+        _refuse_dropped(context, rows, np.where(local, values @ panels.axes[rows.target], values))
     return Pressures(rows.case, rows.target, values, axes, along, band)
+
+
+def _refuse_dropped(context: Context, rows: Expansion, vectors: Floats) -> None:
+    """`vectors` is (rows, any, 3), in global axes."""
+    size = np.abs(vectors).max(axis=1)
+    dropped = (size > ALIGNED * size.max(axis=1, keepdims=True)) & ~context.kept[:3]
+    for row, entry in rows.faults(dropped.any(axis=1)):
+        context.error(entry.item, f"it acts on {FREEDOMS[dropped[row].argmax()]}, which `options.dofs` drops")
 
 
 def _by_corner(context: Context, values: Values, corners: np.ndarray) -> Floats:
@@ -101,7 +101,7 @@ def _by_corner(context: Context, values: Values, corners: np.ndarray) -> Floats:
 
 
 def _graded(context: Context, values: Values, levels: Floats) -> tuple[Floats, tuple[float, float]]:
-    """The values at corners with these coordinates, were the load to go on for ever; and where it does stop."""
+    """The values at corners with these coordinates, were the load endless; and where it does end."""
     low, high, axis = levels.min(), levels.max(), values["along"]
     start, stop = values.get("from", low), values.get("to", high)
     if abs(stop - start) <= ALIGNED * max(abs(start), abs(stop)):
@@ -132,7 +132,7 @@ def _check_edge(names: Sequence[str], context: Context, values: Values) -> None:
 
 def _on_edges(names: Sequence[str], context: Context, panels: Panels, rows: Expansion) -> EdgeLoads:
     values = rows.pairs(names)
-    refuse_dropped(context, rows, np.pad(np.abs(values).max(axis=1), ((0, 0), (0, 3))), names)
+    _refuse_dropped(context, rows, values)
     chosen = np.array([[k + 1 in entry.values["edge"] for k in range(4)] for entry in rows.entries])[
         rows.source
     ]
@@ -140,8 +140,8 @@ def _on_edges(names: Sequence[str], context: Context, panels: Panels, rows: Expa
         context.error(
             entry.at("edge"), f"shell {quoted(panels.names[rows.target[row]])} has only three edges"
         )
-    rows_, place = np.nonzero(chosen)
-    return EdgeLoads(rows.case[rows_], 4 * rows.target[rows_] + place, values[rows_])
+    row_of, place = np.nonzero(chosen)
+    return EdgeLoads(rows.case[row_of], 4 * rows.target[row_of] + place, values[row_of])
 
 
 def _heat(context: Context, panels: Panels, rows: Expansion) -> PanelHeat:

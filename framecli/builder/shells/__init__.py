@@ -16,7 +16,7 @@ def read_shells(context: Context, item: Item) -> None:
 
 
 def add_mesh(context: Context) -> None:
-    """Gives the mesh its nodes and supports. This comes last, so that other blocks see only the deck's own."""
+    """Gives the mesh its nodes and supports. It comes last, so other blocks see only the deck's own."""
     if context.panels is not None:
         from framecli.builder.shells.edges import hold_edges
 

@@ -1,4 +1,4 @@
-"""How finely each panel is meshed: as the deck says, or else so as to meet its neighbours and the nodes on it."""
+"""How finely each panel is meshed: as the deck says, or so as to meet its neighbours and its nodes."""
 
 import numpy as np
 from scipy import sparse
@@ -61,7 +61,7 @@ def _chosen(context: Context, outlines: Outlines, given: Ints, spans: Floats) ->
 
 
 def _module(distances: Floats, spans: Floats, size: float) -> float | None:
-    """A cell size near `size` that goes into every distance, so that panels which share part of an edge match."""
+    """A cell size near `size` that goes into every distance, so that panels match wherever they meet."""
     shortest = spans.min()
     for count in range(max(2, int(shortest / size / 1.3)), int(3 * shortest / size) + 1):
         cells = distances * count / shortest
@@ -71,7 +71,7 @@ def _module(distances: Floats, spans: Floats, size: float) -> float | None:
 
 
 def _groups(outlines: Outlines) -> Ints:
-    """Labels the directions that must be divided alike: those that share an edge, and both of a triangle's."""
+    """Labels the directions to be divided alike: those that share an edge, and both of a triangle's."""
     nodes = np.where(outlines.corners < 0, outlines.corners[:, 2:3], outlines.corners)
     ends = np.sort(np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=2)[outlines.real], axis=1)
     direction = (2 * np.arange(len(nodes))[:, None] + np.arange(4) % 2)[outlines.real]

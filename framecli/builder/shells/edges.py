@@ -11,10 +11,11 @@ import numpy as np
 from framecli.builder.context import Context
 from framecli.builder.requirements import require
 from framecli.deck.wording import quoted
+from framecli.errors import listing
 from framecli.model.arrays import Bools, Floats, Ints, ranges
 from framecli.model.kinds import FREEDOMS
 from framecli.model.loads import NodeLoads
-from framecli.model.panels import Bearings, Panels
+from framecli.model.panels import Bearings, Panels, runs
 from framecli.model.structure import Nodes, Supports
 
 # Translations and then rotations: along the edge, across it in the panel's plane, and along the normal.
@@ -28,6 +29,7 @@ _HOLDS = {
 }
 _PARALLEL = 1e-4  # directions within about a degree are one, so that a rounded coordinate clamps nothing
 _ROUNDING = 1e-9
+_BLUNT = np.radians(130)
 
 
 def hold_edges(context: Context, panels: Panels) -> None:
@@ -35,9 +37,9 @@ def hold_edges(context: Context, panels: Panels) -> None:
     _require_weights(context, panels)
     edges, held = _edge_restraints(context, panels)
     rims = panels.mesh.rims
-    first, last = (np.searchsorted(rims.edge, edges, side) for side in ("left", "right"))  # type: ignore[call-overload]
-    side, edge = ranges(first, last - first + 1)
-    beyond = (side == last[edge]).astype(int)  # the last point is the far end of the last side
+    first, counts = runs(rims.edge, edges)
+    side, edge = ranges(first, counts + 1)
+    beyond = (side == (first + counts)[edge]).astype(int)  # the last point is the far end of the last side
     point, along = rims.points[side - beyond, beyond], rims.along[side - beyond, beyond]
 
     named = len(context.supports)
@@ -51,6 +53,32 @@ def hold_edges(context: Context, panels: Panels) -> None:
         added_supports=len(context.supports) - named,
     )
     _settle(context, edges, held, edge, support, along)
+    _warn_of_blunt_corners(context, panels, edges, held)
+
+
+def _warn_of_blunt_corners(context: Context, panels: Panels, edges: Ints, held: Floats) -> None:
+    """Two simple edges hold both rotations where they meet, so a polygon of them is no round, simple edge."""
+    hinged = np.rint(np.trace(held[:, 1], axis1=1, axis2=2)) == 1
+    edges, ends = edges[hinged], panels.edge_ends(edges[hinged])
+    meeting: dict[int, list[tuple[int, Floats, Floats]]] = {}
+    for edge, (start, end), twist in zip(edges.tolist(), ends.tolist(), held[hinged, 1], strict=True):
+        line = context.nodes.xyz[end] - context.nodes.xyz[start]
+        for node, away in ((start, line), (end, -line)):
+            meeting.setdefault(node, []).append((edge // 4, away / np.linalg.norm(line), twist))
+    blunt = [
+        (node, found[0][0])
+        for node, found in sorted(meeting.items())
+        if len(found) == 2
+        and found[0][1] @ found[1][1] < np.cos(_BLUNT)
+        and np.linalg.eigvalsh(found[0][2] + found[1][2])[1] > _PARALLEL
+    ]
+    if blunt:
+        nodes = listing(quoted(context.nodes.names[node]) for node, _ in blunt)
+        context.warn(
+            context.entry("shells", panels.names[blunt[0][1]], "shell"),
+            f"simple edges meet at a blunt angle at {nodes}, which clamps the slab there and makes it too "
+            "stiff; for a skew or rounded edge use `pinned`",
+        )
 
 
 def _require_weights(context: Context, panels: Panels) -> None:
@@ -129,7 +157,7 @@ def _merge(context: Context, point: Ints, held: Floats) -> tuple[Ints, Floats]:
 
 def _aligned(axes: Floats, spans: Floats) -> Bools:
     local = axes[:, None] @ spans @ axes.swapaxes(1, 2)[:, None]
-    return (np.abs(local * (1 - np.eye(3))) < _ROUNDING).all(axis=(1, 2, 3))
+    return np.abs(local * (1 - np.eye(3))).max(axis=(1, 2, 3)) < _ROUNDING
 
 
 def _refuse_mix(context: Context, point: int) -> None:
@@ -138,13 +166,13 @@ def _refuse_mix(context: Context, point: int) -> None:
     place = f"node {quoted(names[point])}" if point < len(names) else "one of its mesh points"
     context.error(
         context.entry("shells", context.panels.names[context.panels.mesh.owner[point]], "shell"),
-        f"at {place} its supported edge meets a spring or another support that does not share its axes, and the "
-        "two cannot be merged; hold the edge in global freedoms instead, as in [ux, uy, uz]",
+        f"at {place} its supported edge meets a spring or another support that does not share its axes, "
+        "and the two cannot be merged; hold the edge in global freedoms instead, as in [ux, uy, uz]",
     )
 
 
 def _settle(context: Context, edges: Ints, held: Floats, edge: Ints, support: Ints, along: Floats) -> None:
-    """Turns the settlements of edges into those of their points. Where two such edges meet, takes the mean."""
+    """Turns the settlements of edges into those of their points. Where two meet, takes the mean."""
     loads, supports = context.loads.edge_settlements, context.supports
     if not len(loads):
         return
@@ -155,17 +183,16 @@ def _settle(context: Context, edges: Ints, held: Floats, edge: Ints, support: In
         np.append(held[:, 0], np.zeros((1, 3, 3)), axis=0)[row] * known[:, None, None]
     )
     wrong = ~known | (np.abs(free).max(axis=(1, 2)) > _ROUNDING * np.abs(loads.values).max(axis=(1, 2)))
-    for load in np.flatnonzero(wrong):
-        panel, place = divmod(int(loads.edge[load]), 4)
+    for case, unheld in zip(loads.case[wrong].tolist(), loads.edge[wrong].tolist(), strict=True):
+        panel, place = divmod(unheld, 4)
         context.error(
-            context.entry("load_cases", context.loads.cases[loads.case[load]], "load case"),
-            f"edge {place + 1} of shell {quoted(context.panels.names[panel])} is not held in the direction of its "
-            "settlement, and only what is held can settle",
+            context.entry("load_cases", context.loads.cases[case], "load case"),
+            f"edge {place + 1} of shell {quoted(context.panels.names[panel])} is not held in the direction "
+            "of its settlement, and only what is held can settle",
         )
     if wrong.any():
         return
-    first = np.searchsorted(edge, row)
-    at, load = ranges(first, np.searchsorted(edge, row, "right") - first)
+    at, load = ranges(*runs(edge, row))
     moves = loads.values[load, 0] * (1 - along[at, None]) + loads.values[load, 1] * along[at, None]
     label = loads.case[load] * len(supports) + support[at]
     labels, meeting = np.unique(np.unique(label * len(edges) + edge[at]) // len(edges), return_counts=True)

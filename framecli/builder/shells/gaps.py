@@ -1,4 +1,4 @@
-"""Whatever touches a panel must do so at its mesh points, or the two would pass through each other unjoined."""
+"""Whatever touches a panel must do so at its mesh points, or the two would not be joined."""
 
 from collections.abc import Iterator
 
@@ -48,20 +48,20 @@ def _stray_points(context: Context, mesher: Mesher) -> None:
         if twin[row]:
             ours, theirs = (quoted(context.nodes.names[node]) for node in (mesh_point[row], point[row]))
             message = (
-                f"its corner {ours} is at the same point as node {theirs} of {outlines.name(owner[point[row]])}; "
-                "use one node for both, or leave a gap between the shells"
+                f"its corner {ours} is at the same point as node {theirs} of "
+                f"{outlines.name(owner[point[row]])}; use one node for both, or leave a gap between them"
             )
         elif named[row]:
             message = (
-                f"node {quoted(context.nodes.names[point[row]])} lies on it, but {apart[row]:.3g} from the nearest "
-                f"mesh point, {nearest}; {_remedy(mesher, here, place[rows[panel[rows] == here]])}"
+                f"node {quoted(context.nodes.names[point[row]])} lies on it, but {apart[row]:.3g} from the "
+                f"nearest mesh point, {nearest}; {_remedy(mesher, here, place[rows[panel[rows] == here]])}"
             )
         else:
             there = int(owner[point[row]])
             message = (
-                f"its mesh, {mesher.divisions[here].tolist()}, does not match that of {outlines.name(there)}, "
-                f"{mesher.divisions[there].tolist()}, which has a point on it at {shown(context, xyz[point[row]])}; "
-                "give both the same spacing where they meet"
+                f"its mesh, {mesher.divisions[here].tolist()}, does not match that of "
+                f"{outlines.name(there)}, {mesher.divisions[there].tolist()}, which has a point on it at "
+                f"{shown(context, xyz[point[row]])}; give both the same spacing where they meet"
             )
         context.error(outlines.entries[here].at("mesh"), message)
 
@@ -82,7 +82,7 @@ def _remedy(mesher: Mesher, panel: int, places: Floats) -> str:
 
 
 def _near(outlines: Outlines, ends: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
-    """Batches of a panel, a line (ends, 2, 3) that may reach it, and the heights of that line's ends above it."""
+    """Batches of a panel, a line (ends, 2, 3) that may reach it, and the heights of the line's ends."""
     middle, half = ends.mean(axis=1), np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 2
     pairs = [*within(middle, outlines.centre, 2 * outlines.radius)]
     pairs += [(panel, line) for line, panel in within(outlines.centre, middle, 2 * half)]
@@ -118,7 +118,7 @@ def _crossing_panels(context: Context, mesher: Mesher) -> None:
         np.stack([outlines.ring, outlines.ring + outlines.edges], axis=2)[outlines.real],
         np.nonzero(outlines.real)[0],
     )
-    found = {}
+    found: dict[frozenset[int], tuple[int, int, Floats]] = {}
     for near in _near(outlines, ends):
         for panel, line, xyz in _piercings(mesher, ends, *near):
             found.setdefault(frozenset((panel, owner[line])), (panel, owner[line], xyz))
@@ -140,8 +140,8 @@ def _crossing_members(context: Context, mesher: Mesher) -> None:
         for pierced, beam, xyz in _piercings(mesher, ends, panel, line, heights):
             context.warn(
                 context.member(beams[beam]),
-                f"it passes through {mesher.outlines.name(pierced)} at {shown(context, xyz)}, between mesh points, "
-                "so the two are not joined; to join them, put a node there",
+                f"it passes through {mesher.outlines.name(pierced)} at {shown(context, xyz)}, between mesh "
+                "points, so the two are not joined; to join them, put a node there",
             )
         flat = ~heights.any(axis=1)
         _lying_members(context, mesher, panel[flat], beams[line[flat]], ends[line[flat]])
@@ -170,8 +170,8 @@ def _lying_members(context: Context, mesher: Mesher, panel: Ints, member: Ints, 
     for row in np.flatnonzero(askew)[:_MOST_LISTED]:
         context.warn(
             context.member(member[row]),
-            f"it runs across the mesh of {outlines.name(panel[row])}, and is joined only at the mesh points on "
-            "its way; to join it throughout, divide the shell along it",
+            f"it runs across the mesh of {outlines.name(panel[row])}, and is joined only at the mesh "
+            "points on its way; to join it throughout, divide the shell along it",
         )
 
 

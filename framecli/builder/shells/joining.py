@@ -34,8 +34,8 @@ def join_members(context: Context, mesher: Mesher) -> None:
         if len(points) and members.only[member]:
             context.error(
                 context.member(member),
-                f"it runs along {mesher.outlines.name(mesher.mesh.owner[points[0]])} and is joined to its mesh, "
-                "which `only` does not support",
+                f"it runs along {mesher.outlines.name(mesher.mesh.owner[points[0]])} and is joined to its "
+                "mesh, which `only` does not support",
             )
         elif len(points):
             stops = dict(
@@ -47,7 +47,7 @@ def join_members(context: Context, mesher: Mesher) -> None:
 
 
 def _points_on_members(context: Context, mesher: Mesher) -> Iterator[tuple[int, Floats, Ints]]:
-    """Each straight member that has mesh points between its ends, with their fractions of its length, in order."""
+    """Each straight member with mesh points between its ends, and their fractions of its length, in order."""
     lines, owner = joining_lines(context), mesher.mesh.owner
     straight, meshed = np.flatnonzero(~lines.curvature.any(axis=1)), np.flatnonzero(owner >= 0)
     half = lines.length[straight] / 2

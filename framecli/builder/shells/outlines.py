@@ -19,7 +19,7 @@ _SHORTEST = 1e-5  # of the diagonal
 
 
 class Outlines:
-    """A place (s, t) runs from 0 to 1 along the first edge and the last. A triangle is half of its `frame`."""
+    """A place (s, t) runs from 0 to 1 along the first edge and the last. A triangle is half its `frame`."""
 
     def __init__(self, context: Context, entries: list[Values]) -> None:
         self._context, self.entries = context, entries
@@ -70,7 +70,7 @@ class Outlines:
         sines = np.where(self.real, (turns * self.normal[:, None]).sum(axis=2), 1.0)
         sound = (sines > _SHARPEST).all(axis=1) & (self.shortest > _SHORTEST * self.diagonal)
         sound &= 4 * self.warp <= allowed * self.diagonal
-        for panel in np.flatnonzero(~sound & np.isfinite(self.ring).all(axis=(1, 2))):
+        for panel in np.flatnonzero(~sound & np.isfinite(self.ring).all(axis=(1, 2))).tolist():
             self._context.error(
                 self.entries[panel].at("corners"), self._fault(panel, turns[panel], allowed[panel])
             )
@@ -101,8 +101,8 @@ class Outlines:
         share = warp / self.diagonal[panel]
         remedy = f", or raise `max_warp` from {allowed:g}" if share < MOST_WARP else ""
         return (
-            f"it is warped: one corner is about {warp:.3g} out of the plane of the others ({share:.3g} of the "
-            f"diagonal); divide it into two triangles{remedy}"
+            f"it is warped: one corner is about {warp:.3g} out of the plane of the others ({share:.3g} of "
+            f"the diagonal); divide it into two triangles{remedy}"
         )
 
     def point_at(self, panel: Ints, place: Floats) -> Floats:

@@ -67,7 +67,7 @@ def _panel(context: Context, item: Item) -> tuple[Values, Plate] | None:
     if "edges" in values:
         values["edges"] = context.attempt(values.at("edges"), _edges, context, values)
     plate = _plate(context, values)
-    return plate and (values, plate)
+    return (values, plate) if plate else None
 
 
 def _edges(context: Context, values: Values) -> tuple[tuple[str, ...], ...]:

@@ -13,8 +13,9 @@ import numpy as np
 from framecli.elements.block import Block, joint_freedoms
 from framecli.elements.panels.actions import plane_rigidity
 from framecli.elements.panels.cells import Cells
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Bools, Floats, Ints, ranges
 from framecli.model.model import Model
+from framecli.model.panels import runs
 
 # Together these give 18 M / (pi E t d^2) on a straight edge, for a member of depth d.
 _RADIUS = 1.0  # of the depth
@@ -58,7 +59,7 @@ def footprints(model: Model, batches: Sequence[Cells]) -> list[Block]:
 
 
 def _corners(cells: Cells) -> Floats:
-    """(3, cells x corners): each corner's share of the area, its angle, and its distance from the furthest."""
+    """(3, cells x corners): each corner's share of the area, its angle and its reach across the cell."""
     xy = cells.kind_xy @ np.array([1, 1j])
     angle = np.angle((np.roll(xy, 1, axis=1) - xy) / (np.roll(xy, -1, axis=1) - xy))
     reach = np.abs(xy[:, :, None] - xy[:, None]).max(axis=2)
@@ -74,8 +75,7 @@ def _framed(model: Model, sites: _Sites) -> tuple[Ints, Floats]:
     joints = np.vstack([ends, np.array(via, np.int64).reshape(-1, 2)])
     member, point = joints[~members.truss[joints[:, 0]]].T
     order = np.argsort(sites.point, kind="stable")
-    first, last = (np.searchsorted(sites.point[order], point, side) for side in ("left", "right"))  # type: ignore[call-overload]
-    place, joint = ranges(first, last - first)
+    place, joint = ranges(*runs(sites.point[order], point))
     site, member = order[place], member[joint]
     pairs = member * len(panels.names) + sites.panel[site]
     _, alone, meetings = np.unique(pairs, return_index=True, return_counts=True)
@@ -105,7 +105,7 @@ def _within(model: Model, sites: _Sites, site: Ints, radius: Floats) -> tuple[In
 
 
 def _block(
-    model: Model, sites: _Sites, site: Ints, covered: Ints, real: np.ndarray, radius: Floats, depth: Floats
+    model: Model, sites: _Sites, site: Ints, covered: Ints, real: Bools, radius: Floats, depth: Floats
 ) -> Block:
     panels, xyz = model.panels, model.nodes.xyz
     assert panels is not None

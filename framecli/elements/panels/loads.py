@@ -8,7 +8,7 @@ from framecli.elements.panels.cells import Cells
 from framecli.model.arrays import Floats, Ints, ranges
 from framecli.model.loads import LOCAL, PROJECTED
 from framecli.model.model import Model
-from framecli.model.panels import Pressures, Rims
+from framecli.model.panels import Pressures, Rims, runs
 
 # Rows of (case, points (rows, n), forces (rows, n, 3)), in global axes.
 Forces = tuple[Ints, Ints, Floats]
@@ -21,7 +21,7 @@ _AT_ONCE = 200_000  # loaded cells
 def point_forces(model: Model, batches: Sequence[Cells], rims: Rims) -> Iterator[Forces]:
     pressures = model.loads.pressures
     for cells in batches:
-        first, counts = _runs(cells.panel, pressures.panel)
+        first, counts = runs(cells.panel, pressures.panel)
         cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _AT_ONCE)) + 1
         for rows in np.split(np.arange(len(counts)), cuts):
             cell, load = ranges(first[rows], counts[rows])
@@ -33,11 +33,6 @@ def point_forces(model: Model, batches: Sequence[Cells], rims: Rims) -> Iterator
             yield np.full(len(cells), case), cells.points, forces
     if len(model.loads.edge_loads):
         yield _on_edges(model, rims)
-
-
-def _runs(labels: Ints, wanted: Ints) -> tuple[Ints, Ints]:
-    first = np.searchsorted(labels, wanted)
-    return first, np.searchsorted(labels, wanted, "right") - first
 
 
 def _pressure(cells: Cells, cell: Ints, loads: Pressures) -> Forces:
@@ -81,7 +76,7 @@ def _clipped(height: Floats) -> Floats:
 
 def _on_edges(model: Model, rims: Rims) -> Forces:
     loads = model.loads.edge_loads
-    side, load = ranges(*_runs(rims.edge, loads.edge))
+    side, load = ranges(*runs(rims.edge, loads.edge))
     points, along = rims.points[side], rims.along[side, :, None]
     length = np.linalg.norm(np.diff(model.nodes.xyz[points], axis=1), axis=2, keepdims=True)
     values = loads.values[load, :1] * (1 - along) + loads.values[load, 1:] * along

@@ -32,7 +32,7 @@ def membrane(xy: Floats, rigidity: Floats) -> tuple[Floats, Floats]:
 
 
 def _strains(xy: Floats, mapping: Mapping) -> Floats:
-    """The three strains and the lag of the drilling rotation, from the corners' freedoms and then the modes."""
+    """The three strains and the lag of the drilling rotation, from the freedoms and then the modes."""
     lag = np.zeros((*mapping.area.shape, 4, xy.shape[1], 1))
     lag[:, :, 3, :, 0] = -mapping.shape.linear(mapping.at)
     parts = [np.concatenate([_strain_and_spin(mapping.gradients), lag], axis=-1)]

@@ -37,7 +37,9 @@ class PanelSet:
         made = [stretching(model, cells) for cells in sheets]
         made += [flexure(model, cells) for cells, plate in plates if plate.bends]
         beds = [
-            bed(model, cells, axis) for cells, plate in plates for axis in np.flatnonzero(plate.foundation)
+            bed(model, cells, axis)
+            for cells, plate in plates
+            for axis in np.flatnonzero(plate.foundation).tolist()
         ]
         self.actions: list[Action] = [action for _, action in made]
         self.beds = range(len(made), len(made) + len(beds))

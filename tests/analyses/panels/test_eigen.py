@@ -21,7 +21,7 @@ def compressed(mesh, force=1.0, **analyses):
 def test_frequencies_of_a_simply_supported_plate(mass):
     exact = np.sort([np.pi**2 * (m**2 / 1.5**2 + n**2) * SPEED for m in (1, 2, 3) for n in (1, 2)])[:4]
     analyses = {"analyses": {"modes": {"type": "modal", "modes": 4, "mass": mass}}}
-    decks = [plate_deck([3 * n, 2 * n], thickness=T, a=1.5, shear=False) | analyses for n in (7, 14)]
+    decks = [plate_deck([3 * n, 2 * n], thickness=T, a=1.5, shear=False) | analyses for n in (8, 16)]
     errors = np.array([results_of(deck)["analyses"]["modes"]["omegas"] / exact - 1 for deck in decks])
     assert np.abs(errors[-1]).max() < 5e-3
     assert orders(errors).min() > 1.9
@@ -80,7 +80,7 @@ def test_spectrum_of_the_first_mode():
 
 
 def test_a_sudden_pressure_doubles_the_deflection():
-    """The frequencies of the symmetric modes are odd multiples of the first, so their deflections peak together."""
+    """The symmetric modes' frequencies are odd multiples of the first, so they peak together."""
     period = 1 / (np.pi * SPEED)
     blast = {
         "type": "time_history",

@@ -24,7 +24,7 @@ BEAM = {"s": {"material": "m", "A": 0.02, "Iz": 4e-4, "Iy": 1e-4, "J": 5e-5}}
 
 
 def levy_centre(stiffness):
-    """D w at the centre of a unit square under unit load: two edges simple, two on beams of EI / D, without J."""
+    """D w at the centre of a unit square under unit load: two edges simple, two on beams of EI / D."""
     total = 0.0
     for m in range(1, 40, 2):
         k, particular = m * np.pi, 4 / (m * np.pi) ** 5
