@@ -1,19 +1,26 @@
 """Symmetric matrices whose later rows are inner shapes, coupled to each other only in small blocks."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats
 from framecli.solver.assembly import scaled
+from framecli.solver.equations import Equations
 from framecli.solver.factorisation import NotPositiveDefinite, Solve, factorise, negative_eigenvalues
+
+_PINNED_FROM = 3000  # unknowns
+_PINS, _MOST_SHAPES = 8, 60  # pins for each shape
 
 
 class Condensed:
     """With the inner shapes eliminated, what is left is no harder to factorise than the static equations."""
 
-    def __init__(self, matrix: sparse.csr_array, unknowns: int) -> None:
-        self._unknowns = unknowns
+    def __init__(self, matrix: sparse.csr_array, equations: Equations) -> None:
+        self._unknowns = unknowns = equations.unknowns
+        self._solver, self._groups = equations.solver, equations.freedoms.freedom // 6
         inner, outer = matrix[unknowns:], matrix[:unknowns, :unknowns]
         coupling = inner[:, :unknowns]
         self._inverse, self._inner_negative = _block_inverse(inner[:, unknowns:])
@@ -23,17 +30,32 @@ class Condensed:
         self._weight = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
         self._outer = scaled(outer, self._weight, self._weight)
 
-    def negative_eigenvalues(self) -> int:
-        """Those of a block and those of its Schur complement add up."""
+    def negative_eigenvalues(self, shapes: Floats | None = None) -> int:
+        """Those of a block and those of its Schur complement add up. `shapes` (coordinates, any number) are
+        expected to span them, which only makes the count quicker."""
+        if shapes is not None and self._unknowns > _PINNED_FROM and 0 < shapes.shape[1] <= _MOST_SHAPES:
+            with suppress(NotPositiveDefinite):
+                return self._inner_negative + self._count_at_pins(shapes[: self._unknowns])
         return self._inner_negative + (negative_eigenvalues(self._outer) if self._unknowns else 0)
 
-    def factorise(self, solver: str, groups: Ints) -> Solve:
-        """An indefinite matrix need not be noticed."""
-        outer_solve, count, weight = (
-            factorise(self._outer, solver, groups),
-            self._unknowns,
-            self._weight[:, None],
-        )
+    def _count_at_pins(self, shapes: Floats) -> int:
+        """With some unknowns held where the shapes move most, the rest is as a rule positive definite. Cholesky's
+        method, which is far quicker than an indefinite one, proves that, and leaves a small dense count."""
+        moves = np.cumsum(np.sum(np.linalg.qr(shapes)[0] ** 2, axis=1))
+        pins = _PINS * (shapes.shape[1] + 2)
+        held = np.zeros(self._unknowns, bool)
+        held[np.searchsorted(moves, moves[-1] * (np.arange(pins) + 0.5) / pins)] = True
+        solve = factorise(self._outer[~held][:, ~held], self._solver, self._groups[~held], strict=True)
+        coupling = self._outer[held][:, ~held]
+        rest = self._outer[held][:, held].toarray() - coupling @ solve(coupling.T.toarray())
+        return int(np.count_nonzero(np.linalg.eigvalsh(rest) < 0))
+
+    def factorise(self) -> Solve:
+        """Raises NotPositiveDefinite if it is not."""
+        if self._inner_negative:
+            raise NotPositiveDefinite
+        outer_solve = factorise(self._outer, self._solver, self._groups, strict=True)
+        count, weight = self._unknowns, self._weight[:, None]
 
         def solve(right: Floats) -> Floats:
             outer = weight * outer_solve(weight * (right[:count] - self._follow.T @ right[count:]))

@@ -5,13 +5,14 @@ are known are projected out and the search repeated, until an inertia count show
 """
 
 from contextlib import suppress
+from inspect import signature
 
 import numpy as np
 from scipy import linalg, sparse
 
 from framecli.model.analyses.shapes import EigenChecks
 from framecli.model.arrays import Floats, Ints
-from framecli.solver.factorisation import NotPositiveDefinite
+from framecli.solver.factorisation import NotPositiveDefinite, Solve
 from framecli.solver.stiffness import Stiffness
 
 SAME_ROOT = 1e-8
@@ -19,6 +20,7 @@ _DENSE_UP_TO, _MOST_DENSE = 300, 6000
 _SPARE = 2  # roots beyond those asked for, to find a gap to count in
 _RANGE = 1e-7  # roots further than this from the lowest of a search are left to the next
 _CROWD = 40  # a root repeated more often than this is not followed to its end
+_FURTHEST, _ROUNDING = 1e12, 1e-20  # times the root nearest 0, and times its mu
 _RESTARTS, _POLISHES = 30, 12
 
 
@@ -80,18 +82,22 @@ class Eigenpairs:
         return EigenChecks(*worst, complete=complete)  # type: ignore[arg-type, misc]
 
     def _gap_above(self, value: float) -> float:
-        """A bound that stays clear of every root, since rounding blurs the count close to one."""
-        later = self.values[self.values >= value][: _CROWD + 1]
-        for least in (1e-3, 1e-6):
-            if len(gaps := np.flatnonzero(later[1:] > later[:-1] * (1 + least))):
-                return float(np.sqrt(later[gaps[0]] * min(later[gaps[0] + 1], 1.2 * later[gaps[0]])))
-        return float(later[-1] * (1 + (1e-2 if self._exhausted else 1e-6)))
+        """A bound as far from any root as may be, since rounding blurs the count close to one."""
+        later = self.values[self.values >= value]
+        later = np.append(later, later[-1] * (4.0 if self._exhausted else 1 + 2e-6))
+        ratios = np.minimum(later[1:] / later[:-1], 4.0)
+        gap = int(np.argmax(ratios >= min(1.02, ratios.max())))
+        return float(later[gap] * np.sqrt(ratios[gap]))
 
     def _count_below(self, bound: float) -> int:
+        """Negative if rounding leaves no pivot to count."""
         matrix = self._stiffness.matrix + self._stiffness.pins(self.weightless)
-        with suppress(NotPositiveDefinite):
-            return self._stiffness.negative_eigenvalues(matrix - bound * self._weight) - self.rigid.shape[1]
-        return self._count_below(bound * (1 + 1e-9))  # it fell exactly on a root
+        shapes = np.hstack([self.rigid, self.vectors[:, self.values < bound]])
+        for nudge in (1.0, 1 + 1e-9, 1 + 1e-7):  # it may fall exactly on a root
+            with suppress(NotPositiveDefinite):
+                shifted = matrix - nudge * bound * self._weight
+                return self._stiffness.negative_eigenvalues(shifted, shapes) - self.rigid.shape[1]
+        return -1
 
     def _elastic(self, vectors: Floats) -> Floats:
         return self._stiffness.times(vectors) + self._pins @ vectors
@@ -131,7 +137,7 @@ class Eigenpairs:
         """Of vectors with unit energy, those whose mu is positive beyond rounding and within one search's range."""
         softness = np.sum(trial * self._inertial(trial), axis=0)
         rounding = np.sum(np.abs(trial) * (abs(self._weight) @ np.abs(trial)), axis=0)
-        real = softness > np.maximum(1e-11 * rounding, 1e-20 * (self._softest or 0.0))
+        real = softness > np.maximum(1e-11 * rounding, _ROUNDING * (self._softest or 0.0))
         return trial[:, real & (softness > _RANGE * softness.max(initial=0.0))]
 
     def _dense(self, count: int) -> Floats:
@@ -142,63 +148,53 @@ class Eigenpairs:
         return np.diagonal(scale)[:, None] * vectors[:, ::-1][:, :count]
 
     def _lanczos(self, count: int) -> Floats:
-        from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
-
+        start, extreme = self._start()
+        if extreme < 0 and self._softest is None:
+            self._shift(-extreme)
+            start, extreme = self._start()
+        self._softest = self._softest or abs(extreme)
         if self._existing is not None:
             count = min(count, self._existing - len(self.values))
-        start, extreme = self._start()
-        if count <= 0 or not extreme:
+        if count <= 0 or abs(extreme) <= _ROUNDING * self._softest:
             return self._found[:, :0]
-        self._softest = self._softest or extreme
-        shape = (self._size, self._size)
 
         # The added multiple of K gives the operator full rank, which ARPACK needs, and moves no vector.
-        def weight(x: Floats) -> Floats:
-            return self._inertial(x.reshape(-1, 1))[:, 0] / extreme + 1e-4 * (self._metric @ x.ravel())
+        def weight(vectors: Floats) -> Floats:
+            return self._inertial(vectors) / abs(extreme) + 1e-4 * (self._metric @ vectors)
 
-        try:
-            return eigsh(
-                LinearOperator(shape, weight, dtype=float),
-                count,
-                self._metric,
-                Minv=LinearOperator(shape, lambda x: self._solve(x.reshape(-1, 1)), dtype=float),
-                which="LA",
-                v0=start,
-                ncv=min(self._size, 2 * count + 16),
-                maxiter=_RESTARTS if self._existing is None else 10 * _RESTARTS,
-                tol=1e-10,
-            )[1]
-        except ArpackNoConvergence as partial:
-            if self._existing is not None:
-                return partial.eigenvectors
-        self._shift()
-        return self._lanczos(count)
+        restarts = _RESTARTS if self._existing is None else 10 * _RESTARTS
+        vectors = _arpack(weight, self._metric, self._solve, start, count, restarts)
+        if vectors.shape[1] < count and self._existing is None:
+            # It may be chasing roots that do not exist.
+            self._existing = self._count_below(_FURTHEST / self._softest)
+            return self._lanczos(count)
+        return vectors
 
     def _start(self) -> tuple[Floats, float]:
-        """A random vector, and an estimate of the largest |mu| that is left."""
-        start = vector = self._solve(
-            np.sqrt(self._metric.diagonal())[:, None] * self._random.standard_normal((self._size, 1))
-        )
-        extreme = 0.0
+        """A random vector, and an estimate of the mu of largest size that is left."""
+        noise = np.sqrt(self._metric.diagonal())[:, None] * self._random.standard_normal((self._size, 1))
+        start = vector = self._solve(noise)
         for _ in range(3):
-            loads = self._inertial(vector / (np.sqrt(abs(np.sum(vector * (self._metric @ vector)))) or 1.0))
+            unit = vector / (np.sqrt(abs(np.sum(vector * (self._metric @ vector)))) or 1.0)
+            loads = self._inertial(unit)
             vector = self._solve(loads)
-            extreme = float(np.sqrt(abs(np.sum(vector * loads))))
-        return start[:, 0], extreme * (extreme > 1e-20 * (self._softest or 0.0))
+        return start[:, 0], float(np.copysign(np.sqrt(abs(np.sum(vector * loads))), np.sum(unit * loads)))
 
-    def _shift(self) -> None:
+    def _shift(self, softest: float) -> None:
         """Slender ties have negative roots near 0, which swamp the search. Shifting towards the lowest positive
-        root bounds their mu. The count stops the search from chasing roots that do not exist."""
-        assert self._softest is not None
-        low, high = 0.1 / self._softest, 1e12 / self._softest
-        self._existing = self._count_below(high)
-        if not self._existing or self.rigid.size or self._count_below(low):
-            return
-        while high > 1.5 * low:
-            middle = (low * high) ** 0.5
-            low, high = (low, middle) if self._count_below(middle) else (middle, high)
-        self._metric = self._stiffness.pinned - 0.9 * low * self._weight
-        self._solve = self._stiffness.factorise(self._metric)
+        root bounds their mu."""
+        low, high, trial = 0.0, np.inf, 10 / softest
+        while high > 2 * low and trial < _FURTHEST / softest:
+            shifted = self._stiffness.pinned - trial * self._weight
+            low, high = (trial, high) if self._stiffness.definite(shifted) else (low, trial)
+            if not low:
+                return
+            trial = min(30 * low, np.sqrt(low * high))
+        if np.isinf(high):
+            self._existing = 0
+        else:
+            self._metric = self._stiffness.pinned - 0.9 * low * self._weight
+            self._solve = self._stiffness.factorise(self._metric)
 
     def _polished(self, trial: Floats) -> tuple[Floats, Floats]:
         """Wins back what the assembled matrix lost to stiff members, by enlarging the space with corrections."""
@@ -220,6 +216,26 @@ class Eigenpairs:
                 error.max(),
             )
         return softness[softness > 0], vectors[:, softness > 0]
+
+
+def _arpack(
+    weight: Solve, metric: sparse.csr_array, solve: Solve, start: Floats, count: int, restarts: int
+) -> Floats:
+    """The vectors of the largest mu, or those of them that converged."""
+    from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+
+    def operator(action: Solve) -> LinearOperator:
+        return LinearOperator(metric.shape, lambda x: action(x.reshape(-1, 1)), dtype=float)
+
+    # Newer SciPy restarts from unseeded random vectors unless told otherwise.
+    options = {"rng": 0} if "rng" in signature(eigsh).parameters else {}
+    options |= {"ncv": min(len(start), 2 * count + 16), "maxiter": restarts}
+    try:
+        return eigsh(
+            operator(weight), count, metric, Minv=operator(solve), which="LA", v0=start, tol=1e-10, **options
+        )[1]
+    except ArpackNoConvergence as partial:
+        return partial.eigenvectors
 
 
 def repeated_roots(values: Floats) -> list[Ints]:

@@ -16,7 +16,7 @@ _RESISTED = 1e-9  # of the largest entry
 
 
 class Stiffness:
-    """`free` spans the motions that it does not resist, and `propped` those that only axial forces resist or drive."""
+    """Of the mechanisms, `free` spans those that stay so, and `propped` those that axial forces act on."""
 
     def __init__(
         self,
@@ -90,13 +90,19 @@ class Stiffness:
     def stable(self) -> bool:
         """Whether every motion but the free ones takes work."""
         try:
-            return self._plain or (not self.negative_eigenvalues(self.pinned) and bool(self.solve))
+            return self.solve is not None
+        except NotPositiveDefinite:
+            return False
+
+    def negative_eigenvalues(self, matrix: sparse.csr_array, shapes: Floats | None = None) -> int:
+        return Condensed(matrix, self.equations).negative_eigenvalues(shapes)
+
+    def definite(self, matrix: sparse.csr_array) -> bool:
+        try:
+            return self.factorise(matrix) is not None
         except NotPositiveDefinite:
             return False
 
     def factorise(self, matrix: sparse.csr_array) -> Solve:
         """Any positive definite matrix on the same coordinates."""
-        return Condensed(matrix, self.unknowns).factorise(self.equations.solver, self._groups)
-
-    def negative_eigenvalues(self, matrix: sparse.csr_array) -> int:
-        return Condensed(matrix, self.unknowns).negative_eigenvalues()
+        return Condensed(matrix, self.equations).factorise()

@@ -70,7 +70,7 @@ def _pencil(
     context: Context, name: str, space: Discretisation, growing: Prestress, steady: Prestress | None
 ) -> Eigenpairs:
     structure, place = context.structure, context.model.locate("analyses", name)
-    case, softening = growing.response.loading.names[0], -growing.matrix(space)
+    case, softening = growing.case, -growing.matrix(space)
     if not growing.can_soften(space):
         softening *= 0.0
     require_held(space, softening, case, place)
@@ -80,7 +80,7 @@ def _pencil(
         structure.equations, space.size, None if constant is None else space.reduce(constant), slack
     )
     if steady and constant is not None:
-        preload = steady.response.loading.names[0]
+        preload = steady.case
         require_held(space, constant, preload, place)
         if not stiffness.stable():
             raise overloaded(context, name, preload)

@@ -38,7 +38,7 @@ class Masses:
     @cached_property
     def on_joints(self) -> list[Elements]:
         elements = [(np.arange(self.points.size)[:, None], self.points.reshape(-1, 1, 1))]
-        if panels := getattr(self.structure, "panels", None):
+        if panels := self.structure.panels:
             elements += panels.mass(self.source.lumped, self.source.rotary)
         return elements
 

@@ -1,6 +1,7 @@
 """The forces of a static response, as they stiffen or soften the structure."""
 
 from functools import cached_property
+from importlib import import_module
 
 import numpy as np
 from scipy import sparse
@@ -28,7 +29,7 @@ class Prestress:
     """Of a response with one column."""
 
     def __init__(self, structure: Structure, response: Response, levers: Levers | None = None) -> None:
-        self.structure, self.response = structure, response
+        self.structure, self.response, self.case = structure, response, response.loading.names[0]
         self.levers = levers or Levers(structure)
         lengths, solution = component_lengths(structure.model.size), response.solution
         forces = [solution.reactions, solution.held, *(state.end_forces for state in response.spans)]
@@ -49,8 +50,8 @@ class Prestress:
         structure, turning = self.structure, self.levers.stiffness(self.response, self.noise)
         joints = np.flatnonzero(turning.any(axis=(1, 2)))
         elements = [(joint_freedoms(joints[:, None], (3, 4, 5)), turning[joints])]
-        if panels := getattr(structure, "panels", None):
-            elements += panels.geometric(structure.panel_forces(self.response.solution), 0)
+        if structure.panels:
+            elements += structure.panels.geometric(structure.panel_forces(self.response.solution), 0)
         return elements
 
     @cached_property
@@ -58,7 +59,7 @@ class Prestress:
         """The members that work one way, their axial basic forces, and their mean axial forces."""
         structure, assembly = self.structure, self.structure.equations.assembly
         found = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
-        both_ways = self.response.loading.names[0] in structure.model.options.linear_cases
+        both_ways = self.case in structure.model.options.linear_cases
         for block, (batch, state) in enumerate(zip(structure.beams, self.response.spans, strict=True)):
             if 0 in batch.rows and not both_ways:
                 spans = np.flatnonzero(structure.model.members.only[batch.spans.member])
@@ -111,6 +112,10 @@ class Prestress:
 
 
 def prestress_of(context: Context, case: str) -> Prestress:
+    """Of a load case or combination, or else of the second-order analysis with that name."""
+    if case not in context.model.loads.names:
+        return import_module("framecli.analyses.second_order").equilibrium(context, case)[1].forces
+
     def solved() -> Prestress:
         response, warnings = static_response(context.structure, [case])
         context.warn(*warnings)

@@ -25,6 +25,7 @@ from framecli.errors import DeckError, Problem, UnstableError, listing
 from framecli.model.analyses.modal import MassSource, Modal
 from framecli.model.analyses.shapes import EigenChecks
 from framecli.model.arrays import Floats
+from framecli.model.kinds import FREEDOMS
 from framecli.progress import stage
 from framecli.solver.eigenpairs import Eigenpairs
 from framecli.solver.factorisation import Solve
@@ -37,7 +38,7 @@ class Vibration:
     def __init__(
         self, context: Context, name: str, mass: MassSource, preload: str | None, taut: bool
     ) -> None:
-        self.context, self.structure, self.preload = context, context.structure, preload
+        self.context, self.structure = context, context.structure
         self.name, self.place = name, context.model.locate("analyses", name)
         self.masses = Masses(self.structure, mass)
         if self.masses.lifted:
@@ -48,6 +49,7 @@ class Vibration:
             slack_bars(self.prestress) if self.prestress and not taut else (no_bars,) * 2
         )
         self._check_structure(taut)
+        self._warn_of_idle_masses()
         self._lines = [line.field * (not mass.lumped) for line in self.masses.lines]
         self._axial = self.prestress.axial if self.prestress else [0 * line[:, 0] for line in self._lines]
         self._points = [(line.point > 0) & (not mass.lumped) for line in self.masses.lines]
@@ -90,6 +92,13 @@ class Vibration:
         too_many = equations.mechanisms.basis.shape[1] < equations.mechanisms.count
         if loose or too_many or not equations.mechanisms.count:
             self.context.warn(*require_stable(self.structure))
+
+    def _warn_of_idle_masses(self) -> None:
+        joints = self.structure.joints
+        idle = self.structure.equations.freedoms.idle.undetermined() & (self.masses.points > 0)
+        if len(where := np.flatnonzero(idle.any(axis=1)).tolist()):
+            freedoms = listing(np.array(FREEDOMS)[idle.any(axis=0)])
+            self.warn(f"nothing stiffens the mass at {joints.names(where)} in {freedoms}, so it is left out")
 
 
 class System:
@@ -164,8 +173,12 @@ class System:
         accelerations: Floats | None = None,
         ground: Floats | None = None,
         loading: Loading | None = None,
+        balanced: bool = False,
     ) -> Response:
-        """Linear in all its arguments, with a column for each state. `ground` is (3, columns) of acceleration."""
+        """Linear in its arguments, with a column for each state; `ground` (3, columns) is an acceleration.
+
+        `balanced` solves for the basic forces, which very stiff members lose in the displacements.
+        """
         space = self.space
         motion = (
             np.zeros((space.parts, vectors.shape[1]))
@@ -175,10 +188,12 @@ class System:
         resisting = self._inertia @ (motion if ground is None else motion + space.ground @ ground)
         if self._geometric is not None:
             resisting += self._geometric @ (space.to_parts @ vectors)
-        return space.response(resisting, loading, vectors[: self.unknowns], self._slack)
+        unknowns = None if balanced and not len(self._slack) else vectors[: self.unknowns]
+        return space.response(resisting, loading, unknowns, self._slack)
 
     def _require_equilibrium(self, vibration: Vibration, geometric: sparse.csr_array) -> None:
-        case = str(vibration.preload)
+        assert vibration.prestress is not None
+        case = vibration.prestress.case
         require_held(self.space, geometric, case, vibration.place)
         if not self.operator.stable():
             if self.operator.propped.size:

@@ -1,6 +1,7 @@
 """Second-order statics: equilibrium on the displaced shape."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from framecli.analyses.context import Context
 from framecli.analyses.refined import roots
 from framecli.analyses.refined.discretisation import Discretisation
 from framecli.analyses.refined.prestress import Prestress, prestress_of
-from framecli.analyses.second_order.iteration import Iteration
+from framecli.analyses.second_order.iteration import Equilibrium, Iteration
 from framecli.analyses.second_order.recovery import displaced_case
 from framecli.elements.block import component_lengths
 from framecli.elements.resolution import Resolution
@@ -23,19 +24,30 @@ _LEAST_WAVES = np.array([[0.0], [0.0], [0.2], [0.2]])  # a member with no axial 
 
 
 def run(context: Context, name: str, analysis: SecondOrder) -> SecondOrderResult:
-    structure, linear = context.structure, prestress_of(context, analysis.case)
+    space, state = equilibrium(context, name)
+    return SecondOrderResult(displaced_case(space, state, context.stations), state.iterations)
+
+
+def equilibrium(context: Context, name: str) -> tuple[Discretisation, Equilibrium]:
+    """Of the second-order analysis with this name. Others may take it as their preload."""
+    return context.once(("second order", name), partial(_converged, context, name))
+
+
+def _converged(context: Context, name: str) -> tuple[Discretisation, Equilibrium]:
+    analysis = context.model.analyses[name]
+    assert isinstance(analysis, SecondOrder)
+    linear = prestress_of(context, analysis.case)
     fixed = None if analysis.preload is None else prestress_of(context, analysis.preload)
-    with stage("second order"):
-        resolutions = list(_first_resolutions(linear, fixed or linear))
-        while True:
-            space = Discretisation(structure, resolutions, tilts=True)
+    resolutions = list(_first_resolutions(linear, fixed or linear))
+    while True:
+        with stage("second order"):
+            space = Discretisation(context.structure, resolutions, tilts=True)
             state = Iteration(context, name, space, linear, fixed).converge()
-            wanted = state.forces.waves()
-            if not roots.refine(resolutions, wanted):
-                break
-            while roots.refine(resolutions, wanted):
-                pass
-        return SecondOrderResult(displaced_case(space, state, context.stations), state.iterations)
+        wanted = state.forces.waves()
+        if not roots.refine(resolutions, wanted):
+            return space, state
+        while roots.refine(resolutions, wanted):
+            pass
 
 
 def _first_resolutions(linear: Prestress, forces: Prestress) -> Iterator[Resolution]:

@@ -48,7 +48,7 @@ class Iteration:
             linear,
             fixed,
         )
-        self._case = (fixed or linear).response.loading.names[0]
+        self._case = (fixed or linear).case
         self._tilts = [self._linear_tilt(group) for group in space.groups]
         equations, (self._bars, self._rows, force) = space.structure.equations, linear.bars
         gaps = linear.response.loading.elongations

@@ -14,6 +14,7 @@ import numpy as np
 from framecli.analyses.along import Along, diagrams
 from framecli.analyses.refined.discretisation import Discretisation, Group
 from framecli.analyses.second_order.iteration import Equilibrium
+from framecli.analyses.static import panel_fields
 from framecli.analyses.structure import Structure
 from framecli.analyses.tables import joint_stacks, member_stacks
 from framecli.elements.geometric import tilt_of, together
@@ -40,7 +41,7 @@ def displaced_case(space: Discretisation, state: Equilibrium, stations: int | No
     response = replace(state.response, spans=tuple(group.state(state.response) for group in space.groups))
     along = Along(displaced, response, stations)
     along.checker.count(np.array([[sum(work for _, work in members)]]), slice(None))
-    stacks = joint_stacks(structure, state.response) | member_stacks(along)
+    stacks = joint_stacks(structure, state.response, extremes=True) | member_stacks(along)
     names, slack = model.members.names, response.loading.elongations
     return CaseResult(
         {key: stack.table(0) for key, stack in stacks.items()},
@@ -48,6 +49,7 @@ def displaced_case(space: Discretisation, state: Equilibrium, stations: int | No
         partial(diagrams, displaced, response, slice(0, 1)),
         {member: along.stations[0][m] for m, member in enumerate(names)} if stations else None,
         None if slack is None else tuple(names[m] for m in np.flatnonzero(slack[:, 0])),
+        partial(panel_fields, structure, state.response, 0) if structure.panels else None,
     )
 
 

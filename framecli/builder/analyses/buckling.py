@@ -1,6 +1,6 @@
 """`type: buckling`."""
 
-from framecli.builder.analyses.modal import MOST_MODES, CaseName
+from framecli.builder.analyses.modal import MOST_MODES, CaseName, Preload
 from framecli.builder.context import Context
 from framecli.builder.items import Values
 from framecli.builder.keys import Key
@@ -10,7 +10,7 @@ from framecli.model.analyses.buckling import Buckling
 KEYS = (
     Key("case", CaseName(), "The load case or combination that the factors multiply.", required=True),
     Key("modes", Integer(1, MOST_MODES), "How many factors, from the lowest; 1 by default."),
-    Key("preload", CaseName(), "A case that also acts, but is not multiplied."),
+    Key("preload", Preload(), "A case that also acts, but is not multiplied."),
 )
 
 

@@ -3,15 +3,16 @@
 import numpy as np
 
 from framecli.builder.context import Context
-from framecli.builder.items import Item, Reported, Values
+from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Key, Named
 from framecli.builder.references import Name
 from framecli.builder.requirements import sections_of
-from framecli.builder.scalars import Flag, Integer, Number, Word
+from framecli.builder.scalars import Flag, Integer, Number, Word, text_of
 from framecli.deck import dimensions as dim
 from framecli.deck.wording import quoted
 from framecli.errors import listing
 from framecli.model.analyses.modal import MassSource, Modal
+from framecli.model.analyses.second_order import SecondOrder
 from framecli.model.sections.section import Material
 
 MOST_MODES = 2000
@@ -29,6 +30,18 @@ class CaseName(Name):
         return str(item.node)
 
 
+class Preload(CaseName):
+    """A case, or a second-order analysis further up."""
+
+    def read(self, context: Context, item: Item) -> str:  # type: ignore[override]
+        name = text_of(item, "the name of a case, or of a second-order analysis")
+        if name in context.names.get("case", ()) or name not in context.names.get("analysis", ()):
+            return super().read(context, item)
+        if not isinstance(context.analyses.get(name), SecondOrder):
+            raise Invalid(f"{quoted(name)} is neither a case nor a second-order analysis above this one")
+        return name
+
+
 MASS_KEYS = (
     Key("mass", Word(("consistent", "lumped")), "Mass stays along the members, or goes to their ends."),
     Key("mass_from", Named("", Number(sign="non-negative")), "Shares of cases whose loads are also mass."),
@@ -41,7 +54,7 @@ MASS_KEYS = (
 KEYS = (
     Key("modes", Integer(1, MOST_MODES), f"How many, from the lowest; {DEFAULT_MODES} by default."),
     *MASS_KEYS,
-    Key("preload", CaseName(), "A case whose axial forces stiffen or soften the structure."),
+    Key("preload", Preload(), "A case whose axial forces stiffen or soften the structure."),
     Key(
         "slack",
         Flag(),
@@ -90,8 +103,7 @@ def _check_members(context: Context, values: Values, source: MassSource) -> None
     sections = [
         context.sections.made[k] for k in sections_of(context, np.ones(len(context.members.names), bool))
     ]
-    panels = getattr(context, "panels", None)
-    plates = panels.plates if panels else ()
+    plates = context.panels.plates if context.panels else ()
     materials = [part.material for part in (*sections, *plates)] if source.own else []
     dense = any(material.density for material in materials)
     added = (

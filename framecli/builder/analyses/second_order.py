@@ -1,6 +1,6 @@
 """`type: second_order`."""
 
-from framecli.builder.analyses.modal import CaseName
+from framecli.builder.analyses.modal import CaseName, Preload
 from framecli.builder.context import Context
 from framecli.builder.items import Values
 from framecli.builder.keys import Key
@@ -8,7 +8,7 @@ from framecli.model.analyses.second_order import SecondOrder
 
 KEYS = (
     Key("case", CaseName(), "The load case or combination to solve on its displaced shape.", required=True),
-    Key("preload", CaseName(), "Solve `case` linearly, with the stiffness under this case's axial forces."),
+    Key("preload", Preload(), "Solve `case` linearly, with the stiffness under this case's axial forces."),
 )
 
 
