@@ -67,7 +67,7 @@ class Checker:
 
     def _add_panels(self) -> None:
         structure, solution, everything = self.structure, self.response.solution, slice(None)
-        panels, assembly, first = structure.panels, structure.equations.assembly, len(structure.beams)
+        panels, assembly, first = structure.panels, structure.equations.assembly, structure.first_panel_block
         assert panels is not None
         forces = structure.panel_forces(solution)
         for block, (stiffness, own) in enumerate(zip(panels.stiffness, forces, strict=True)):

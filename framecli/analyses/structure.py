@@ -64,14 +64,17 @@ class Structure:
         self.joints = Joints(model, [batch.layout.inner_joints for batch in self.beams])
         self.panels = _panel_set(model)
         blocks = [batch.block() for batch in self.beams]
+        self.first_panel_block = len(blocks)
         self.equations = Equations(
             self.joints, blocks + (self.panels.release_blocks() if self.panels else []), solver
         )
 
     def panel_forces(self, solution: Solution) -> list[Floats]:
-        """The basic forces of each of the panels' blocks, which follow the beams'."""
+        """The basic forces of each of the panels' blocks."""
         count = len(self.panels.stiffness) if self.panels else 0
-        return [self.equations.assembly.part(len(self.beams) + k, solution.forces) for k in range(count)]
+        return [
+            self.equations.assembly.part(self.first_panel_block + k, solution.forces) for k in range(count)
+        ]
 
     @cached_property
     def resultants(self) -> Resultants:
@@ -120,7 +123,7 @@ class Structure:
             if condensed.end_forces.any():
                 loads -= batch.on_joints(condensed.end_forces, len(self.joints))
         for block, free in self.panels.initial(loading.factors) if self.panels else ():
-            assembly.part(len(self.beams) + block, initial)[:] = free
+            assembly.part(self.first_panel_block + block, initial)[:] = free
         return loads.reshape(-1, len(loading.names)), initial
 
     def solve(self, loading: Loading, equivalent: tuple[Floats, Floats] | None = None) -> Solution:
