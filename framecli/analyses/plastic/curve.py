@@ -1,0 +1,72 @@
+"""The load-displacement curve."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from framecli.analyses.along import recovered
+from framecli.analyses.structure import Response, Structure
+from framecli.elements.beams import Beams
+from framecli.elements.block import component_lengths
+from framecli.elements.supports import both_triples
+from framecli.model.analyses.plastic import LoadCurve
+from framecli.model.arrays import Floats
+from framecli.model.kinds import FREEDOMS
+
+_TIE = 1e-5
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """What the curve follows: a global freedom of a node, or of the start of a piece in a batch."""
+
+    component: int
+    row: int
+    batch: Beams | None = None
+
+    def read(self, structure: Structure, response: Response) -> Floats:
+        """(columns,)"""
+        parts = [moves for batch, moves in _motions(structure, response) if batch is self.batch]
+        return np.concatenate([moves[self.row, self.component] for moves in parts])
+
+
+def furthest_moving(structure: Structure, motion: Response) -> Gauge:
+    """A node if one moves as far as any hinge, and a rotation only if nothing else moves."""
+    lengths = component_lengths(_TIE * structure.model.size)
+    travels = [(batch, np.abs(moves[..., 0]) * lengths) for batch, moves in _motions(structure, motion)]
+    for batch, travel in travels:
+        if batch is not None:  # where a bar yields along its length is only a convention
+            travel[np.repeat(structure.model.members.truss[batch.line.pieces.member], 2)] *= _TIE
+    enough = (1 - _TIE) * max(travel.max() for _, travel in travels)
+    owner, travel = next(entry for entry in travels if entry[1].max() >= enough)
+    row, component = np.argwhere(travel >= enough)[0].tolist()
+    return Gauge(component, row, owner)
+
+
+def load_curve(
+    structure: Structure, gauge: Gauge, factors: Floats, readings: Floats, nodes: Floats
+) -> LoadCurve:
+    """`nodes` is (nodes, 6, points)."""
+    model, names = structure.model, structure.model.nodes.names
+    travel = np.abs(nodes) * component_lengths(model.size)[:, None]
+    nodes = np.where(travel > 1e-12 * travel.max(axis=(0, 1)), nodes, 0.0)
+    nodes[structure.equations.freedoms.idle.undetermined()[: len(names)]] = np.nan
+    table = {name: {FREEDOMS[c]: nodes[k, c] for c in model.freedoms} for k, name in enumerate(names)}
+    if gauge.batch is None:
+        return LoadCurve(factors, readings, FREEDOMS[gauge.component], names[gauge.row], None, None, table)
+    pieces, piece = gauge.batch.line.pieces, gauge.row // 2
+    member, at = model.members.names[pieces.member[piece]], float(pieces.start[piece])
+    return LoadCurve(factors, readings, FREEDOMS[gauge.component], None, member, at, table)
+
+
+def _motions(structure: Structure, response: Response) -> Iterator[tuple[Beams | None, Floats]]:
+    """(places, 6, columns), global: of the nodes, then of each piece's start, before any kink and after it."""
+    model = structure.model
+    yield None, response.displacements[: len(model.nodes.names)]
+    for batch, _, fields, loads in recovered(structure, response):
+        assert loads.kinks is not None
+        pieces, after = batch.line.pieces, fields.displacement[0]
+        turn = both_triples(model.geometry.axes_at(pieces.member, pieces.start))
+        sides = np.einsum("pij,sipc->psjc", turn, np.stack([after - loads.kinks[0], after]))
+        yield batch, sides.reshape(-1, *sides.shape[2:])

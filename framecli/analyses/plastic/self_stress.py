@@ -1,0 +1,72 @@
+"""The self-stress that plastic deformation leaves, from the one elastic factorisation."""
+
+import numpy as np
+from scipy import sparse
+
+from framecli.analyses.plastic.limits import Limits, first_spans
+from framecli.analyses.structure import Loading, Structure
+from framecli.errors import DeckError
+from framecli.model.arrays import Floats, Ints
+from framecli.solver.freedoms import RigidContradiction
+
+_ROWS_AT_ONCE = 96
+
+
+def with_deformation(structure: Structure, cases: Loading, factors: Floats, deformation: Floats) -> Loading:
+    """Mixes (2, columns) of the two cases, with a deformation (spans, 6, columns) at the spans' tips."""
+    loading = cases.combined(tuple(map(str, range(factors.shape[1]))), factors)
+    for terms, part in zip(loading.terms, np.split(deformation, first_spans(structure)[1:-1]), strict=True):
+        terms.deformation[:, :6] += part
+    return loading
+
+
+class SelfStress:
+    """Tip forces per unit tip deformation, both numbered 6 * span + component, found as needed."""
+
+    def __init__(self, structure: Structure, cases: Loading, limits: Limits) -> None:
+        self._structure, self._cases, self._limits = structure, cases, limits
+        self.size = 6 * int(first_spans(structure)[-1])
+        self._rows = np.zeros((0, self.size))
+        self._row_of = np.full(self.size, -1)
+        # A solution costs little more for many columns than for one, so the likeliest to yield come along.
+        demand = np.abs(limits.loads.sum(axis=1)).sum(axis=1) + np.abs(limits.loads[:, 0]).sum(axis=1)
+        stretches = (limits.component != 0) | ~structure.model.members.inextensible[limits.member]
+        order = np.argsort(-demand)
+        order = order[stretches[order]]
+        limit, component = np.nonzero(limits.shape[order].any(axis=1))
+        wanted = 6 * limits.span[order[limit]] + component
+        self._likely = wanted[np.sort(np.unique(wanted, return_index=True)[1])]
+
+    def of(self, deformations: sparse.csr_array) -> Floats:
+        """(deformations, size)"""
+        needed = np.unique(deformations.indices)
+        missing = needed[self._row_of[needed] < 0]
+        if len(missing):
+            self._learn(np.union1d(missing, self._likely[self._row_of[self._likely] < 0][:_ROWS_AT_ONCE]))
+        parts = (deformations.data, self._row_of[deformations.indices], deformations.indptr)
+        return sparse.csr_array(parts, shape=(deformations.shape[0], len(self._rows))) @ self._rows
+
+    def _learn(self, new: Ints) -> None:
+        parts = [self._solve(new[k : k + 2 * _ROWS_AT_ONCE]) for k in range(0, len(new), 2 * _ROWS_AT_ONCE)]
+        self._row_of[new] = len(self._rows) + np.arange(len(new))
+        self._rows = np.concatenate([self._rows, *parts])
+
+    def _solve(self, new: Ints) -> Floats:
+        structure, model = self._structure, self._structure.model
+        unit = np.zeros((self.size, len(new)))
+        unit[new, np.arange(len(new))] = 1.0
+        loading = with_deformation(
+            structure, self._cases, np.zeros((2, len(new))), unit.reshape(-1, 6, len(new))
+        )
+        try:
+            solution = structure.equations.solve(*structure.equivalent(loading))
+        except RigidContradiction as clash:
+            member = self._limits.member[np.argmax(self._limits.span == new[clash.column] // 6)]
+            name = model.members.names[member]
+            raise DeckError(
+                f"member {name} reaches Np, but axial yield is not supported in a member with `axial: false` "
+                "whose length supports or other such members also fix; remove `axial: false` from it",
+                model.locate("members", name),
+            ) from None
+        tips = [state.end_forces[:, 6:] for state in structure.response(loading, solution).spans]
+        return np.concatenate(tips).reshape(self.size, -1).T

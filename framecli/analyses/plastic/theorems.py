@@ -1,0 +1,51 @@
+"""The two bounds on the collapse factor, from the recovered state and the deck's own loads."""
+
+import numpy as np
+
+from framecli.analyses.along import recovered
+from framecli.analyses.extremes import stationary_points
+from framecli.analyses.plastic.limits import YIELDING, can_yield, capacities
+from framecli.analyses.structure import Response, Structure
+from framecli.elements.beams import Beams
+from framecli.model.arrays import Floats
+from framecli.model.diagrams import horner
+
+
+def utilisations(batch: Beams, force: Floats) -> Floats:
+    """(YIELDING, pieces, columns): the greatest force over capacity on each piece; 0 without a capacity."""
+    ratio = force[:, YIELDING] / capacities(batch)[..., None]
+    ratio = np.where(can_yield(batch)[..., None] & ~np.isnan(ratio), ratio, 0.0)
+    peak = np.abs(ratio).max(axis=0)
+    polynomials = batch.line.rule.powers(ratio).reshape(len(ratio), -1)
+    which, t = stationary_points(polynomials, np.full(peak.size, 1e-10))
+    flat = peak.ravel()
+    np.maximum.at(flat, which, np.abs(horner(polynomials[:, which], t)))
+    return flat.reshape(peak.shape)
+
+
+def greatest_utilisation(structure: Structure, state: Response) -> float:
+    """No more than 1 in a state whose factor is a lower bound."""
+    return float(
+        np.max(
+            [utilisations(batch, fields.force).max() for batch, _, fields, _ in recovered(structure, state)]
+        )
+    )
+
+
+def work_equation(structure: Structure, mechanism: Response, factors: Floats) -> tuple[float, Floats]:
+    """The work that a mechanism's hinges absorb, and that each of some loads (cases, columns) does on it."""
+    assert mechanism.loading.kinks is not None
+    absorbed = 0.0
+    work = np.einsum("jc,jcl->l", mechanism.displacements[..., 0], structure.nodal_loads(factors))
+    for (batch, _, fields, _), kinks in zip(
+        recovered(structure, mechanism), mechanism.loading.kinks, strict=True
+    ):
+        motion, steps, loads = fields.displacement[..., 0], kinks[..., 0], batch.loads.combine(factors)
+        if loads.spread is not None:
+            work += np.einsum("np,ncp,ncpl->l", batch.line.weights, motion, loads.spread)
+        if loads.point is not None:
+            work += np.einsum("cp,cpl->l", motion[0] - steps[0], loads.point)
+        yielded = steps[:, YIELDING]
+        slackens = yielded * structure.model.members.only[batch.line.pieces.member] < 0
+        absorbed += np.nansum(np.abs(yielded) * capacities(batch)[[0, -1]] * ~slackens)
+    return float(absorbed), work

@@ -1,0 +1,202 @@
+"""The static theorem as a linear programme, from the deck alone, and random frames to try it on.
+
+It shares no code with the product. The unknowns are the factor and the force and moment on end i of each
+member, in global axes. Limits are added wherever the last solution peaks above a capacity.
+"""
+
+import numpy as np
+from scipy.optimize import linprog
+
+KEPT = {"plane_frame": [0, 1, 5], "grillage": [2, 3, 4], "space_frame": [0, 1, 2, 3, 4, 5]}
+FREEDOMS = ["ux", "uy", "uz", "rx", "ry", "rz"]
+FORCES = ["fx", "fy", "fz", "mx", "my", "mz"]
+SAMPLES = np.linspace(0, 1, 4)
+
+
+class Member:
+    """Rows are linear in (end force, end moment, factor on `held`, factor on `grows`)."""
+
+    def __init__(self, deck, name):
+        self.entry = entry = deck["members"][name]
+        start, end = (np.append(deck["nodes"][node], 0.0)[:3] for node in entry["nodes"])
+        self.length = np.linalg.norm(end - start)
+        x = (end - start) / self.length
+        z = np.cross(x, [1, 0, 0] if abs(x[2]) > 1 - 1e-9 else [0, 0, 1])
+        z = np.array([0, 0, 1.0]) if deck["type"] == "plane_frame" else z / np.linalg.norm(z)
+        self.axes = np.array([x, np.cross(z, x), z])
+        self.loads = [
+            (6 + column, load)
+            for column, case in enumerate(("held", "grows"))
+            for load in deck["load_cases"].get(case, [])
+            if load.get("member") == name
+        ]
+        section = deck["sections"][entry["section"]]
+        self.capacities = {
+            c: section[key] for c, key in ((0, "Np"), (4, "Mpy"), (5, "Mpz")) if key in section
+        }
+        self.breaks = sorted({0.0, self.length, *(load["at"] for _, load in self.loads if "at" in load)})
+
+    def cut(self, x, part):
+        """(6, 8): what acts on the +x face at x, in a given part between point loads."""
+        rows, arm = np.eye(6, 8), np.cross(np.eye(3), self.axes[0])  # arm @ f is axis x f
+        rows[3:, :3] = -x * arm
+        for column, load in self.loads:
+            if "at" not in load:
+                first, last = np.array([load.get(f"w{axis}", [0, 0]) for axis in "xyz"]).T
+                slope = (last - first) / self.length
+                rows[:3, column] += first * x + slope * x**2 / 2
+                rows[3:, column] -= arm @ (first * x**2 / 2 + slope * x**3 / 6)
+            elif load["at"] <= self.breaks[part]:
+                values = np.array([load.get(key, 0.0) for key in FORCES])
+                rows[:, column] += values
+                rows[3:, column] -= (x - load["at"]) * arm @ values[:3]
+        return -rows
+
+    def local(self, x, part):
+        return np.kron(np.eye(2), self.axes) @ self.cut(x, part)
+
+    def peaks(self, values):
+        """Each component, place and part at which a limit may govern."""
+        for part, (start, end) in enumerate(zip(self.breaks, self.breaks[1:], strict=False)):
+            forces = np.array([self.local(start + (end - start) * t, part) @ values for t in SAMPLES])
+            for component in self.capacities:
+                roots = np.roots(np.polyder(np.polyfit(SAMPLES, forces[:, component], 3)))
+                for t in (0, 1, *(t.real for t in roots if 0 < t.real < 1)):
+                    yield component, start + (end - start) * t, part
+
+
+def static_limit(deck, held=1.0, grows=None):
+    """The greatest value of whichever factor is None."""
+    members = [Member(deck, name) for name in deck["members"]]
+    width = 6 * len(members) + 2
+    columns = [[*range(6 * k, 6 * k + 6), -2, -1] for k in range(len(members))]
+
+    def spread(k, rows):
+        wide = np.zeros((*rows.shape[:-1], width))
+        wide[..., columns[k]] = rows
+        return wide
+
+    equations, limits = _equilibrium(deck, members, spread, width), []
+    for k, member in enumerate(members):
+        if "only" in member.entry:
+            limits.append(
+                (spread(k, member.local(0, 0)[0]) * (-1 if member.entry["only"] == "tension" else 1), 0)
+            )
+        for part, (start, end) in enumerate(zip(member.breaks, member.breaks[1:], strict=False)):
+            for x in np.linspace(start, end, 7):
+                rows = spread(k, member.local(x, part))
+                limits += [(s * rows[c] / most, 1) for c, most in member.capacities.items() for s in (1, -1)]
+    cost = -np.eye(width)[-2 if held is None else -1]
+    bounds = [(None, None)] * (width - 2) + [(held or 0, held), (grows or 0, grows)]
+    tolerances = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+    for _ in range(200):
+        rows, most = zip(*limits, strict=True)
+        answer = linprog(cost, rows, most, equations, np.zeros(len(equations)), bounds, options=tolerances)
+        assert answer.success, answer.message
+        count = len(limits)
+        for k, member in enumerate(members):
+            for component, x, part in member.peaks(answer.x[columns[k]]):
+                row = spread(k, member.local(x, part)[component]) / member.capacities[component]
+                if abs(row @ answer.x) > 1 + 2e-9:
+                    limits.append((row * np.sign(row @ answer.x), 1))
+        if len(limits) == count:
+            return -answer.fun
+    raise AssertionError("the linear programme does not converge")
+
+
+def _equilibrium(deck, members, spread, width):
+    kept, equations = KEPT[deck["type"]], []
+    joints = {node: np.zeros((6, width)) for node in deck["nodes"]}
+    for column, case in ((-2, "held"), (-1, "grows")):
+        for load in deck["load_cases"].get(case, []):
+            if "node" in load:
+                joints[load["node"]][:, column] += [load.get(key, 0.0) for key in FORCES]
+    for k, member in enumerate(members):
+        ends = {"i": (0.0, 0), "j": (member.length, len(member.breaks) - 2)}
+        pins = {"i": ["ry", "rz"], "j": ["rx", "ry", "rz"]} if member.entry.get("type") == "truss" else {}
+        for (end, place), node, sign in zip(ends.items(), member.entry["nodes"], (1, -1), strict=True):
+            joints[node] += sign * spread(k, member.cut(*place))
+            released = member.entry.get("releases", pins).get(end, [])
+            equations += [spread(k, member.local(*place)[FREEDOMS.index(name)]) for name in released]
+        equations += [spread(k, np.eye(8)[c]) for c in range(6) if c not in kept]
+    for node, rows in joints.items():
+        equations += [rows[c] for c in kept if FREEDOMS[c] not in deck["supports"].get(node, [])]
+    return np.array(equations)
+
+
+def random_limit_frame(seed, kind="plane_frame"):
+    """A ladder of columns and beams on a crooked or a regular grid, with load cases `held` and `grows`."""
+    random, kept = np.random.default_rng(seed), KEPT[kind]
+    regular, space = random.random() < 0.3, kind == "space_frame"
+    shape = (random.integers(2, 4 if space else 5), 2 if space else 1, random.integers(2, 4))
+    nodes = {}
+    for index in np.ndindex(*shape):
+        point = np.multiply(index, [6, 5, 4]) + (0 if regular else random.uniform(-1.2, 1.2, 3))
+        nodes["N" + "".join(map(str, index))] = (point if space else point[[0, 2]]).tolist()
+
+    def number(low, high):
+        return float(random.choice([low, high]) if regular else random.uniform(low, high))
+
+    def section():
+        sizes = {"A": number(2e-3, 2e-2), "Iz": number(2e-5, 4e-4), "Iy": number(2e-5, 1e-4), "J": 2e-5}
+        strength = {"Mpz": number(100, 200), "Mpy": number(50, 100), "Np": number(150, 1500)}
+        return {"material": "m", **sizes, **strength}
+
+    members = {}
+    for a, b, c in np.ndindex(*shape):
+        for step in ((0, 0, 1), (1, 0, 0), (0, 1, 0), (1, 0, 1)):
+            ends = [f"N{a}{b}{c}", f"N{a + step[0]}{b + step[1]}{c + step[2]}"]
+            member = {"nodes": ends[:: random.choice([1, -1])], "section": str(random.choice(list("abc")))}
+            if sum(step) == 2:
+                if kind == "grillage" or random.random() < 0.75:
+                    continue
+                member |= {
+                    "type": "truss",
+                    **([{}, {"only": "tension"}, {"only": "compression"}][random.integers(3)]),
+                }
+            elif not step[2] and random.random() < 0.15:
+                member["releases"] = {str(random.choice(["i", "j"])): ["rz"]}
+            if ends[1] in nodes and (c or step[2]):
+                members["".join(ends)] = member
+    supports = {
+        node: [FREEDOMS[c] for c in kept if c < 3 or node == "N000" or random.random() < 0.6]
+        for node in nodes
+        if node.endswith("0")
+    }
+
+    def loads():
+        entries = [
+            {"node": node, FORCES[random.choice(kept)]: number(-10, 20)}
+            for node in nodes
+            if random.random() < 0.4
+        ]
+        for name, member in members.items():
+            axis = "xyz"[random.choice([c for c in kept if c < 3])]
+            if "type" not in member and random.random() < 0.6:
+                first = number(-8, 4)
+                entries.append({"member": name, f"w{axis}": [first, random.choice([first, number(-8, 4)])]})
+            if "type" not in member and random.random() < 0.25:
+                entries.append(
+                    {"member": name, "at": number(0.5, 1.5), FORCES[random.choice(kept)]: number(-20, 20)}
+                )
+        return [*entries, {"member": next(iter(members)), f"w{'z' if kind == 'grillage' else 'x'}": [1, 1]}]
+
+    return {
+        "type": kind,
+        "materials": {"m": {"E": 2e8, "G": 8e7}},
+        "sections": {name: section() for name in "abc"},
+        "nodes": nodes,
+        "members": members,
+        "supports": supports,
+        "load_cases": {"held": loads(), "grows": loads()},
+        "analyses": {"limit": {"type": "plastic", "case": "grows"}},
+    }
+
+
+def with_constant_load(deck, share):
+    """`held` at a share of its own collapse load, and the collapse factor of `grows` on top of it."""
+    factor = share * static_limit(deck, held=None, grows=0.0)
+    analyses = {"limit": {"type": "plastic", "case": "grows", "constant": "first"}}
+    return {**deck, "combinations": {"first": {"held": factor}}, "analyses": analyses}, static_limit(
+        deck, factor
+    )
