@@ -36,7 +36,7 @@ def recovered(
         for columns in [only] if only else batch.column_batches(len(loading.names)):
             slack = None if loading.elongations is None else loading.elongations[:, columns]
             loads = batch.loads.combine(loading.factors[:, columns], slack)
-            if getattr(loading, "kinks", None):
+            if loading.kinks:
                 loads = replace(loads, kinks=loading.kinks[block][..., columns])
             yield batch, columns, batch.fields(state.columns(columns), loads), loads
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from framecli.model.results import CaseResult, Envelope, Table
+from framecli.model.results import CaseResult, Envelope, Quantity, Table
 
 
 def envelope(names: tuple[str, ...], cases: Mapping[str, CaseResult]) -> Envelope:
@@ -34,8 +34,9 @@ def _governing(tables: list[Table], names: tuple[str, ...], side: str) -> tuple[
     governing = np.where(np.isnan(best), np.array(None), np.array(names, object)[case])
 
     valued = [c for c, position in zip(kept, is_position, strict=True) if not position]
+    quantities: tuple[Quantity, ...] = ("name",)
     by_name = replace(
-        _columns(first, valued), quantities=("name",) * len(valued), values=governing[:, ~is_position]
+        _columns(first, valued), quantities=quantities * len(valued), values=governing[:, ~is_position]
     )
     return replace(_columns(first, kept), values=best), by_name
 

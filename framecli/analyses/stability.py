@@ -43,11 +43,9 @@ class _Findings:
                 continue
             driven: Bools = np.zeros((len(batch.spans), 0), bool)
             if self.loading is not None:
-                left = (
-                    batch.condense(self.loading.terms[block]).connection_forces
-                    * batch.connections.loose[..., None]
-                )
-                driven = (np.abs(left) > 1e-10 * self.load_size * self.joints.lengths[:12, None]).any(axis=1)
+                left = np.abs(batch.condense(self.loading.terms[block]).connection_forces)
+                left *= batch.connections.loose[..., None] / self.joints.lengths[:12, None]
+                driven = left.max(axis=1) > 1e-10 * self.load_size
             for span in np.flatnonzero(batch.connections.loose.any(axis=1)):
                 name = self.model.members.names[batch.spans.member[span]]
                 ends = zip("ij", batch.connections.releases[span].reshape(2, 6), strict=True)
@@ -74,7 +72,7 @@ class _Findings:
             self._report(
                 f"the structure has {_count(len(mine))}: {self.joints.describe(joint)}{why} "
                 f"is free to move in {_freedoms(moves)}",
-                driven[mine].any(axis=0),
+                driven[mine].max(axis=0),
                 self.joints.owner(joint),
             )
         sliding = np.zeros(len(self.joints), bool)

@@ -20,7 +20,7 @@ def static_response(structure: Structure, names: Sequence[str]) -> tuple[Respons
     """Of one or more load cases or combinations, with any warnings. Raises if they cannot be carried."""
     model, names = structure.model, tuple(names)
     factors = model.loads.factors(names)
-    used = factors.any(axis=1)
+    used = np.count_nonzero(factors, axis=1) > 0
     used[0] |= not used.any()
     loading = structure.loading([name for name, flag in zip(model.loads.cases, used, strict=True) if flag])
     equivalent = structure.equivalent(loading)

@@ -30,7 +30,7 @@ def stations(
     noise = noise[list(components), None]
     values = np.stack(sides, axis=2)[list(components)]
     values = np.where(np.abs(values) > noise[:, None] / 10, values, 0.0)
-    jumps = (np.abs(values[:, :, 0] - values[:, :, 1]) > 100 * noise).any(axis=0)
+    jumps = (np.abs(values[:, :, 0] - values[:, :, 1]) - 100 * noise).max(axis=0) > 0
     names = ("x", *(SHELL_COMPONENTS[component] for component in components))
     found = []
     for case, jump in enumerate(jumps.T):

@@ -71,7 +71,7 @@ def member_stacks(along: Along) -> dict[str, Stack]:
     """What exists of the results at the faces of members and along them."""
     model, members = along.model, along.model.members
     lengths, stacks = component_lengths(model.size), {}
-    connected = (members.releases | (members.springs > 0)).any(axis=2)
+    connected = (members.releases | (members.springs > 0)).max(axis=2)
     if connected.any():
         values = denoised(along.face_displacements, along.travel, 1 / lengths)
         stacks["end_displacements"] = by_end(
@@ -109,7 +109,7 @@ def extremes_stack(
     """`values` is (cases, rows, components, EXTREMES)."""
     columns = tuple((name, key) for name in components for key in EXTREMES)
     quantities = tuple("position" if key.endswith("_at") else components[name] for name, key in columns)
-    return Stack(rows, columns, quantities, values.reshape(len(values), len(rows), len(columns)), present)  # type: ignore[arg-type]
+    return Stack(rows, columns, quantities, values.reshape(len(values), len(rows), len(columns)), present)
 
 
 def by_component(

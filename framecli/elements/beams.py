@@ -20,6 +20,7 @@ from framecli.elements.supports import both_triples
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.geometry import cross_matrix
 from framecli.model.model import Model
+from framecli.model.structure import Members
 
 _BATCH_MEMBERS = 2048
 _BATCH_VALUES = 20_000  # points x pieces x cases marched at once; more would fall out of the cache
@@ -71,7 +72,7 @@ class Beams:
             model.geometry.curvature[pieces.member] if curved else None,
             model.members.foundation[pieces.member].T if bedded else None,
         )
-        self.cantilevers = Cantilevers(self.line, _connected(model)[members].any())
+        self.cantilevers = Cantilevers(self.line, _is_connected(model.members, members).any().item())
         self.live = self._carried()
         self.connections = self._connect() if self.cantilevers.connected else None
         self.loads = MemberLoads(self.profile, self.layout, self.line, members, model.centre)
@@ -213,9 +214,9 @@ class Beams:
         return Connections(self.cantilevers, self.live, releases.reshape(-1, 12), springs.reshape(-1, 12))
 
 
-def _connected(model: Model) -> Bools:
-    members = model.members
-    return members.truss | members.releases.any(axis=(1, 2)) | members.springs.any(axis=(1, 2))
+def _is_connected(members: Members, which: Ints | slice) -> Bools:
+    elastic = members.releases[which] | (members.springs[which] > 0)
+    return members.truss[which] | elastic.any(axis=(1, 2))
 
 
 def beam_batches(model: Model, cuts: Positions | None = None) -> list[Beams]:
@@ -229,7 +230,7 @@ def beam_batches(model: Model, cuts: Positions | None = None) -> list[Beams]:
         True
     )
     traits = [
-        _connected(model),
+        _is_connected(members, slice(None)),
         tapered,
         model.geometry.curvature.any(axis=1),
         members.foundation.any(axis=1),

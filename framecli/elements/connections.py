@@ -8,7 +8,7 @@ import numpy as np
 
 from framecli.elements.block import component_lengths, transposed
 from framecli.elements.cantilever import Cantilevers, LoadTerms
-from framecli.model.arrays import Bools, Floats
+from framecli.model.arrays import Bools, Floats, Ints
 
 _NOISE = 1e-10
 _RELUCTANCE = 1e-6  # to let a bed's force go: it may be far softer than the beam
@@ -35,7 +35,7 @@ class Connections:
             self._unit[:, 6:], self._liking[6:] = spans.bed_unit[:, None], _RELUCTANCE
         self._free = live.copy()
         for flags, keep in ((releases, False), (springs > 0, True)):
-            for row in np.flatnonzero(flags.any(axis=0)):
+            for row in np.flatnonzero(flags.any(axis=0)).tolist():
                 self._pivot(np.flatnonzero(flags[:, row]), row, keep)
 
         self._forces = self._cleaned(
@@ -49,7 +49,7 @@ class Connections:
         spans = self._spans
         particular = self._particular @ terms.connection_forces
         # What is left in the connections: exactly nothing in those that became basic forces or went.
-        settled = self._particular.any(axis=1)[:, :, None]
+        settled = np.count_nonzero(self._particular, axis=1)[:, :, None] > 0
         remaining = np.where(settled, 0.0, terms.connection_forces + spans.connections @ particular)
         deformation = transposed(self.basis) @ (terms.deformation + spans.flexibility @ particular)
         deformation += transposed(self._forces) @ (self.softness[:, :, None] * remaining)
@@ -66,7 +66,7 @@ class Connections:
         misfit -= transposed(spans.connections) @ stretch
         return stretch - self.releases[:, :, None] * (transposed(self._particular) @ misfit)
 
-    def _pivot(self, spans: np.ndarray, row: int, keep: bool) -> None:
+    def _pivot(self, spans: Ints, row: int, keep: bool) -> None:
         """Make one connection's force a basic force of these spans, and drop it unless `keep`."""
         connection = self._spans.connections[spans, row][:, None]
         entries = (connection @ self.basis[spans])[:, 0]

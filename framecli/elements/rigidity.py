@@ -55,7 +55,8 @@ class Profile:
             fraction = np.clip((position - self.start[segment]) / (self.end - self.start)[segment], 0.0, 1.0)
             for taper in np.intersect1d(self.tapers, variation).tolist():
                 here = variation == taper
-                values[:, here] = properties_along(*self._sections[taper], fraction[:, here], modified)
+                first, last, power = self._sections[taper]
+                values[:, here] = properties_along(first, last, power, fraction[:, here], modified)
         return Properties(*np.moveaxis(values, -1, 0))
 
     def compliance(self, member: Ints, position: Floats) -> "Compliance":

@@ -22,8 +22,8 @@ def bed_cuts(profile: Profile, intervals: Intervals) -> Positions:
     model, (member, start, end) = profile.model, intervals
     compliance = profile.compliance(profile.member, np.stack([profile.start, profile.end])).direct.max(axis=0)
     bed = model.members.foundation[profile.member]
-    curved = model.geometry.curvature[profile.member].any(axis=1)
-    bed = np.where(curved[:, None], bed.max(axis=1, keepdims=True), bed).T
+    curved = model.geometry.curvature[profile.member].any(axis=1, keepdims=True)
+    bed = np.where(curved, bed.max(axis=1, keepdims=True), bed).T
     bending = (bed[1:] * compliance[[5, 4]] / 4) ** 0.25
     segment_waves = np.concatenate([np.sqrt(bed * compliance[:3]), bending]).max(axis=0)
     waves = np.zeros(len(model.members.names))

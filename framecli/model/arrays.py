@@ -1,7 +1,7 @@
 """Array type names, and the base of the model's column stores."""
 
 from dataclasses import fields, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,19 +14,17 @@ Bools = NDArray[np.bool_]
 class Rows:
     """A dataclass whose fields are all arrays with one entry a row."""
 
-    __dataclass_fields__: Any
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
 
     def take(self, rows: Ints | Bools) -> Self:
-        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})  # type: ignore[type-var]
+        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
 
     def joined(self, other: Self) -> Self:
-        both = {
-            f.name: np.concatenate([getattr(part, f.name) for part in (self, other)]) for f in fields(self)
-        }
-        return replace(self, **both)  # type: ignore[type-var]
+        names = [f.name for f in fields(self)]
+        return replace(self, **{n: np.concatenate([getattr(self, n), getattr(other, n)]) for n in names})
 
 
 def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:

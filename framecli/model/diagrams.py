@@ -51,7 +51,7 @@ class Curves:
             found = np.searchsorted(self.member + 1j * self.start, key, side="right") - 1
         else:
             found = np.searchsorted(self.member + 1j * self.end, key, side="left")
-        first, beyond = (np.searchsorted(self.member, member, side) for side in ("left", "right"))  # type: ignore[call-overload]
+        first, beyond = (np.searchsorted(self.member, member, side) for side in ("left", "right"))
         return np.clip(found, first, beyond - 1)
 
     def values(self, piece: Ints, position: Floats) -> Floats:

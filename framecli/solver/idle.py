@@ -71,10 +71,10 @@ def _triple_products(matrix: sparse.csr_array, slot: Ints, triples: int) -> Floa
     matrix.sort_indices()
     slots, row = slot[matrix.indices], np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
     label = row * triples + slots // 3
-    upper = np.bincount(3 * slots + slots % 3, matrix.data**2 / 2, 9 * triples)
+    upper = np.zeros(9 * triples) + np.bincount(3 * slots + slots % 3, matrix.data**2 / 2, 9 * triples)
     for gap in (1, 2):
         pair = np.flatnonzero(label[:-gap] == label[gap:])
         products = matrix.data[pair] * matrix.data[pair + gap]
-        upper = upper + np.bincount(3 * slots[pair] + slots[pair + gap] % 3, products, 9 * triples)
-    upper = upper.reshape(triples, 3, 3)
-    return upper + upper.swapaxes(1, 2)
+        upper += np.bincount(3 * slots[pair] + slots[pair + gap] % 3, products, 9 * triples)
+    blocks = upper.reshape(triples, 3, 3)
+    return blocks + blocks.swapaxes(1, 2)
