@@ -1,6 +1,7 @@
 """`framecli convert`."""
 
 import os
+import sys
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -50,8 +51,10 @@ def convert(deck: str, output: str | None, ignore_unsupported: bool) -> None:
     text = dump(tree, notes).encode()
     if path:
         files.write(path, text)
-    else:
+    elif text.isascii() or sys.stdout.isatty():
         terminal.show(text)
+    else:  # a deck is UTF-8, whatever the locale
+        click.echo(text, nl=False)
 
 
 def _note(warning: Problem, name: str) -> str:

@@ -32,6 +32,6 @@ def parse(text: str, name: str) -> Node:
             entry = {"type": "second_order", "case": case.name}
             draft.add("analyses", f"second_order_{case.name}", entry, case.line)
     if modal:
-        preload = {"preload": cases[-1].name} if second_order and cases else {}
+        preload = {"preload": f"second_order_{cases[-1].name}"} if second_order and cases else {}
         draft.add("analyses", "modes", modal.keys | preload, modal.line)
     return draft.document()

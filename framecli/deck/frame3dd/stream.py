@@ -9,6 +9,7 @@ from framecli.errors import DeckError, Location
 
 _COMMENT = re.compile("[#%?]")
 _SEPARATORS = str.maketrans(',;"', "   ")
+_SEPARATOR_LINE = re.compile("sep=.\n")  # which tells a spreadsheet how to open the file
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 # Between cells that something else already separates, a comma can only be a decimal sign.
 _OTHER_SEPARATOR = re.compile(r';|\d[ \t]+[-+.\d]|"[-+]?\d+,\d')
@@ -17,13 +18,14 @@ _OTHER_SEPARATOR = re.compile(r';|\d[ \t]+[-+.\d]|"[-+]?\d+,\d')
 class Stream:
     def __init__(self, text: str, file: str) -> None:
         self.file = file
-        title, *lines = text.split("\n")
+        lines = list(enumerate(text.split("\n"), 1))
+        (_, title), *lines = lines[1:] if _SEPARATOR_LINE.match(text) else lines
         self.title = " ".join(title.strip(',;" \t').split())
         self.line = 1  # of the number last read
         self._words = [(number, word) for number, line in self._data(lines) for word in line.split()][::-1]
 
-    def _data(self, lines: list[str]) -> Iterator[tuple[int, str]]:
-        for number, line in enumerate(lines, 2):
+    def _data(self, lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+        for number, line in lines:
             if line.startswith("_"):  # results that Frame3DD appended
                 return
             data = _COMMENT.split(line, maxsplit=1)[0]

@@ -71,7 +71,9 @@ def read_areas(
         elif (row := assignments[area.name]).word("Section") != "none":
             section = row.find("Section", sections, "area section")
             _make_panel(source, area, row, section, modifiers.get(area), materials)
-    _assign(source, areas, added)
+    _add_meshes(source, areas)
+    _add_masses(source, areas, added)
+    _add_springs(source, areas)
     for area in areas.values():
         if area.keys:
             source.draft.add("shells", area.name, area.keys, area.line)
@@ -149,39 +151,34 @@ def _modifiers(source: Source, area: Area, section: Row, own: Row | None) -> dic
     return {name: factor for name, factor in factors.items() if factor != 1}
 
 
-def _assign(source: Source, areas: Mapping[str, Area], added: bool) -> None:
+def _add_meshes(source: Source, areas: Mapping[str, Area]) -> None:
     restrained = source.tables.by("JOINT RESTRAINT ASSIGNMENTS", "Joint")
     for row, area in on_areas(source, "AREA AUTO MESH ASSIGNMENTS", areas):
         if area.keys and row.word("MeshType", "none") != "none":
             area.keys["mesh"] = _mesh(source, row, area)
-            if (row.flag("SuppEdge") or row.flag("SuppFace")) and sum(
-                j.name in restrained for j in area.corners
-            ) > 1:
-                source.draft.unsupported(
-                    "restraints spread along the edges of meshed areas", row.line, area.name
-                )
+            held = sum(joint.name in restrained for joint in area.corners)
+            if held > 1 and (row.flag("SuppEdge") or row.flag("SuppFace")):
+                source.draft.unsupported("restraints spread along meshed areas", row.line, area.name)
+
+
+def _add_masses(source: Source, areas: Mapping[str, Area], added: bool) -> None:
     for row, area in on_areas(source, "AREA ADDED MASS ASSIGNMENTS", areas):
         if added and area.keys:
             area.keys["mass"] = area.keys.get("mass", 0.0) + row.size("MassPerArea")
         elif added:
             source.draft.unsupported("mass on areas with no section", row.line, area.name)
+
+
+def _add_springs(source: Source, areas: Mapping[str, Area]) -> None:
     for row, area in on_areas(source, "AREA SPRING ASSIGNMENTS", areas):
         kind = row.word("Dir1Type", "object axes")
-        if (
-            area.keys
-            and row.word("Type", "simple") == "simple"
-            and row.word("Face", "top") in ("top", "bottom")
-            and kind.startswith(("normal", "object"))
-        ):
-            bed, key = (
-                area.keys.setdefault("foundation", {}),
-                "kz" if kind.startswith("normal") else row.choice("Dir", _BEDS),
-            )
+        simple = row.word("Type", "simple") == "simple" and row.word("Face", "top") in ("top", "bottom")
+        if area.keys and simple and kind.startswith(("normal", "object")):
+            key = "kz" if kind.startswith("normal") else row.choice("Dir", _BEDS)
+            bed = area.keys.setdefault("foundation", {})
             bed[key] = bed.get(key, 0.0) + row.size("Stiffness")
         else:
-            source.draft.unsupported(
-                "area springs, other than simple ones on a panel's face", row.line, area.name
-            )
+            source.draft.unsupported("area springs, but for simple ones on a face", row.line, area.name)
 
 
 def _mesh(source: Source, row: Row, area: Area) -> list[int]:

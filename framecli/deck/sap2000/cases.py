@@ -94,9 +94,15 @@ class _Cases:
             "linrespspec": self._spectrum,
         }
         order = {kind: place for place, kind in enumerate(kinds)}
+
+        def turn(case: tuple[str, Row]) -> int:
+            kind = case[1].word("Type")
+            return order["linmodal"] if kind == "linstatic" and _continues(case[1]) else order.get(kind, 0)
+
         wanted = {name for name, row in self.rows.items() if row.flag("RunCase", True)}
-        wanted |= {self.rows[name].text("ModalCase", "") for name in wanted}
-        for name, row in sorted(self.rows.items(), key=lambda case: order.get(case[1].word("Type"), 0)):
+        for key in ("ModalCase", "InitialCond"):
+            wanted |= {self.rows[name].text(key, "") for name in wanted & self.rows.keys()}
+        for name, row in sorted(self.rows.items(), key=turn):
             try:
                 if name not in wanted:
                     raise Skipped("it is set not to run")
@@ -141,7 +147,7 @@ class _Cases:
         self.draft.add("load_cases", name, self.patterns.entries(factors), line)
 
     def _start(self, row: Row, depth: int = 0) -> _State:
-        if row.word("InitialCond", "zero") in ("zero", "none"):
+        if not _continues(row):
             return _State()
         earlier = row.find("InitialCond", self.rows, "case")
         if depth > _LONGEST_CHAIN:
@@ -172,9 +178,13 @@ class _Cases:
         start = self._start(row)
         if start.bars:
             raise Skipped("it starts from a state in which frames may be slack")
-        factors = _sum(start.loads if start.p_delta else {}, self.prestress)
-        label = f"{row.text('InitialCond')} loads" if start.p_delta else "P-delta forces"
-        return {"preload": self._load_case(factors, label, row.line)} if factors else {}
+        if start.p_delta:
+            if row.text("InitialCond") not in self.draft.names("analyses"):
+                raise Skipped(f"the case that it starts from, {quoted(row.text('InitialCond'))}, is")
+            return {"preload": row.text("InitialCond")}
+        return (
+            {"preload": self._load_case(self.prestress, "P-delta forces", row.line)} if self.prestress else {}
+        )
 
     def _linear_static(self, name: str, row: Row, factors: Factors | None = None) -> None:
         factors = self._loads(_STATIC_LOADS, name) if factors is None else factors
@@ -240,6 +250,10 @@ class _Cases:
             self.source, self._settings(_SPECTRUM[0], row), self._rows_of(_SPECTRUM[1], name)
         )
         self.draft.add("analyses", name, {"type": "spectrum", "modal": modal, **keys}, row.line)
+
+
+def _continues(case: Row) -> bool:
+    return case.word("InitialCond", "zero") not in ("zero", "none")
 
 
 def _sum(first: Factors, second: Factors) -> Factors:

@@ -34,7 +34,8 @@ def write_constraints(source: Source, joints: Mapping[str, Joint]) -> None:
     tied: set[Joint] = set()
     for name, rows in tables.grouped("JOINT CONSTRAINT ASSIGNMENTS", "Constraint").items():
         group = list(dict.fromkeys(row.find("Joint", joints, "joint") for row in rows))
-        tied.update(group)
+        if name in defined and defined[name][0] not in _TIES:
+            tied.update(group)
         if name in others and name not in defined:
             source.draft.unsupported("line and other special constraints", rows[0].line, name)
         elif len(group) > 1:
@@ -115,7 +116,7 @@ def _merge(source: Source, joints: Mapping[str, Joint], tied: set[Joint]) -> Non
         groups.setdefault(numbers.get(joint, 0.0), []).append(joint)
     for group in groups.values():
         for first, *others in _clusters(group, source.tolerance):
-            # Generated joints belong to one frame, and a constraint says how its joints are to be joined.
+            # Generated joints belong to one frame, and a hinge made with a constraint must stay a hinge.
             if any(joint in tied or joint.generated for joint in (first, *others)):
                 continue
             name = free_name(f"merged at {first.name}", source.draft.names("constraints"))

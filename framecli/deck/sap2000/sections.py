@@ -84,6 +84,12 @@ class Sections:
         properties = {name: row.size(keys[0], defaults.get(keys[0])) for name, keys in _FIELDS.items()}
         modifiers = {name: row.size(keys[1], 1.0) for name, keys in _FIELDS.items()}
         modifiers |= {"weight": row.size("WMod", 1.0), "mass": row.size("MMod", 1.0)}
+        outline = (
+            row.number("t3", 0.0) * row.number("t2", 0.0) if row.word("Shape", "") == "rectangular" else 0
+        )
+        if outline and abs(properties["A"] - outline) > 0.01 * outline:
+            message = "the stated Area is used, though it is not t3 times t2, in some rectangular sections"
+            self.draft.warn(message, row.line, name)
         if row.number("I23", 0.0) ** 2 > 1e-12 * properties["Iz"] * properties["Iy"]:
             message = "the product of inertia I23, which recent versions of SAP2000 can use, is left out"
             self.draft.warn(f"{message} of some sections", row.line, name)

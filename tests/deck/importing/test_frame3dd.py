@@ -53,6 +53,15 @@ def test_second_order_and_modes_are_the_limit_of_many_cubic_elements():
     assert analyses["modes"]["frequencies"] == pytest.approx(many.frequencies(3), rel=1e-4)
 
 
+def test_a_structure_with_no_reactions_gives_its_free_modes():
+    text = frame3dd(modes="7 1 0 1e-6 1 1 0 0").replace("1   % reactions\n1 1 1 1 1 1 1", "0")
+    results = solved(text, "a.3dd")
+    assert not results["cases"]
+    assert [frequency > 0 for frequency in results["analyses"]["modes"]["frequencies"]] == [False] * 6 + [
+        True
+    ]
+
+
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
 def test_a_spreadsheet_gives_the_same_deck(separator):
     title, *lines = FRAME3DD.split("\n")

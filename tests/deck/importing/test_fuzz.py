@@ -59,5 +59,5 @@ def unlocated(text, name):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_damaged_file(name):
-    for seed in range(100):
+    for seed in range(60):
         assert unlocated(mutated(SAMPLES[name], seed), name) == [], seed

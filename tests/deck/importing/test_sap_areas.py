@@ -92,6 +92,22 @@ def test_a_panel_bends_with_its_bending_thickness_and_modifier(kind):
     )
 
 
+def test_triangles_hold_a_constant_moment():
+    halves = {
+        "CONNECTIVITY - AREA": ["Area=A Joint1=1 Joint2=2 Joint3=3", "Area=B Joint1=1 Joint2=3 Joint3=4"],
+        "AREA SECTION ASSIGNMENTS": ["Area=A Section=T", "Area=B Section=T"],
+        "AREA STIFFNESS MODIFIERS": [f"Area={name} f11=0 f22=0 f12=0 m11=2 m22=2 m12=2" for name in "AB"],
+        "JOINT LOADS - FORCE": [f"Joint={k} LoadPat=P M2=2" for k in (2, 3)],
+    }
+    assert tip(slab("Shell-Thin"), halves)["ry"] == pytest.approx(6 / (2 * E * 0.2**3 / 12))
+
+
+def test_a_raft_sinks_evenly_into_its_springs():
+    bed = {"AREA SPRING ASSIGNMENTS": ['Area=A Stiffness=500 Face=Bottom Dir1Type="Normal To Face"']}
+    sliding = {RESTRAINTS: ["Joint=1 U1=Yes U2=Yes", "Joint=2 U2=Yes"]}
+    assert tip(slab("Shell-Thick"), bed, sliding, case="W")["uz"] == pytest.approx(-25 * 0.2 / 500)
+
+
 def test_a_membrane_stretches():
     pulls = {
         "JOINT LOADS - FORCE": [f"Joint={k} LoadPat=P F1=2" for k in (2, 3)],
