@@ -1,0 +1,158 @@
+"""Solving one deck as far as its pictures need, and drawing them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, ClassVar
+
+from framecli.cli.inputs import NamedFiles
+from framecli.cli.jobs import CHECK_FAILED, Job, Outcome
+from framecli.errors import FramecliError, Location, Problem, UnstableError, listing
+from framecli.progress import stage
+from framecli.report.plots.choices import Choices
+
+if TYPE_CHECKING:
+    from framecli.model.model import Model
+    from framecli.model.results import Results
+    from framecli.report.plots.catalogue import Group
+    from framecli.report.plots.scene import Scene
+
+MOST_PICTURES = 200
+_WITHOUT_SOLVING = {"model", "loads"}
+
+
+@dataclass(frozen=True)
+class PlotJob(Job):
+    choices: Choices = Choices()
+    format: str = "svg"
+    separate: bool = False  # a file for each picture
+    dpi: int = 150
+    solver: str = "auto"
+    cases: tuple[str, ...] = ()
+    shows: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
+    members: tuple[str, ...] = ()
+
+    modules: ClassVar[tuple[str, ...]] = (*Job.modules, "framecli.report.plots.sheet")
+
+    def work(self, files: NamedFiles) -> Outcome:
+        from framecli import api
+        from framecli.report.plots.catalogue import overview
+
+        model = self.build(self.source.read(), files)
+        scene, names = self._scene(model), self._names(model) or overview(model)
+        if self.shows and {word.casefold() for word in self.shows} <= _WITHOUT_SOLVING:
+            return self._drawn(scene, self._groups(scene, names, None), Outcome(warnings=model.warnings))
+        enveloped = [case for name in names for case in model.loads.envelopes.get(name, ())]
+        try:
+            results = api.solve(model, cases=[*names, *enveloped] or None, solver=self.solver)
+        except UnstableError as error:
+            return self._mechanism(scene, replace(self.failure(error), warnings=model.warnings))
+        if failures := self.check_failures(results):
+            return Outcome(CHECK_FAILED, warnings=results.warnings, errors=failures)
+        return self._drawn(scene, self._groups(scene, names, results), Outcome(warnings=results.warnings))
+
+    def _scene(self, model: "Model") -> "Scene":
+        from framecli.report.plots.scene import Scene
+        from framecli.report.view import View
+
+        if model.type.plane and self.choices.view:
+            raise FramecliError(f"--view is for space models and grillages, and this is {model.type.noun}")
+        view = View.matching(model, False, self.nodes, self.members, ())
+        return Scene(model, replace(self.choices, nodes=view.nodes, members=view.members))
+
+    def _names(self, model: "Model") -> list[str]:
+        from framecli.report.view import matches
+
+        known = [*model.loads.names, *model.loads.envelopes, *model.analyses]
+        chosen = matches("case", self.cases, known, Location(self.source.path)) or ()
+        return [name for name in known if name in chosen]
+
+    def _groups(self, scene: "Scene", names: Sequence[str], results: "Results | None") -> "list[Group]":
+        from framecli.report.plots.catalogue import asked_for, case_group, model_group, up_to
+        from framecli.report.plots.picture import Rank
+
+        groups = [model_group(scene), *(case_group(scene, name, results) for name in names)]
+        self._check_options_apply(groups)
+        if self.shows:
+            return asked_for(groups, self.shows, scene.model)
+        if self.cases:
+            return [up_to(group, Rank.USEFUL) for group in groups[1:]]
+        # On the deck's sheet, the first case has all its pictures and the others their best.
+        return [up_to(group, Rank.USEFUL if k < 2 else Rank.LEADING) for k, group in enumerate(groups)]
+
+    def _check_options_apply(self, groups: "Sequence[Group]") -> None:
+        kinds = {kind for group in groups for picture in group.pictures for kind in picture.kinds}
+        if self.choices.modes and "modes" not in kinds:
+            raise FramecliError("--mode needs a modal or buckling analysis among the cases drawn")
+        if self.nodes and not kinds & {"history", "response"}:
+            raise FramecliError(
+                "--node picks the curves of a time history or harmonic analysis that records it"
+            )
+
+    def _mechanism(self, scene: "Scene", failure: Outcome) -> Outcome:
+        from framecli.analyses.motions import mechanism_shapes
+        from framecli.report.plots.catalogue import Group, model_group
+        from framecli.report.plots.collapse import mechanism_pictures
+
+        pictures = list(mechanism_pictures(scene, mechanism_shapes(scene.model)))
+        if not pictures:
+            return failure
+        return self._drawn(
+            scene, [model_group(scene), Group("", "The structure is unstable", pictures)], failure
+        )
+
+    def _drawn(self, scene: "Scene", groups: "Sequence[Group]", outcome: Outcome) -> Outcome:
+        from framecli.report.plots import fonts, paint
+        from framecli.report.plots.sheet import page
+
+        groups, count = [group for group in groups if group.pictures], sum(len(g.pictures) for g in groups)
+        if not count:
+            raise FramecliError("these cases have nothing to draw")
+        if count > MOST_PICTURES:
+            raise FramecliError(
+                f"{count:,} pictures are too many; the limit is {MOST_PICTURES}. Use --case or --show"
+            )
+        with stage("draw"):
+            remarks = self._remarks(scene, groups, overview=not (self.cases or self.shows or outcome.status))
+            pages = [page(scene.model, part, remarks) for part in self._pages(groups)]
+            if self.separate:
+                files = (paint.painted([sheet], self.format, self.dpi) for sheet in pages)
+                outcome = replace(outcome, output=dict(zip(self._file_names(groups), files, strict=True)))
+            else:
+                outcome = replace(outcome, output=paint.painted(pages, self.format, self.dpi))
+        if self.format != "svg" and (lacking := fonts.fallbacks(paint.letters(pages))[1]):
+            message = f"no installed font has {listing(sorted(lacking))}; an SVG keeps such letters as text"
+            return replace(
+                outcome, warnings=(*outcome.warnings, Problem(message, Location(self.source.path)))
+            )
+        return outcome
+
+    def _pages(self, groups: "Sequence[Group]") -> "list[Sequence[Group]]":
+        if self.separate:
+            return [[replace(group, pictures=[picture])] for group in groups for picture in group.pictures]
+        return [[group] for group in groups] if self.format == "pdf" and self.cases else [groups]
+
+    def _remarks(self, scene: "Scene", groups: "Sequence[Group]", overview: bool) -> list[str]:
+        model, choices = scene.model, scene.choices
+        remarks = [f"on {choices.cut}"] if choices.cut else []
+        if choices.members is not None:
+            remarks.append(f"{len(scene.members):,} of {len(model.members.names):,} members")
+        others = [name for name in model.loads.names if name not in {group.name for group in groups}]
+        if overview and others:
+            remarks.append(f"not shown: {listing(others)} (see --case)")
+        return remarks
+
+    def _file_names(self, groups: "Sequence[Group]") -> list[str]:
+        """Safe on any system, and distinct even where case is ignored."""
+        names: dict[str, str] = {}
+        for group in groups:
+            case = re.sub(r"[\W_]+", "_", group.name)[:50].strip("_") or "_" * bool(group.name)
+            for picture in group.pictures:
+                stem = first = "-".join(filter(None, [case, picture.key]))
+                repeats = 1
+                while stem.casefold() in names:
+                    repeats += 1
+                    stem = f"{first}-{repeats}"
+                names[stem.casefold()] = f"{stem}.{self.format}"
+        return list(names.values())

@@ -1,0 +1,37 @@
+"""Pictures of a model and its results. Importing this package needs neither matplotlib nor NumPy."""
+
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from framecli.errors import FramecliError
+
+if TYPE_CHECKING:
+    from framecli.model.results import Results
+    from framecli.report.plots.picture import Picture
+
+
+def available() -> bool:
+    return find_spec("matplotlib") is not None
+
+
+def require_matplotlib() -> None:
+    if not available():
+        raise FramecliError(
+            'pictures need matplotlib: run `pip install matplotlib`, or `pip install ".[plot]"` in a clone'
+        )
+
+
+def figures(results: "Results", name: str | None = None) -> "list[Picture]":
+    """The useful pictures of a case, combination, envelope or analysis; with no name, of the model.
+
+    Nothing is drawn until a picture's `svg()` is called.
+    """
+    require_matplotlib()
+    from framecli.report.plots import catalogue
+    from framecli.report.plots.choices import Choices
+    from framecli.report.plots.picture import Rank
+    from framecli.report.plots.scene import Scene
+
+    scene = Scene(results.model, Choices())
+    group = catalogue.model_group(scene) if name is None else catalogue.case_group(scene, name, results)
+    return list(catalogue.up_to(group, Rank.USEFUL).pictures)

@@ -1,0 +1,158 @@
+"""A drawing, recorded in points. A place on the paper is a complex number: right + i up."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from framecli.model.arrays import Ints
+from framecli.report.plots import fonts
+from framecli.report.plots.style import INK, TEXT, Pen
+from framecli.report.printable import printable
+
+Points = NDArray[Any]
+BREAK = complex(np.nan, np.nan)  # lifts the pen
+LONGEST_LABEL = 60
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @classmethod
+    def around(cls, points: ArrayLike) -> "Box":
+        places = np.ravel(points).astype(complex)
+        places = places[np.isfinite(places)]
+        if not len(places):
+            return cls(0.0, 0.0, 0.0, 0.0)
+        return cls(places.real.min(), places.imag.min(), places.real.max(), places.imag.max())
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def centre(self) -> complex:
+        return complex(self.left + self.right, self.bottom + self.top) / 2
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    at: complex  # half way up the letters
+    size: float = TEXT
+    colour: str = INK
+    align: float = 0.5  # the share of its width that lies to the left of `at`
+    bold: bool = False
+    italic: bool = False
+
+    @property
+    def box(self) -> Box:
+        width = fonts.width(self.text, self.bold) * self.size
+        left = self.at.real - self.align * width
+        return Box(left, self.at.imag - self.size / 2, left + width, self.at.imag + self.size / 2)
+
+
+class Label(NamedTuple):
+    """Text that has yet to find room beside `text.at`, preferably in the direction `towards`."""
+
+    text: Text
+    towards: complex
+    gap: float
+    priority: float
+    optional: bool  # rather left out than written over a line
+    backed: bool  # on white, even where it covers no line
+
+
+class Patches(NamedTuple):
+    """Polygons in the order of painting, each with its own colour."""
+
+    corners: Points
+    colours: list[str]
+    layer: float
+    edge: str | None = None
+
+
+class Canvas:
+    """Everything drawn with one pen becomes one path, however many members it shows."""
+
+    def __init__(self) -> None:
+        self.paths: defaultdict[Pen, list[Points]] = defaultdict(list)
+        self.patches: list[Patches] = []
+        self.texts: list[Text] = []
+        self.labels: list[Label] = []
+        self.notes: list[str] = []  # for the caption
+
+    def lines(self, points: ArrayLike, pen: Pen) -> None:
+        """Each line runs along the last axis."""
+        rows = np.asarray(points, complex)
+        if rows.size:
+            rows = rows.reshape(-1, rows.shape[-1])
+            self.paths[pen].append(np.concatenate([rows, np.full((len(rows), 1), BREAK)], axis=1).ravel())
+
+    def strands(self, points: Points, owner: Ints, pen: Pen) -> None:
+        """One line through all the rows of points that have the same owner."""
+        breaks = (np.flatnonzero(np.diff(owner)) + 1) * points.shape[1]
+        self.lines(np.insert(points.ravel(), breaks, BREAK), pen)
+
+    def polygons(self, points: ArrayLike, pen: Pen) -> None:
+        rows = np.asarray(points, complex)
+        if rows.size:
+            rows = rows.reshape(-1, rows.shape[-1])
+            rows = np.concatenate([rows, rows[:, :1]], axis=1)
+            # Where two that wind opposite ways overlapped, they would leave a hole.
+            clockwise = (rows[:, :-1].conj() * rows[:, 1:]).imag.sum(axis=1) < 0
+            self.lines(np.where(clockwise[:, None], rows[:, ::-1], rows), pen)
+
+    def circles(self, centres: ArrayLike, radius: float, pen: Pen) -> None:
+        turn = np.exp(2j * np.pi * np.arange(sides := 20 if radius > 1.5 else 8) / sides)
+        self.polygons(np.ravel(centres)[:, None] + radius * turn, pen)
+
+    def write(self, text: str, at: complex, **style: Any) -> None:
+        self.texts.append(Text(printable(text), complex(at), **style))
+
+    def label(
+        self,
+        text: str,
+        at: complex,
+        towards: complex = 1j,
+        *,
+        gap: float = 3.0,
+        priority: float = 0.0,
+        optional: bool = False,
+        backed: bool = False,
+        **style: Any,
+    ) -> None:
+        written = Text(shortened(printable(text), LONGEST_LABEL), complex(at), **style)
+        self.labels.append(Label(written, complex(heading(towards)), gap, priority, optional, backed))
+
+    def include(self, other: "Canvas", shift: complex) -> None:
+        """Copy a canvas whose labels are placed."""
+        for pen, paths in other.paths.items():
+            self.paths[pen].append(np.concatenate(paths) + shift)
+        self.patches += [part._replace(corners=part.corners + shift) for part in other.patches]
+        self.texts += [Text(**{**vars(text), "at": text.at + shift}) for text in other.texts]
+
+    @property
+    def box(self) -> Box:
+        corners = [complex(*corner) for text in self.texts for corner in (text.box[:2], text.box[2:])]
+        drawn = [path for paths in self.paths.values() for path in paths]
+        return Box.around(np.concatenate([corners, *drawn, *(part.corners.ravel() for part in self.patches)]))
+
+
+def heading(vector: Any, otherwise: complex = 1j) -> Any:
+    """Of unit length."""
+    size = np.abs(vector)
+    return np.where(size > 1e-9, vector / np.maximum(size, 1e-9), otherwise)[()]
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

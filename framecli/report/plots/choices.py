@@ -1,0 +1,34 @@
+"""What the user may ask of a picture. Nothing here needs NumPy."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+FORMATS = ("svg", "png", "pdf")
+# Where the eye is, in degrees: anticlockwise round z from the front (the -y side), and above the horizon.
+VIEWS = {"3d": (32.0, 22.0), "plan": (0.0, 90.0), "front": (0.0, 0.0), "side": (90.0, 0.0)}
+FACING = ("side", "front", "plan")  # the views along x, y and z
+
+
+class Cut(NamedTuple):
+    """The plane on which one global coordinate has this value."""
+
+    axis: int
+    value: float
+
+    def __str__(self) -> str:
+        return f"{'xyz'[self.axis]} = {self.value + 0.0:.6g}"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """None leaves the choice to the model."""
+
+    view: tuple[float, float] | None = None
+    cut: Cut | None = None
+    members: frozenset[str] | None = None
+    nodes: frozenset[str] | None = None  # whose histories are drawn
+    modes: tuple[int, ...] = ()  # from 1
+    names: bool | None = None
+    local_axes: bool = False
+    magnify: float | None = None  # of static displacements
+    size: float = 1.0  # of the structure on the paper; text and symbols keep theirs

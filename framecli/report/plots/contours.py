@@ -1,0 +1,77 @@
+"""Contours over shell panels, and the colours and key that go with them."""
+
+import numpy as np
+
+from framecli.model.arrays import Floats
+from framecli.report.plots import members, panels
+from framecli.report.plots.canvas import Canvas
+from framecli.report.plots.charts import ticks
+from framecli.report.plots.choices import FACING, VIEWS
+from framecli.report.plots.scene import Scene
+from framecli.report.plots.structure import draw_global_axes, draw_names
+from framecli.report.plots.style import INK, JOINT, PIN, SMALL, SURFACE, THIN, Pen, number
+from framecli.report.plots.supports import draw_supports
+
+
+def contour_picture(scene: Scene, values: Floats) -> Canvas:
+    """`values` is at the corners of every cell of the mesh."""
+    scene, canvas = _square_on(scene), Canvas()
+    shown = values[scene.cells]
+    levels = _levels(shown.min(), shown.max())
+    colours = _colours(levels)
+    panels.draw_bands(canvas, scene, shown, levels, colours)
+    flat = panels.is_flat(scene)
+    panels.draw_edges(canvas, scene, Pen(INK, 0.7 if flat else 0.4, opacity=1.0 if flat else 0.5))
+    # Members are drawn twice, so that they are faint where a panel may hide them.
+    pen = members.member_pen(scene, 0.6)
+    members.draw_lines(canvas, scene, pen._replace(layer=SURFACE - 0.5))
+    members.draw_lines(canvas, scene, pen._replace(opacity=0.3 if scene.is_oblique else 1.0))
+    draw_supports(canvas, scene)
+    if scene.choices.names:
+        draw_names(canvas, scene, insist=True)
+    for k in {int(shown.argmax()), int(shown.argmin())} if np.ptp(shown) else ():
+        place = scene.places[scene.corners.flat[k]]
+        canvas.circles(place, 1.8, PIN)
+        canvas.label(number(shown.flat[k]), place, -place, gap=4, priority=abs(shown.flat[k]), backed=True)
+    canvas.notes.append(f"from {number(shown.min())} to {number(shown.max())}")
+    if not scene.model.type.plane:
+        draw_global_axes(canvas, scene, scale_bar=False)
+    _key(canvas, levels, colours, max(scene.height * 0.8, 130.0))
+    return canvas
+
+
+def _square_on(scene: Scene) -> Scene:
+    """One slab or wall is seen from the front, unless a view was chosen."""
+    if scene.choices.view or not scene.is_oblique or not panels.is_flat(scene):
+        return scene
+    assert scene.model.panels
+    normal = np.abs(scene.model.panels.axes[scene.panels[0], 2])
+    return scene.with_choices(view=VIEWS[FACING[normal.argmax()]]) if normal.max() > 0.999 else scene
+
+
+def _levels(least: float, greatest: float) -> Floats:
+    size = max(abs(least), abs(greatest))
+    if greatest - least <= 1e-6 * size or not size:  # uniform, but for rounding
+        return np.array([least, greatest])
+    return ticks(least, greatest, 12)
+
+
+def _colours(levels: Floats) -> list[str]:
+    """Blue above 0 and red below, each side using its whole range unless it is much the smaller."""
+    from matplotlib import colormaps, colors
+
+    middles = (levels[1:] + levels[:-1]) / 2
+    size = np.abs(levels).max() or 1.0
+    reach = np.where(middles > 0, max(levels[-1], size / 3), max(-levels[0], size / 3))
+    strength = 0.5 + np.sign(middles) * (0.04 + 0.42 * np.abs(middles) / reach)
+    return [colors.to_hex(colour) for colour in colormaps["RdBu"](strength)]
+
+
+def _key(canvas: Canvas, levels: Floats, colours: list[str], height: float) -> None:
+    left = canvas.box.right + 16
+    edges = left + 1j * height * np.linspace(-0.5, 0.5, len(levels))
+    for low, high, colour in zip(edges, edges[1:], colours, strict=False):
+        canvas.polygons([low, low + 10, high + 10, high], Pen(None, 0.0, JOINT, colour))
+    canvas.polygons([edges[0], edges[0] + 10, edges[-1] + 10, edges[-1]], THIN._replace(layer=JOINT + 1))
+    for level, edge in zip(levels, edges, strict=True):
+        canvas.write(number(level, 5 if len(levels) > 2 else 3), edge + 14, size=SMALL, align=0.0)

@@ -1,0 +1,188 @@
+"""The loads of a case or combination, with their values, and the reactions to them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints
+from framecli.model.kinds import FORCES, FREEDOMS
+from framecli.model.loads import LOCAL, PROJECTED
+from framecli.model.results import Table
+from framecli.report.plots import members, symbols
+from framecli.report.plots.arrows import Arrows, facing
+from framecli.report.plots.canvas import Canvas, Points, heading
+from framecli.report.plots.scene import END_ON, Scene
+from framecli.report.plots.style import AREA, GREEN, ORANGE, PURPLE, Pen, measured, number, unit
+
+
+def summed(
+    factors: Floats, case: Ints, keys: list[Any], values: Floats
+) -> Iterator[tuple[list[float], Floats]]:
+    """The factored values of the rows that share their keys, unless they come to nothing."""
+    acting = factors[case] != 0
+    distinct, group = np.unique(np.column_stack(keys)[acting], axis=0, return_inverse=True)
+    totals = np.zeros((len(distinct), *values.shape[1:]))
+    np.add.at(totals, group.ravel(), (values[acting].T * factors[case[acting]]).T)
+    totals[np.abs(totals) < 1e-12 * np.abs(totals).max(initial=0.0)] = 0.0
+    return ((key, total) for key, total in zip(distinct.tolist(), totals, strict=True) if total.any())
+
+
+def draw_loads(arrows: Arrows, factors: Floats) -> None:
+    scene, loads = arrows.scene, arrows.scene.model.loads
+    _spans(arrows, factors)
+    _fluids(arrows, factors)
+    _member_points(arrows, factors)
+    for (node,), values in summed(factors, loads.nodal.case, [loads.nodal.node], loads.nodal.values):
+        if scene.points[int(node)]:
+            _at_node(arrows, int(node), scene.along(np.eye(3)), values, 3.0)
+    _settlements(arrows, factors)
+    _strains(arrows, factors)
+    if weight := factors @ loads.self_weight:
+        arrows.canvas.notes.append(f"with self weight × {number(weight, 4)}, which is not drawn")
+
+
+def draw_reactions(canvas: Canvas, scene: Scene, table: Table) -> None:
+    arrows, index = Arrows(canvas, scene, GREEN), {name: k for k, name in enumerate(scene.model.nodes.names)}
+    values = np.zeros((len(table.rows), 6))
+    values[:, [FORCES.index(name) for (name,) in table.columns]] = np.nan_to_num(table.values)
+    sizes = np.abs(values) / np.repeat([1.0, scene.model.size], 3)
+    values[sizes <= 1e-6 * sizes.max(initial=0.0)] = 0.0
+    for name, row in zip(table.rows, values, strict=True):
+        if scene.points[index[name]]:
+            _at_node(arrows, index[name], scene.along(np.eye(3)), row, 20.0)
+    arrows.finish()
+
+
+def _at_node(arrows: Arrows, node: int, axes: Points, values: Floats, gap: float) -> None:
+    scene = arrows.scene
+    on_axis = scene.model.type.axisymmetric and not scene.model.nodes.xyz[node, 0]
+    arrows.point(
+        complex(scene.places[node]), axes, values, heading(scene.along(scene.spokes(node)), 0), gap, on_axis
+    )
+
+
+def _member_points(arrows: Arrows, factors: Floats) -> None:
+    scene, rows = arrows.scene, arrows.scene.model.loads.points
+    for (member, at, axes), values in summed(
+        factors, rows.case, [rows.member, rows.at, rows.axes], rows.values
+    ):
+        if scene.shows_member[int(member)]:
+            where = np.array(int(member)), np.array(at)
+            local = scene.member_axes(*where)
+            spokes = heading(local[0]) * np.array([1, -1])
+            frame = local if axes == LOCAL else scene.along(np.eye(3))
+            arrows.point(complex(scene.on_member(*where)), frame, values, spokes, 2.0)
+
+
+def _spans(arrows: Arrows, factors: Floats) -> None:
+    scene, rows = arrows.scene, arrows.scene.model.loads.spans
+    # The longest lie nearest to the member.
+    keys = [rows.start - rows.end, rows.member, rows.start, rows.end, rows.axes]
+    found = [
+        row for row in summed(factors, rows.case, keys, rows.values) if scene.shows_member[int(row[0][1])]
+    ]
+    largest = max((np.abs(values[:, :3]).max() for _, values in found), default=0.0)
+    for (_, member, start, end, axes), values in found:
+        share = arrows.stations((end - start) * scene.scale)
+        where = np.array(int(member)), start + share * (end - start)
+        line, local = scene.on_member(*where), scene.model.geometry.axes_at(*where)
+        frame = local if axes == LOCAL else np.broadcast_to(np.eye(3), local.shape)
+        for k in np.flatnonzero(values.any(axis=0)).tolist():
+            along, direction = values[0, k] + share * (values[1, k] - values[0, k]), frame[:, k % 3]
+            way, towards_eye = scene.along(direction), np.sign(direction[0] @ scene.eye)
+            if k >= 3:
+                _couples(arrows, line, way, along * (towards_eye if abs(way[0]) <= END_ON else 1))
+                continue
+            height, units = arrows.height(np.abs(along).max(), largest), arrows.unit("pressure")
+            out = -heading(way) * (np.sign(along.sum()) or 1)
+            across = (out[len(out) // 2].conjugate() * (line[-1] - line[0])).imag
+            base = line
+            if np.abs(way).max() <= END_ON:
+                along = along * towards_eye
+            elif abs(across) > 0.15 * abs(line[-1] - line[0]):
+                base = line + out * arrows.lift(int(member), np.sign(across), start, end, height)
+            if axes == PROJECTED:
+                base, units = _projected(scene, base, out, units)
+            arrows.spread(base, way, along, height, units)
+
+
+def _projected(scene: Scene, line: Points, out: Points, units: str) -> tuple[Points, str]:
+    """A load per projected length stands on the projection."""
+    rise = (line * out.conj()).real
+    if scene.is_oblique:
+        return line, f"{units} projected"
+    return line + out * (rise.max() - rise), units
+
+
+def _couples(arrows: Arrows, line: Points, way: Points, values: Floats) -> None:
+    pen, size = arrows.pen._replace(width=0.75 * arrows.size), arrows.size
+    for at, axis, value in zip(line[1::4], way[1::4], values[1::4], strict=True):
+        if abs(axis) <= END_ON:
+            symbols.curved_arrow(arrows.canvas, at, 7j * size, value, pen, 4 * size)
+        else:
+            tail = at + 5j * size * heading(axis)
+            symbols.double_arrow(
+                arrows.canvas, tail, tail + 16 * size * np.sign(value) * heading(axis), pen, 4.5 * size
+            )
+    text = " to ".join(dict.fromkeys(number(abs(value), 4) for value in values[[0, -1]]))
+    arrows.label(f"{text} {arrows.unit('line_moment')}".rstrip(), line[len(line) // 2], 1j, gap=10)
+
+
+def _fluids(arrows: Arrows, factors: Floats) -> None:
+    scene, rows = arrows.scene, arrows.scene.model.loads.fluids
+    geometry, blocks = scene.model.geometry, []
+    for (member, level), push in summed(factors, rows.case, [rows.member, rows.level], rows.push[:, None]):
+        index, fine = np.array(int(member)), geometry.length[int(member)] * np.linspace(0, 1, 2001)
+        wet = fine[geometry.point_at(index, fine)[:, 1] <= level]
+        if len(wet) > 1 and scene.shows_member[index]:
+            position = wet[0] + np.ptp(wet) * arrows.stations(np.ptp(wet) * scene.scale)
+            depth = level - geometry.point_at(index, position)[:, 1]
+            blocks.append((index, position, push * np.where(depth > 1e-3 * depth.max(), depth, 0.0)))
+    largest = max((np.abs(pressure).max() for *_, pressure in blocks), default=0.0)
+    for index, position, pressure in blocks:
+        way, height = scene.member_axes(index, position)[:, 1], 34 * np.abs(pressure).max() / largest
+        arrows.spread(scene.on_member(index, position), way, pressure, height, arrows.unit("pressure"))
+
+
+def _settlements(arrows: Arrows, factors: Floats) -> None:
+    scene, model = arrows.scene, arrows.scene.model
+    rows, pen = model.loads.settlements, arrows.pen._replace(colour=PURPLE, width=1.0, dashes=(2.5, 1.5))
+    for (node,), values in summed(factors, rows.case, [rows.node], rows.values):
+        at, axes = scene.places[int(node)], scene.along(model.supports.axes[model.supports.node == node][0])
+        for k in np.flatnonzero(values).tolist() if scene.points[int(node)] else ():
+            way, units = (
+                heading(axes[k % 3]) * np.sign(values[k]),
+                unit(("displacement", "rotation")[k // 3], model),
+            )
+            tip = at - 26j
+            if abs(axes[k % 3]) > END_ON:
+                tail = at + 16j * way
+                tip = tail + 24 * way
+                (symbols.arrows if k < 3 else symbols.double_arrow)(arrows.canvas, tail, tip, pen)
+            elif k >= 3:
+                symbols.curved_arrow(arrows.canvas, at, -24j, values[k] * facing(axes, k % 3), pen)
+            arrows.label(f"{FREEDOMS[k]} = {measured(values[k], units, 4)}", tip, tip - at, colour=PURPLE)
+
+
+def _strains(arrows: Arrows, factors: Floats) -> None:
+    scene, model = arrows.scene, arrows.scene.model
+    rows, length = model.loads.strains, unit("position", model)
+    values = np.concatenate([rows.thermal, np.repeat(rows.elongation[:, None, None], 2, axis=1)], axis=2)
+    for (member,), ends in summed(factors, rows.case, [rows.member], values):
+        if scene.shows_member[int(member)]:
+            line = scene.on_member(*scene.stations(np.array([int(member)])))[0]
+            glow = Pen(ORANGE, 4 * members.member_pen(scene).width, AREA, opacity=0.35)
+            arrows.canvas.lines(line, glow)
+            middle = (line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2
+            for text in strain_texts(scene, ends, ("ΔT", "dT/dy", "dT/dz", "ΔL"), length):
+                arrows.label(text, middle, -1j * heading(line[-1] - line[0]), colour=ORANGE, gap=6)
+
+
+def strain_texts(scene: Scene, ends: Floats, names: tuple[str, ...], length: str) -> Iterator[str]:
+    """`ends` has a column for each name."""
+    degrees = (scene.model.units and scene.model.units.temperature) or ""
+    for name, values in zip(names, ends.T, strict=True):
+        units = {"ΔT": degrees, "ΔL": length}.get(name, degrees and f"{degrees}/{length}")
+        if values.any():
+            yield f"{name} = {' to '.join(dict.fromkeys(number(value, 4) for value in values))} {units}".rstrip()

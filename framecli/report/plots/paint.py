@@ -1,0 +1,163 @@
+"""From canvases to the bytes of a file, through matplotlib. The same drawing gives the same bytes."""
+
+import io
+import logging
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Transform
+
+from framecli.errors import FramecliError
+from framecli.report.plots import fonts
+from framecli.report.plots.canvas import Canvas, Patches, Points, Text
+from framecli.report.plots.style import Pen
+
+MARGIN = 14.0
+MOST_PIXELS, MOST_PIXELS_A_SIDE = 200_000_000, 65_000
+_MOST_VECTOR_PATCHES = 3000  # more go into an SVG or PDF as an image
+_METADATA: dict[str, dict[str, Any]] = {
+    "svg": {"Creator": "framecli", "Date": None},
+    "png": {"Software": "framecli"},
+    "pdf": {"Creator": "framecli", "Producer": "framecli", "CreationDate": None},
+}
+_ALIGNMENTS = {0.0: "left", 0.5: "center", 1.0: "right"}
+
+
+def painted(pages: Sequence[Canvas], format: str, dpi: int, salt: str = "") -> bytes:
+    """Only a PDF holds more than one page. `salt` sets the SVG's ids apart from those of others."""
+    stream = io.BytesIO()
+    with _settings(pages, format, salt):
+        if format == "pdf":
+            from matplotlib.backends.backend_pdf import PdfPages
+
+            with PdfPages(stream, metadata=_METADATA["pdf"]) as document:
+                for page in pages:
+                    document.savefig(_figure(page), dpi=dpi)
+        else:
+            figure = _figure(*pages)
+            if format == "png":
+                _check_pixels(figure.get_size_inches() * dpi)
+            figure.savefig(stream, format=format, dpi=dpi, metadata=_METADATA[format])
+    return _compact(stream.getvalue()) if format == "svg" else stream.getvalue()
+
+
+def letters(pages: Sequence[Canvas]) -> set[str]:
+    return {letter for page in pages for text in page.texts for letter in text.text}
+
+
+@contextmanager
+def _settings(pages: Sequence[Canvas], format: str, salt: str) -> Iterator[None]:
+    """Ours, whatever the user's matplotlibrc says. An SVG keeps text as text, in the viewer's fonts."""
+    others = ["sans-serif"] if format == "svg" else fonts.fallbacks(letters(pages))[0]
+    logger = logging.getLogger("matplotlib")
+    level = logger.level
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(
+            {
+                "font.family": [fonts.FAMILY, *others],
+                "font.sans-serif": ["Verdana"],
+                "text.parse_math": False,
+                "text.hinting": "none",
+                "svg.fonttype": "none",
+                "svg.hashsalt": f"framecli {salt}",
+                "pdf.fonttype": 42,
+            }
+        )
+        logger.setLevel(logging.ERROR)  # it would report each fallback font that has no bold
+        try:
+            yield
+        finally:
+            logger.setLevel(level)
+
+
+def _check_pixels(sides: Any) -> None:
+    if sides.prod() > MOST_PIXELS or sides.max() > MOST_PIXELS_A_SIDE:
+        size = f"{sides[0]:,.0f} by {sides[1]:,.0f} pixels"
+        raise FramecliError(f"a PNG of {size} is too large; lower --dpi, or write a PDF or a folder/")
+
+
+def _figure(canvas: Canvas) -> Figure:
+    box = canvas.box
+    figure = Figure(figsize=(np.ceil(box.width + 2 * MARGIN) / 72, np.ceil(box.height + 2 * MARGIN) / 72))
+    to_page = Affine2D().translate(MARGIN - box.left, MARGIN - box.bottom).scale(1 / 72)
+    transform = to_page + figure.dpi_scale_trans
+    for patches in canvas.patches:
+        figure.add_artist(_collection(patches, transform))
+    for pen, paths in canvas.paths.items():
+        figure.add_artist(_patch(np.concatenate(paths), pen, transform))
+    for text in canvas.texts:
+        _write(figure, text, transform)
+    return figure
+
+
+def _patch(points: Points, pen: Pen, transform: Transform) -> PathPatch:
+    drawn = np.isfinite(points)
+    codes = np.where(np.roll(drawn, 1), Path.LINETO, Path.MOVETO)
+    if pen.fill:
+        codes[~np.roll(drawn, -1)] = Path.CLOSEPOLY
+    return PathPatch(
+        Path(np.column_stack([points.real, points.imag])[drawn], codes[drawn]),
+        transform=transform,
+        facecolor=pen.fill or "none",
+        edgecolor=pen.colour or "none",
+        alpha=None if pen.opacity == 1 else pen.opacity,
+        linewidth=pen.width,
+        linestyle=(0, tuple(dash / pen.width for dash in pen.dashes)) if pen.dashes else "-",
+        capstyle="butt" if pen.dashes or pen.width > 3 else "round",
+        joinstyle="round",
+        zorder=pen.layer,
+        snap=False,
+    )
+
+
+def _collection(patches: Patches, transform: Transform) -> PolyCollection:
+    return PolyCollection(
+        np.stack([patches.corners.real, patches.corners.imag], axis=-1),  # type: ignore[arg-type]
+        facecolors=patches.colours,
+        edgecolors=patches.edge or "face",  # which hides the seams
+        linewidths=0.3,
+        transform=transform,
+        zorder=patches.layer,
+        rasterized=len(patches.colours) > _MOST_VECTOR_PATCHES,
+    )
+
+
+def _write(figure: Figure, text: Text, transform: Transform) -> None:
+    figure.text(
+        text.at.real,
+        text.at.imag - 0.36 * text.size,
+        text.text,
+        transform=transform,
+        size=text.size,
+        color=text.colour,
+        ha=_ALIGNMENTS[text.align],
+        weight="bold" if text.bold else "normal",
+        style="oblique" if text.italic else "normal",
+        zorder=100,
+    )
+
+
+def _compact(svg: bytes) -> bytes:
+    """Without needless digits and ids, which would clash between pictures on one page.
+
+    Each pattern lies inside a tag, where users' text, whose `<` is escaped, cannot be.
+    """
+
+    def rounded(path: re.Match[bytes]) -> bytes:
+        return b" ".join(re.sub(rb"(\.\d\d)\d+", rb"\1", path[0]).split())
+
+    svg = re.sub(rb'<g id="[^"]*">', b"<g>", svg)
+    svg = re.sub(rb"<defs>\s*<style.*?</defs>|<!DOCTYPE[^>]*>\n", b"", svg, flags=re.S)
+    svg = re.sub(rb"<metadata>.*?</metadata>", b"<!-- Drawn by framecli -->", svg, flags=re.S)
+    return re.sub(rb'<path d="[^"]*"', rounded, svg)

@@ -1,0 +1,73 @@
+"""Pictures laid out on a page, with their captions."""
+
+import textwrap
+from collections.abc import Sequence
+
+from framecli.model.model import Model
+from framecli.report.plots.canvas import Box, Canvas, shortened
+from framecli.report.plots.catalogue import Group
+from framecli.report.plots.style import GREY, PALE, SMALL, Pen
+
+_WIDTH, _GUTTER, _LINE, _LETTER = 1060.0, 30.0, 10.5, 4.1
+_TITLE = 10.0
+
+
+def captioned(canvas: Canvas) -> Canvas:
+    """With its notes under it."""
+    box = canvas.box
+    for k, line in enumerate(_wrapped(canvas.notes, max(box.width, 300.0))):
+        canvas.write(line, complex(box.centre.real, box.bottom - 14 - k * _LINE), size=SMALL, colour=GREY)
+    return canvas
+
+
+def page(model: Model, groups: Sequence[Group], remarks: Sequence[str] = ()) -> Canvas:
+    """Pictures stand in columns. Those in a row share an origin, so that they line up."""
+    cells = [(group, picture.title, picture.drawn()) for group in groups for picture in group.pictures]
+    boxes = [canvas.box for *_, canvas in cells]
+    left = min(-120.0, *(box.left for box in boxes))
+    pitch = max(120.0, *(box.right for box in boxes)) - left
+    columns = _columns(len(cells), pitch)
+    width = columns * (pitch + _GUTTER) - _GUTTER
+    sheet, top = Canvas(), 0.0
+    for line in textwrap.wrap(shortened(model.title, 300), int(width / 8.5)):
+        sheet.write(line, 1j * top, size=13.0, bold=True, align=0.0)
+        top -= 17
+    for line in _wrapped(remarks, width):
+        sheet.write(line, 1j * (top + 2), size=SMALL, colour=GREY, align=0.0)
+        top -= _LINE
+    for first in range(0, len(cells), columns):
+        row = slice(first, first + columns)
+        sheet.lines([1j * top, width + 1j * top], Pen(PALE, 0.5))
+        feet = [
+            _caption(sheet, *cell, complex(k * (pitch + _GUTTER), top), pitch)
+            for k, cell in enumerate(cells[row])
+        ]
+        extent = Box.around([complex(0, side) for box in boxes[row] for side in (box.bottom, box.top)])
+        origin = min(feet) - 8 - extent.top
+        for k, (*_, canvas) in enumerate(cells[row]):
+            sheet.include(canvas, complex(k * (pitch + _GUTTER) - left, origin))
+        top = origin + extent.bottom - 14
+    return sheet
+
+
+def _columns(count: int, pitch: float) -> int:
+    most = max(1, min(int(_WIDTH / pitch), 4, count))
+    rows = -(-count // most)
+    return -(-count // rows)
+
+
+def _caption(sheet: Canvas, group: Group, title: str, canvas: Canvas, corner: complex, width: float) -> float:
+    """Returns the height at which it ends."""
+    at = corner - 2j
+    for line in textwrap.wrap(shortened(title, 150), int(width / 6.4)):
+        at -= 12j
+        sheet.write(line, at, size=_TITLE, bold=True, align=0.0)
+    at -= 2j
+    for line in _wrapped([shortened(group.heading, 80), *canvas.notes], width):
+        at -= 1j * _LINE
+        sheet.write(line, at, size=SMALL, colour=GREY, align=0.0)
+    return at.imag
+
+
+def _wrapped(notes: Sequence[str], width: float) -> list[str]:
+    return textwrap.wrap(" · ".join(filter(None, notes)), int(width / _LETTER))

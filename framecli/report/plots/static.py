@@ -1,0 +1,140 @@
+"""Which pictures a load case, a combination or an envelope has."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
+
+import numpy as np
+
+from framecli.model.arrays import Floats
+from framecli.model.diagrams import SHELL_COMPONENTS, Diagrams
+from framecli.model.results import CaseResult, Table
+from framecli.report.grids import extreme_components
+from framecli.report.plots.arrows import Arrows
+from framecli.report.plots.canvas import Canvas
+from framecli.report.plots.contours import contour_picture
+from framecli.report.plots.forces import FORCES, force_picture
+from framecli.report.plots.loads import draw_loads, draw_reactions
+from framecli.report.plots.panel_loads import draw_panel_loads
+from framecli.report.plots.picture import Picture, Rank
+from framecli.report.plots.sampling import Ordinates, one_case, ordinates, points_a_piece
+from framecli.report.plots.scene import Scene
+from framecli.report.plots.shapes import Movement, deflection_picture, translations
+from framecli.report.plots.structure import draw_names, draw_structure
+from framecli.report.plots.style import unit, with_unit
+from framecli.report.quantities import Scales
+
+_SHELL_TITLES = {
+    "M": "moment",
+    "N": "membrane force",
+    "V": "shear",
+    "d": "displacement",
+    "p": "soil pressure",
+}
+_USUAL_CONTOURS = ("dz", "Mx", "My", "Nx", "Ny", "Nxy", "pz")
+_MINOR = 1e-3  # of the largest like value: left off unless it is asked for
+
+
+def loads_picture(scene: Scene, factors: Floats, reactions: Table | None = None) -> Canvas:
+    canvas = Canvas()
+    draw_structure(canvas, scene)
+    arrows = Arrows(canvas, scene)
+    draw_loads(arrows, factors)
+    draw_panel_loads(arrows, factors)
+    arrows.finish()
+    if reactions is not None:
+        draw_reactions(canvas, scene, reactions)
+    if scene.choices.names:
+        draw_names(canvas, scene, insist=True)
+    return canvas
+
+
+def load_pictures(scene: Scene, name: str, result: CaseResult | None) -> Iterator[Picture]:
+    """Reactions join the loads where there is room for both."""
+    factors = scene.model.loads.factors((name,))[:, 0]
+    reactions = result.tables["reactions"] if result else None
+    together = reactions is not None and 0 < len(reactions.rows) <= (2 if scene.is_oblique else 12)
+    rank = (Rank.USEFUL, Rank.SPARE)
+    yield Picture("loads", "Loads", partial(loads_picture, scene, factors), rank[together])
+    if reactions is not None:
+        title = "Loads and reactions" if together else "Reactions"
+        yield Picture(
+            "reactions",
+            title,
+            partial(loads_picture, scene, factors * together, reactions),
+            rank[not together],
+        )
+
+
+def case_pictures(scene: Scene, result: CaseResult, lead: bool = True) -> Iterator[Picture]:
+    """With `lead`, one or two of them stand for the case."""
+    diagrams = cache(result.diagrams)
+    fields = cache(result.panel_fields) if result.panel_fields else None
+
+    def deflection() -> Canvas:
+        table = result.tables["displacements"]
+        points = fields().displacements[:, :3] if fields else translations(scene.model, table)
+        return deflection_picture(scene, Movement(np.nan_to_num(points), diagrams()))
+
+    yield Picture("deflection", "Deflected shape", deflection, Rank.LEADING if lead else Rank.USEFUL)
+    yield from force_pictures(scene, [result.tables], partial(_bounds, [diagrams]), lead=lead)
+    if fields and len(scene.cells):
+        table = result.tables["shell_extremes"]
+        for name, quantity, size in _sizes(scene, [result.tables], "shell_extremes", table):
+            rank = Rank.USEFUL if name in _USUAL_CONTOURS and size > 20 * _MINOR else Rank.SPARE
+            title = with_unit(f"Shell {_SHELL_TITLES[name[0]]} {name}", unit(quantity, scene.model))
+            draw = partial(lambda key: contour_picture(scene, fields().values[key]), name)
+            yield Picture(f"shell-{name}", title, draw, rank, (name, "shells"))
+
+
+def envelope_pictures(scene: Scene, cases: Sequence[CaseResult]) -> Iterator[Picture]:
+    source = partial(_bounds, [cache(case.diagrams) for case in cases])
+    return force_pictures(scene, [case.tables for case in cases], source, " envelope")
+
+
+def force_pictures(
+    scene: Scene,
+    tables: Sequence[Mapping[str, Table]],
+    source: Callable[[str, Scene], Ordinates],
+    suffix: str = "",
+    lead: bool = True,
+) -> Iterator[Picture]:
+    """`tables` tell which forces there are, and which are too small to be of interest."""
+    if not len(scene.members):
+        return
+    sizes = [row for row in _sizes(scene, tables, "extremes", tables[0]["extremes"]) if row[0] in FORCES]
+    worthwhile = [name for name, _, size in sizes if size > _MINOR]
+    leading = [name for name in ("Mz", "My", "N") if name in worthwhile][:lead]
+    for name, quantity, size in sizes:
+        meridional = scene.model.type.axisymmetric and {
+            "N": "Meridional force",
+            "Mz": "Meridional moment",
+        }.get(name)
+        title = with_unit(f"{meridional or FORCES[name].title} {name}{suffix}", unit(quantity, scene.model))
+        rank = Rank.LEADING if name in leading else Rank.USEFUL if name in worthwhile else Rank.SPARE
+        values = partial(source, name) if size > 1e-10 else _nothing
+        yield Picture(name, title, partial(force_picture, scene, name, values), rank, (name[0],))
+
+
+def _sizes(
+    scene: Scene, tables: Sequence[Mapping[str, Table]], key: str, layout: Table
+) -> Iterator[tuple[str, str, float]]:
+    """Each component, its quantity, and its peak in what is shown over the largest like value."""
+    model, rows = scene.model, scene.members if key == "extremes" else scene.panels
+    scales = Scales(model, (case[key] for case in tables))
+    for name, quantity in extreme_components(layout).items():
+        columns = [layout.columns.index((name, bound)) for bound in ("max", "min")]
+        peak = max(np.abs(np.nan_to_num(case[key].values[rows][:, columns])).max() for case in tables)
+        # Moments are fairly compared with forces over a member or a wall, rather than the whole model.
+        lever = {"moment": 10.0, "line_moment": 50.0}.get(quantity, 1.0)
+        yield name, quantity, lever * peak / (scales.of(quantity) or 1.0)
+
+
+def _bounds(cases: Sequence[Callable[[], Diagrams]], component: str, scene: Scene) -> Ordinates:
+    k = SHELL_COMPONENTS.index(component)
+    curves = [one_case(diagrams(), scene.members, slice(k, k + 1)) for diagrams in cases]
+    return ordinates(curves, points_a_piece(scene))
+
+
+def _nothing(scene: Scene) -> Ordinates:
+    zeros = np.zeros((len(scene.members), 2))
+    return Ordinates(scene.members, zeros, zeros, zeros)

@@ -1,0 +1,187 @@
+"""The picture of the model, and the plainer ones that results are drawn on."""
+
+import numpy as np
+
+from framecli.model.structure import Constraint
+from framecli.report.plots import members, panels, symbols
+from framecli.report.plots.canvas import Canvas, Points, heading
+from framecli.report.plots.scene import END_ON, Scene
+from framecli.report.plots.style import (
+    AXIS_COLOURS,
+    BLUE,
+    CHAIN,
+    DASHED,
+    GHOST,
+    GREY,
+    INK,
+    JOINT,
+    PURPLE,
+    SMALL,
+    SYMBOL,
+    Pen,
+    measured,
+    tint,
+    unit,
+    wash,
+)
+from framecli.report.plots.supports import draw_supports
+from framecli.report.printable import counted
+
+_MOST_NAMES = 80  # of nodes, or of members, unless they are asked for
+
+
+def model_picture(scene: Scene) -> Canvas:
+    canvas, model = Canvas(), scene.model
+    draw_structure(canvas, scene, notes=True)
+    if not scene.is_crowded and not model.type.truss:
+        dot = Pen(INK, 0.3, SYMBOL + 0.5, INK)
+        canvas.circles(scene.places[scene.nodes], 1.9 * scene.symbol, dot)
+    if scene.choices.names is not False:
+        draw_names(canvas, scene, insist=bool(scene.choices.names))
+    if scene.choices.local_axes:
+        _local_axes(canvas, scene)
+    draw_global_axes(canvas, scene)
+    counts = {"node": len(scene.nodes), "member": len(scene.members), "shell": len(scene.panels)}
+    canvas.notes.append(", ".join(counted(count, noun) for noun, count in counts.items() if count))
+    return canvas
+
+
+def draw_structure(canvas: Canvas, scene: Scene, notes: bool = False) -> None:
+    """With every symbol."""
+    panels.draw_panels(canvas, scene, mesh=notes)
+    members.draw_depths(canvas, scene)
+    members.draw_beds(canvas, scene)
+    members.draw_lines(canvas, scene, members.member_pen(scene))
+    members.draw_rigid_zones(canvas, scene)
+    members.draw_hinges(canvas, scene)
+    members.draw_releases(canvas, scene, notes)
+    draw_supports(canvas, scene, notes)
+    for constraint in scene.model.constraints:
+        _constraint(canvas, scene, constraint, notes)
+    if scene.model.masses is not None:
+        heavy = scene.nodes[scene.model.masses[scene.nodes].any(axis=1)]
+        canvas.circles(scene.places[heavy], 5 * scene.symbol**2, Pen(INK, 0.7, SYMBOL + 0.2, tint(GREY, 0.7)))
+    _axis_of_revolution(canvas, scene)
+
+
+def draw_outline(canvas: Canvas, scene: Scene, ghost: bool = False) -> None:
+    """The structure under a diagram; as a `ghost`, where it stood before it moved."""
+    pen = members.member_pen(scene, 0.75)
+    if ghost:
+        pen = Pen(tint(GREY, 0.6), 0.6 * pen.width, GHOST)
+    else:
+        members.draw_hinges(canvas, scene)
+    if not (ghost and scene.is_crowded):
+        members.draw_lines(canvas, scene, pen)
+    panels.draw_edges(canvas, scene, pen._replace(width=0.6))
+    draw_supports(canvas, scene)
+    _axis_of_revolution(canvas, scene)
+    if scene.choices.names:
+        draw_names(canvas, scene, insist=True)
+
+
+def draw_names(canvas: Canvas, scene: Scene, insist: bool = False) -> None:
+    model = scene.model
+    if insist or len(scene.nodes) <= _MOST_NAMES:
+        optional = len(scene.nodes) > 30 and not insist
+        for node in scene.nodes.tolist():
+            name, place, side = model.nodes.names[node], scene.places[node], scene.clear_side(node)
+            canvas.label(name, place, side, gap=5, priority=-1, optional=optional, bold=True)
+    if insist or len(scene.members) <= _MOST_NAMES:
+        optional = len(scene.members) > 30 and not insist
+        position = model.geometry.length[scene.members] * off_crossings(scene)
+        places = scene.on_member(scene.members, position)
+        sides = 1j * heading(scene.member_axes(scene.members, position)[:, 0])
+        sides *= np.where(sides.imag - 0.01 * np.sign(places.real) * sides.real < 0, -1, 1)
+        style = {"colour": BLUE, "italic": True, "size": SMALL}
+        for member, place, side in zip(scene.members.tolist(), places, sides, strict=True):
+            canvas.label(model.members.names[member], place, side, priority=-2, optional=optional, **style)
+    if model.panels and (insist or len(scene.panels) <= _MOST_NAMES):
+        for panel in scene.panels.tolist():
+            corners = model.panels.corners[panel]
+            places = scene.places[corners[corners >= 0]]
+            place = 0.75 * places.mean() + 0.25 * places[0]
+            canvas.label(model.panels.names[panel], place, gap=0, priority=-2, colour=BLUE, italic=True)
+
+
+def off_crossings(scene: Scene) -> Points:
+    """How far along each member its label goes: half way, unless another member crosses it there."""
+    middles = scene.on_member(scene.members, scene.model.geometry.length[scene.members] / 2)
+    _, group, count = np.unique((middles / 4).round(), return_inverse=True, return_counts=True)
+    return np.where(count[group] > 1, 0.72, 0.5)
+
+
+def draw_global_axes(canvas: Canvas, scene: Scene, scale_bar: bool = True) -> None:
+    """At the lower left, with a bar that gives the scale."""
+    box, model = canvas.box, scene.model
+    origin = complex(box.left - 40, box.bottom - 6)
+    for axis, way in enumerate(scene.along(np.eye(3))):
+        if abs(way) > END_ON:
+            symbols.arrows(canvas, origin, origin + 22 * way, Pen(GREY, 0.7), 4.5)
+            canvas.write(
+                "xyz"[axis], origin + 22 * way + 5 * heading(way), size=SMALL, colour=GREY, italic=True
+            )
+    if scale_bar and not scene.is_oblique:
+        length = round_down(70 / scene.scale)
+        right = complex(box.right, box.bottom - 16)
+        left = right - length * scene.scale
+        canvas.lines([left + 2.5j, left, right, right + 2.5j], Pen(GREY, 0.7))
+        canvas.write(
+            measured(length, unit("position", model)), (left + right) / 2 - 7j, size=SMALL, colour=GREY
+        )
+
+
+def round_down(value: float) -> float:
+    """To a number that is easy to scale by."""
+    decade = 10.0 ** np.floor(np.log10(value))
+    return float(
+        decade * max(step for step in (1, 1.5, 2, 3, 4, 5, 8) if step * decade <= value * (1 + 1e-9))
+    )
+
+
+def _local_axes(canvas: Canvas, scene: Scene) -> None:
+    model = scene.model
+    position = 0.3 * model.geometry.length[scene.members]
+    origins, axes = scene.on_member(scene.members, position), scene.member_axes(scene.members, position)
+    if model.panels:
+        corners = model.panels.corners[scene.panels]
+        middles = np.average(scene.places[corners], axis=1, weights=corners >= 0) if len(corners) else []
+        origins = np.concatenate([origins, middles])
+        axes = np.concatenate([axes, scene.along(model.panels.axes[scene.panels])])
+    for axis, colour in enumerate(AXIS_COLOURS):
+        seen = np.abs(axes[:, axis]) > END_ON
+        tips = origins[seen] + 20 * scene.symbol * axes[seen, axis]
+        symbols.arrows(canvas, origins[seen], tips, Pen(colour, 1.0, JOINT), 5.5 * scene.symbol)
+        for tip, way in zip(tips, axes[seen, axis], strict=True) if len(origins) <= 20 else ():
+            canvas.label("xyz"[axis], tip, way, gap=1.5, priority=-3, colour=colour, size=SMALL, italic=True)
+    canvas.notes.append("local x red, y green, z blue")
+
+
+def _constraint(canvas: Canvas, scene: Scene, constraint: Constraint, named: bool) -> None:
+    nodes = [node for node in constraint.nodes if scene.points[node]]
+    if len(nodes) < 2:
+        return
+    places = scene.places[nodes]
+    ring, pen = _hull(places), Pen(PURPLE, 0.8, SYMBOL, dashes=DASHED)
+    canvas.lines(np.append(ring, ring[:1]) if len(ring) > 2 else ring, pen)
+    if constraint.kind == "rigid":
+        canvas.polygons(ring, wash(PURPLE, 0.07))
+    if not scene.is_crowded:
+        canvas.polygons(places[:, None] + 5 * scene.symbol * 1j ** np.arange(4), pen._replace(dashes=()))
+    if named and scene.choices.names is not False:
+        canvas.label(constraint.name, places.mean(), priority=-2, colour=PURPLE, size=SMALL, italic=True)
+
+
+def _hull(places: Points) -> Points:
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        return places[ConvexHull(np.column_stack([places.real, places.imag])).vertices]
+    except QhullError:  # they lie on a line
+        return np.sort(places.round(6))[[0, -1]]
+
+
+def _axis_of_revolution(canvas: Canvas, scene: Scene) -> None:
+    if scene.model.type.axisymmetric:
+        ends = scene.at(np.zeros(3)).real + 1j * (scene.height / 2 + 22) * np.array([-1, 1])
+        canvas.lines(ends, Pen(GREY, 0.6, GHOST, dashes=CHAIN))

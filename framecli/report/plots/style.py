@@ -1,0 +1,60 @@
+"""Colours, pens and how numbers are written. Sizes are in points."""
+
+from typing import NamedTuple
+
+from framecli.model.model import Model
+from framecli.report.quantities import unit_of
+
+INK, GREY, PALE, WHITE = "#1c2330", "#667085", "#b4bcc8", "#ffffff"
+BLUE, RED, GREEN, ORANGE, PURPLE, TEAL = "#1f5fa8", "#c23b2e", "#2a7d4f", "#c76a0a", "#6b46a8", "#0f7f8a"
+SERIES = (BLUE, RED, GREEN, ORANGE, PURPLE, TEAL)
+AXIS_COLOURS = (RED, GREEN, BLUE)
+TEXT, SMALL = 8.5, 7.5
+DASHED, CHAIN = (4.0, 2.5), (9.0, 2.5, 1.5, 2.5)
+# Higher layers cover lower ones.
+SURFACE, AREA, GHOST, CURVE, STRUCTURE, SYMBOL, ARROW, JOINT = range(8)
+
+
+class Pen(NamedTuple):
+    colour: str | None = INK
+    width: float = 0.8
+    layer: float = SYMBOL
+    fill: str | None = None
+    opacity: float = 1.0
+    dashes: tuple[float, ...] = ()
+    obstacle: bool = True  # labels keep off it
+
+
+THIN = Pen(width=0.6)
+OUTLINE = Pen(width=0.9, fill=WHITE)
+PIN = Pen(width=0.9, fill=WHITE, layer=JOINT)
+
+
+def wash(colour: str, opacity: float = 0.16, layer: float = AREA) -> Pen:
+    return Pen(None, 0.0, layer, colour, opacity, obstacle=False)
+
+
+def tint(colour: str, strength: float) -> str:
+    """The colour mixed with white."""
+    return "#" + "".join(f"{round(255 - strength * (255 - part)):02x}" for part in bytes.fromhex(colour[1:]))
+
+
+def number(value: float, figures: int = 3) -> str:
+    """Whole numbers keep all their digits up to a million."""
+    size = abs(value)
+    text = f"{value:.0f}" if 10**figures - 0.5 <= size < 1e6 else f"{value + 0.0:.{figures}g}"
+    mantissa, _, exponent = text.partition("e")
+    return (f"{mantissa}e{int(exponent)}" if exponent else text).replace("-", "−")
+
+
+def unit(quantity: str, model: Model) -> str:
+    text = unit_of(quantity, model)
+    return text[:-1] + "²" if text.endswith("2") else text
+
+
+def measured(value: float, units: str, figures: int = 3) -> str:
+    return f"{number(value, figures)} {units}".rstrip()
+
+
+def with_unit(name: str, units: str) -> str:
+    return f"{name} ({units})" if units else name
