@@ -48,19 +48,26 @@ class _Sweep:
         self._omegas = 2 * np.pi * frequencies
         self._damping = self.analysis.damping.coefficients(basis.omegas)[:, None]
         self._coordinates = self._solve()
-        self._greatest, self._sizes = Greatest(basis.outputs.count), np.zeros((2, len(frequencies)))
+        self._greatest, self._sizes = (
+            Greatest(basis.outputs.count),
+            basis.least_sizes(np.abs(self._coordinates)),
+        )
         stride = max(1, _VALUES_AT_ONCE // basis.outputs.count)
         for start in range(0, len(frequencies), stride):
             part = slice(start, start + stride)
             amplitudes = np.abs(_product(basis.table, self._coordinates[:, part]))
             self._greatest.add(amplitudes, frequencies[part])
-            self._sizes[:, part] = basis.outputs.largest(amplitudes)
+            self._sizes[:, part] = np.maximum(self._sizes[:, part], basis.outputs.largest(amplitudes))
         # One resonance can dwarf the rest of a sweep, so each frequency is judged by its own largest values.
         self._sample = np.unique(np.linspace(0, len(frequencies) - 1, min(stride, 200)).round().astype(int))
 
     @property
     def peaks(self) -> NDArray[Any]:
         return _product(self.basis.table, self._coordinates[:, self._sample])
+
+    @property
+    def sizes(self) -> Floats:
+        return self._sizes[:, self._sample]
 
     def _solve(self) -> NDArray[np.complex128]:
         """The basis's coordinates, by frequency."""
@@ -85,7 +92,7 @@ class _Sweep:
 
     def result(self) -> HarmonicResult:
         outputs = self.basis.outputs
-        scales = outputs.scales(self._greatest.values)
+        scales = outputs.like(self._sizes.max(axis=1), np.arange(outputs.count))
         amplitudes, frequencies = self._greatest.without_noise(scales, self.analysis.frequencies[0])
         return HarmonicResult(
             self.analysis,

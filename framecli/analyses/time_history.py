@@ -7,7 +7,7 @@ import numpy as np
 from framecli.analyses.context import Context
 from framecli.analyses.dynamics.balances import Balances
 from framecli.analyses.dynamics.basis import Basis, Patterns
-from framecli.analyses.dynamics.initial import initial_state
+from framecli.analyses.dynamics.initial import initial_state, probed_freedoms
 from framecli.analyses.dynamics.motion import Motion, Stretch
 from framecli.analyses.dynamics.outputs import Greatest
 from framecli.analyses.dynamics.refinement import Accuracy, converged
@@ -36,7 +36,7 @@ def run(context: Context, name: str, analysis: TimeHistory) -> TimeHistoryResult
         cases=tuple(case for case, _ in loads),
         ground=tuple(direction for direction, _ in analysis.ground),
         springs=own.model.loads.cases[len(model.loads.cases) :],
-        probes=tuple({**initial.displacements, **initial.velocities}),
+        probes=probed_freedoms(model, analysis),
     )
     line = timeline([function for _, function in (*loads, *analysis.ground)], analysis.dt, analysis.duration)
     history = converged(
@@ -72,6 +72,7 @@ class _History:
             key: (basis.table[at], np.zeros((len(at), len(self.line.steps)))) for key, at in rows.items()
         }
         self._swings, self._spring_peaks = np.zeros(len(basis.omegas)), np.zeros(basis.springs)
+        self._reach = np.zeros(basis.table.shape[1])  # of each coordinate
         held = np.zeros(basis.drive.shape[1])
         held[:1] = self.analysis.initial.case is not None
         self._require_first_slope(held)
@@ -85,6 +86,11 @@ class _History:
     def peaks(self) -> Floats:
         return np.column_stack([self._highest.values, self._lowest.values])
 
+    @property
+    def sizes(self) -> Floats:
+        largest = self.basis.outputs.largest(self.peaks).max(axis=1)
+        return np.maximum(largest, self.basis.least_sizes(self._reach))[:, None]
+
     def _add(self, stretch: Stretch) -> None:
         basis, coordinates, steps = self.basis, stretch.coordinates, self.line.steps
         times = self.line.times[stretch.first : stretch.first + coordinates.shape[1]]
@@ -97,6 +103,7 @@ class _History:
         for table, values in self._traces.values():
             values[:, listed] = table @ coordinates[:, steps[listed] - stretch.first]
         self._balances.add(stretch)
+        self._reach = np.maximum(self._reach, np.abs(coordinates).max(axis=1))
         springs = basis.spring_displacements @ coordinates[: len(coordinates) - basis.springs]
         self._spring_peaks = np.maximum(self._spring_peaks, np.abs(springs).max(axis=1))
         # The amplitude at which each mode swings about its static position.
@@ -122,8 +129,9 @@ class _History:
     def coarse_step(self) -> list[Problem]:
         basis, analysis, outputs = self.basis, self.analysis, self.basis.outputs
         shares = outputs.largest(basis.table[:, : len(basis.omegas)]) * self._swings
-        telling = (shares > (_TELLING * outputs.largest(self.peaks).max(axis=1))[:, None]).any(axis=0)
+        telling = (shares > _TELLING[:, None] * self.sizes).any(axis=0)
         fastest = basis.omegas[telling & (self._motion.damping < 2 * basis.omegas)].max(initial=0.0)
+        fastest *= self._laws.hardening(self._spring_peaks) ** 0.5 if self._laws else 1.0
         needed = _STEPS_A_PERIOD[analysis.method]
         if needed * analysis.dt * fastest <= 2 * np.pi * (1 + 1e-6):
             return []
@@ -139,7 +147,7 @@ class _History:
 
     def result(self) -> TimeHistoryResult:
         outputs = self.basis.outputs
-        scales = outputs.scales(np.abs(self.peaks).max(axis=1))
+        scales = outputs.like(self.sizes[:, 0], np.arange(outputs.count))
         (highest, high_times), (lowest, low_times) = (
             side.without_noise(scales, 0.0) for side in (self._highest, self._lowest)
         )

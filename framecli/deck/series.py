@@ -1,7 +1,8 @@
 """Series of numbers from files: a table with a column of times or periods, or a PEER AT2 accelerogram."""
 
 import re
-from collections.abc import Callable, Sequence
+import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
@@ -20,8 +21,9 @@ from framecli.model.arrays import Floats
 
 _NUMERIC = re.compile(r"[-+]?[.,]?\d+([.,]\d*|[ '’]\d{3}(?!\d))*([eEdD][-+]?\d+)?")
 _HEADING = re.compile(r"(.*?)\s*(?:[\[(]\s*(.*?)\s*[\])]|[ _](g|ms|[cm]?m/s\S*))?", re.DOTALL)
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #DIV/0!
 _ABSCISSAE = ("t", "time", "times", "s", "sec", "seconds", "period", "periods")
-_PER_SECOND_SQUARED = re.compile(r"(\w+)\s*(?:/\s*s(?:ec)?\s*(?:\^?2|\*\*2|²|/\s*s(?:ec)?)|[ .*]s\^?-2)")
+_PER_SECOND_SQUARED = re.compile(r"(\w+)\s*(?:/\s*s(?:ec)?\s*(?:\^?2|\*\*2|/\s*s(?:ec)?)|[ .*]s\^?-2)")
 # Both forms of an AT2 file's last header line: "NPTS= 2000, DT= .01 SEC" and "2000 .01 NPTS, DT".
 _AT2_SIZES = (
     re.compile(r"NPTS\s*=\s*(\d{1,12})[\s,;]*DT\s*=\s*([-+]?\d*[.,]?\d+(?:E[-+]?\d+)?)", re.IGNORECASE),
@@ -57,7 +59,7 @@ def read_series(
     number. With `step`, the table is one column of values that far apart."""
     if PurePath(file).suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods"):
         raise DeckError("a workbook cannot be read here; save the sheet as CSV", Location(file))
-    text = decode(data, file)
+    text = unicodedata.normalize("NFKC", decode(data, file))
     lines = text.split("\n")
     for index, line in enumerate(lines[:_AT2_HEADER_LINES]):
         if found := next(filter(None, (form.search(line[:200]) for form in _AT2_SIZES)), None):
@@ -100,7 +102,9 @@ def _peer_record(lines: list[str], last_header: int, sizes: re.Match[str], file:
         cause = "; it was cut short" * (len(values) < count)
         raise DeckError(f"NPTS is {count:,}, but the file holds {len(values):,} values{cause}", where)
     unit = re.search(r"UNITS OF\s+([^\s,.]+)", header, re.IGNORECASE)
-    return Series(step * np.arange(count), np.array(values[:count]), unit[1].lower() if unit else "g")
+    return Series(
+        step * np.arange(count, dtype=np.float64), np.array(values[:count]), unit[1].lower() if unit else "g"
+    )
 
 
 def _table(
@@ -110,7 +114,7 @@ def _table(
     rows = rows[next((k for k, row in enumerate(rows) if _numbers_in(_cells(row))), len(rows)) :]
     if not rows:
         raise DeckError(f"there are no rows of numbers here, such as `{noun}, value`", Location(file))
-    filled = [k for k, cell in enumerate(rows[0]) if cell]
+    filled = [k for k, cell in enumerate(_cells(rows[0])) if _is_number(cell)]
     if (len(filled) == 1) != bool(step):
         cause = "one column: give its time step, dt" if not step else "its own times, so it takes no dt"
         raise DeckError(f"the table has {cause if noun == 'time' else 'only one column'}", rows[0].where())
@@ -118,7 +122,9 @@ def _table(
     chosen = filled if step else _chosen(headings, column, noun, rows[0].where())
     numbers = _numbers(rows, chosen, filled)
     abscissae = (
-        step * np.arange(len(rows)) if step else numbers[0] * _seconds(headings[chosen[0]], noun, file)
+        step * np.arange(len(rows), dtype=np.float64)
+        if step
+        else numbers[0] * _seconds(headings[chosen[0]], noun, file)
     )
     if fault := order_fault(abscissae, noun):
         raise DeckError(fault[1], rows[fault[0]].where(chosen[0]))
@@ -129,35 +135,55 @@ def _cells(row: Seq) -> list[str]:
     return row  # type: ignore[return-value]
 
 
+def _is_number(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell[:60]))
+
+
 def _numbers_in(cells: list[str]) -> int:
-    """Scores a row of nothing but numbers. The first such row settles how the table is split."""
-    filled = [cell for cell in cells if cell]
-    return min(len(filled), 2) * all(_NUMERIC.fullmatch(cell[:60]) for cell in filled)
+    """Scores a row that starts with numbers. The first such row settles how the table is split."""
+    leading = [cell for cell in cells if cell][:2]
+    return len(leading) * all(map(_is_number, leading))
 
 
 def _headings(lines: list[str], first: Seq, filled: list[int]) -> dict[int, tuple[str, str]]:
     """Each column's name and unit, from the line above the numbers, or the two where units have their own."""
-    headings = dict.fromkeys(filled, ("", ""))
-    above = [(n, line) for n, line in enumerate(lines[: first.where().line - 1], 1) if re.search(r"\w", line)]
-    fits: Callable[[list[str]], int] = lambda cells: len(list(filter(None, cells))) == len(filled)  # noqa: E731
+    start, headings = first.where().line - 1, dict.fromkeys(filled, ("", ""))
+    parted = (mark for mark in "\t;|," if [cell.strip(' "') for cell in lines[start].split(mark)] == first)
+    separator = next(parted, None) if len(first) > 1 else "\n"
+    above = [(number, line) for number, line in enumerate(lines[:start], 1) if re.search(r"\w", line)]
     for number, line in above[-2:]:
-        found = text_rows(line.lstrip("#% "), first.file, fits, number)
-        cells = [cell for cell in _cells(found[0]) if cell] if found else []
-        if cells and not line.lstrip().startswith("#") and _is_broken_row(cells, len(filled)):
+        cells = _heading_cells(line.lstrip("#% ")[:5000], separator, len(first))
+        if not _COMMENT.match(line) and _is_broken_row(cells, len(first), separator):
             raise DeckError(f"expected {len(filled)} numbers in this row", Location(first.file, number))
-        for index, cell in zip(filled, cells, strict=False) if len(cells) == len(filled) else ():
-            parts = _HEADING.fullmatch(cell[:200])
-            assert parts
-            name, unit = parts[1], parts[2] or parts[3] or ""
-            if not unit and (acceleration_size(name) or name in ("s", "sec", "ms")):
-                name, unit = "", name
-            headings[index] = (keyword(name) or headings[index][0], unit)
+        for index in filled if len(cells) > filled[-1] and (separator or len(cells) == len(first)) else ():
+            name, unit = _name_and_unit(cells[index])
+            headings[index] = (name or headings[index][0], unit)
     return headings
 
 
-def _is_broken_row(cells: list[str], width: int) -> bool:
-    """A mistyped first row must not pass for a title."""
-    return len(cells) <= width and plain_number(cells[0].replace(",", ".").rstrip(".;")) is not None
+def _heading_cells(line: str, separator: str | None, width: int) -> list[str]:
+    if separator:
+        return [cell.strip(' "') for cell in line.split(separator)]
+    # With only spaces between them, headings of several words end at their units.
+    ways = (re.findall(form, line) for form in (r"\S[^\[(]*[\[(][^\])]*[\])]|\S.*", r"\S+(?: [\[(]\S*)?"))
+    return next((cells for cells in ways if len(cells) == width), line.split())
+
+
+def _name_and_unit(heading: str) -> tuple[str, str]:
+    parts = _HEADING.fullmatch(heading[:200])
+    assert parts
+    name, unit = parts[1], parts[2] or parts[3] or ""
+    if not unit and (acceleration_size(name) or name in ("s", "sec", "ms")):
+        return "", name
+    return keyword(name), unit
+
+
+def _is_broken_row(cells: list[str], width: int, separator: str | None) -> bool:
+    """A mistyped first row must not pass for a title, though a title in words may hold a year."""
+    if separator:
+        return len(cells) <= width and any(map(_is_number, cells))
+    numbers = [cell for cell in cells if _is_number(cell) and not re.fullmatch(r"[1-9]\d+", cell)]
+    return bool(numbers) and len(cells) <= width + 1
 
 
 def _chosen(
@@ -193,11 +219,12 @@ def _seconds(heading: tuple[str, str], noun: str, file: str) -> float:
 
 def _numbers(rows: list[Seq], chosen: Sequence[int], filled: list[int]) -> Floats:
     """(chosen, rows)"""
-    decimals = Decimals(cell for row in rows for cell in _cells(row))
+    decimals = Decimals(cell for row in rows for cell in _cells(row)[: filled[-1] + 1])
     numbers = []
     for row in rows:
         cells = _cells(row)
-        if [k for k, cell in enumerate(cells) if cell] != filled:
+        others = (cell for k, cell in enumerate(cells) if k not in filled)
+        if len(cells) <= filled[-1] or not all(cells[k] for k in filled) or any(map(_is_number, others)):
             raise DeckError(f"expected {len(filled)} numbers in this row, as in the first", row.where())
         for index in chosen:
             try:

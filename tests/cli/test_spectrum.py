@@ -66,6 +66,8 @@ def test_a_record_in_g_gives_displacements_in_a_length():
         ("Séisme 1940\n\n" + TABLE.replace(",", ";").replace(".", ",") + ";\n").encode("cp1252"),
         TABLE.replace(",", "\t").replace("-", "\u2212").encode(),
         b"# time (s)  acc (g)\n 0 0\n 2e-2 .25\n 4.0D-02 -1.25\n 0.06 0.05\n",
+        b"Record 1940\nTime (s)  Ground acc (g)\n0 0\n0.02 0.25\n0.04 -1.25\n0.06 0.05\n",
+        b"t,a (g),note\n0,0,\n0.02,0.25,first peak\n0.04,-1.25,\n0.06,0.05,end\n",
         b"Acc,Time\ng,ms\n0,0\n0.25,20\n-1.25,40\n0.05,60\n",
     ],
 )
@@ -81,6 +83,9 @@ def test_records_as_they_are_saved(data):
         (TABLE.replace("0.04", "0.01"), "record:4:1: error: the time runs backwards"),
         (TABLE.replace("0.25", "nan"), "record:3:6: error: 'nan' is not a finite number"),
         (TABLE.replace("0,0\n", "0,O\n"), "record:2: error: expected 2 numbers"),
+        (TABLE.replace("0,0\n", "n/a,0\n"), "record:2: error: expected 2 numbers"),
+        (TABLE.replace("0,0\n", "#DIV/0!,0\n"), "record:2: error: expected 2 numbers"),
+        ("t a\n? 0.5\n1 2\n2 3\n", "record:2: error: expected 2 numbers"),
         (TABLE + "0.08\n", "record:6: error: expected 2 numbers"),
         (AT2.replace("  4,", "  9,"), "record:4: error: NPTS is 9, but the file holds 4"),
         (AT2.replace("ACCELERATION", "VELOCITY"), "record of velocity"),

@@ -49,7 +49,9 @@ class Balances:
         held = (
             self._basis.omegas**2 @ position**2 + (self._basis.mass @ velocity * velocity).sum(axis=0)
         ) / 2
-        self._energy.add((work - lost)[None], held[None], float(lost.sum()), float(held.max()))
+        # The mean square speed is a difference of terms this large, whose rounding a very long step adds up.
+        terms = self._motion.damping * self._basis.omegas**2 @ position[:, 1:] ** 2 @ stretch.steps
+        self._energy.add((work - lost)[None], held[None], float(lost.sum() + 1e-8 * terms), float(held.max()))
 
     def _add_momentum(self, stretch: Stretch) -> None:
         motion, totals, modes = self._motion, self._basis.totals, self._motion.modes

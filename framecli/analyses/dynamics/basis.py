@@ -65,6 +65,13 @@ class Basis:
     def springs(self) -> int:
         return len(self.spring_displacements)
 
+    def least_sizes(self, coordinates: Floats) -> Floats:
+        """(MOTION and FORCE, ...): what to measure outputs against where all of them are rounding."""
+        modal, mass = coordinates[: len(self.omegas)], self.totals.mass or np.inf
+        return 1e-3 * np.array(
+            [np.linalg.norm(modal, axis=0) / mass**0.5, self.totals.force @ np.abs(coordinates)]
+        )
+
 
 class Reduction:
     """Patterns on one discretisation, ready to be reduced to any set of its shapes."""
@@ -102,61 +109,65 @@ class Reduction:
 
     def basis(self, omegas: Floats, shapes: Floats) -> Basis:
         """From mass-normalised shapes, the rigid ones included."""
-        inertia, drive = self.system.mass @ shapes, shapes.T @ self.loads
-        static = self.flexibility.deflect(self.loads)
-        squares = np.where(omegas > 0, omegas**2, np.inf)[:, None]
-        motions = np.hstack([shapes, static - shapes @ (drive / squares)])
-        columns, sums = [], []
-        for response in self._responses(motions, -shapes * omegas**2, shapes @ drive):
-            stacks = joint_stacks(self.structure, response)
-            columns.append(flattened(stacks))
-            sums.append(global_reactions(self.structure, response)[:, :3].sum(axis=0))
-        outputs = Outputs(self.model, stacks)
-        if self.patterns.springs:
-            columns.append(flattened(self._reliefs(response)))
-            sums.append(np.zeros((3, len(self.patterns.springs))))
-        count = motions.shape[1] + len(self.patterns.springs)
-        table = np.hstack(columns)[:, :count]
+        drive, static = shapes.T @ self.loads, self.flexibility.deflect(self.loads)
+        outputs, table, reacted = self._results(omegas, shapes, static)
         springs = self.loads[:, self.patterns.count - len(self.patterns.springs) :].T
+        stretches = springs @ np.hstack([shapes, static])
+        # A pattern's column keeps only what the modes do not already give at rest.
+        at_rest, modes = drive / np.where(omegas > 0, omegas**2, np.inf)[:, None], len(omegas)
+        for values in (table, reacted, stretches):
+            values[:, modes : modes + self.patterns.count] -= values[:, :modes] @ at_rest
         return Basis(
             omegas,
-            shapes.T @ inertia,
+            shapes.T @ (self.system.mass @ shapes),
             drive,
             outputs,
             table,
-            self._totals(omegas, shapes, np.hstack(sums)[:, :count], outputs.largest(table)[FORCE]),
-            springs @ motions,
+            self._totals(omegas, shapes, reacted, outputs.largest(table)[FORCE]),
+            stretches,
             springs @ static,
             dict(zip(self.patterns.probes, self.probes.T @ shapes, strict=True)),
         )
 
-    def _responses(self, motions: Floats, of_modes: Floats, of_patterns: Floats) -> Iterator[Response]:
-        """Of the modes and then the patterns, given their accelerations.
+    def _results(self, omegas: Floats, shapes: Floats, static: Floats) -> tuple[Outputs, Floats, Floats]:
+        """Of each mode, pattern and relief: the outputs, and the sum of the reactions."""
+        columns, sums, springs = [], [], len(self.patterns.springs)
+        for response in self._responses(omegas, shapes, static):
+            stacks = joint_stacks(self.structure, response)
+            columns.append(flattened(stacks))
+            sums.append(global_reactions(self.structure, response)[:, :3].sum(axis=0))
+        if springs:
+            columns.append(flattened(self._reliefs(stacks)))
+            sums.append(np.zeros((3, springs)))
+        count = len(omegas) + self.patterns.count + springs
+        return Outputs(self.model, stacks), np.hstack(columns)[:, :count], np.hstack(sums)[:, :count]
 
-        Forces are the static response to the loads and the inertia, so they balance however few the shapes.
-        Displacements are the shapes' own, and so start from exactly the state that is asked for.
-        """
-        system, modes = self.system, of_modes.shape[1]
-        for part in _batches(modes, system.size):
-            balanced = self.flexibility.deflect(-(system.mass @ of_modes[:, part]))
-            yield self._moved(system.response(balanced, of_modes[:, part]), motions[:, part])
-        if not (modes or self.patterns.count):  # nothing moves, but the tables must still be laid out
-            yield system.response(np.zeros((system.size, 1)))
+    def _responses(self, omegas: Floats, shapes: Floats, static: Floats) -> Iterator[Response]:
+        """A shape's forces are the static response to its inertia, so they balance however few the shapes.
+        Its displacements are its own, so the motion starts from exactly the state that is asked for."""
+        system, flexibility = self.system, self.flexibility
+        balanced = flexibility.ill_conditioned
+        for part in _batches(len(omegas), system.size):
+            accelerations = -shapes[:, part] * omegas[part] ** 2
+            deflected = flexibility.deflect(-(system.mass @ accelerations))
+            yield self._moved(system.response(deflected, accelerations, balanced=balanced), shapes[:, part])
         for part in _batches(self.patterns.count, system.size):
-            balanced = self.flexibility.deflect(self.loads[:, part] - system.mass @ of_patterns[:, part])
             names = ("",) * (part.stop - part.start)
             loading = self._loading and self._loading.combined(names, self._mix[:, part])
-            response = system.response(balanced, of_patterns[:, part], self._ground[:, part], loading)
-            yield self._moved(response, motions[:, modes:][:, part])
+            drift = flexibility.rigid @ (flexibility.rigid.T @ self.loads[:, part])
+            response = system.response(static[:, part], drift, self._ground[:, part], loading, balanced)
+            yield self._moved(response, static[:, part])
+        if not (len(omegas) or self.patterns.count):  # nothing moves, but the tables must still be laid out
+            yield system.response(np.zeros((system.size, 1)))
 
     def _moved(self, response: Response, motions: Floats) -> Response:
         displacements = self.system.displacements(motions).reshape(-1, motions.shape[1])
         return replace(response, solution=replace(response.solution, displacements=displacements))
 
-    def _reliefs(self, like: Response) -> dict[str, Stack]:
+    def _reliefs(self, like: Mapping[str, Stack]) -> dict[str, Stack]:
         """A spring's relief is part of its support's reaction, and nothing else."""
         springs, stacks = self.model.nonlinear_springs, {}
-        for key, stack in joint_stacks(self.structure, like).items():
+        for key, stack in like.items():
             stacks[key] = replace(stack, values=np.zeros((len(springs), *stack.values.shape[1:])))
         supports, kept = self.model.supports, list(self.model.freedoms)
         for column, spring in enumerate(springs):

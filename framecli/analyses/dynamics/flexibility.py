@@ -1,5 +1,7 @@
 """Static deflections of a vibrating system, which may be a free body."""
 
+from functools import cached_property
+
 import numpy as np
 
 from framecli.analyses.refined.vibration import System
@@ -20,15 +22,22 @@ class Flexibility:
         )  # motions with mass, normalised, and without
         self._inertia = system.mass @ self.rigid
 
+    @cached_property
+    def ill_conditioned(self) -> bool:
+        operator = self._operator
+        shape = np.random.default_rng(0).standard_normal((operator.size, 1))
+        shape = operator.solve(shape - operator.free @ (operator.free.T @ shape))
+        return bool(_largest(operator.solve(operator.times(shape)) - shape) > 1e-11 * _largest(shape))
+
     def relieved(self, loads: Floats) -> Floats:
         left = loads - self._inertia @ (self.rigid.T @ loads)
         return left * (_largest(left) > 1e-12 * _largest(loads))
 
     def deflect(self, loads: Floats) -> Floats:
-        """Refined, to win back the digits that very stiff members cost the factorisation."""
+        """Refined where need be, to win back the digits that very stiff members cost the factorisation."""
         loads = self.relieved(loads)
         shapes = self._operator.solve(loads)
-        for _ in range(_MOST_REFINEMENTS):
+        for _ in range(_MOST_REFINEMENTS * self.ill_conditioned):
             change = self._operator.solve(loads - self._operator.times(shapes))
             shapes += change
             if (_largest(change) <= 1e-8 * _largest(shapes)).all():

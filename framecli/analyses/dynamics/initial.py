@@ -1,4 +1,9 @@
-"""The modes' displacements and velocities at time 0, from those that the deck gives at some freedoms."""
+"""The modes' displacements and velocities at time 0, from those that the deck gives at some freedoms.
+
+Displacements take the static shape, as when a structure is plucked. Velocities at point masses are a blow,
+which gives the point masses the least kinetic energy, so that the others start at rest. A member cannot be
+struck at one point without infinite shear, so distributed mass follows in the static shape.
+"""
 
 from collections.abc import Mapping
 
@@ -12,53 +17,85 @@ from framecli.model.kinds import FREEDOMS
 from framecli.model.model import Model
 
 _RANK = 1e-9
+_MOST_MASSES = 100  # each costs a shape; with more, the blow falls on the members' own mass too
+
+
+def probed_freedoms(model: Model, analysis: TimeHistory) -> tuple[int, ...]:
+    """Those whose motion the shapes must be able to take."""
+    initial = analysis.initial
+    return tuple({**initial.displacements, **initial.velocities, **_struck_masses(model, analysis)})
 
 
 def initial_state(basis: Basis, name: str, analysis: TimeHistory, held: Floats) -> Floats:
-    """(modes, 2). `held` is the factors of the patterns that hold the structure until time 0.
-
-    Displacements take the static shape, as when a structure is plucked. Velocities at concentrated masses
-    take the least kinetic energy, as from a blow, so that other masses start at rest. A point of distributed
-    mass cannot be struck alone, so there they take the static shape too.
-    """
-    model, initial, omegas = basis.outputs.model, analysis.initial, basis.omegas
-    concentrated = analysis.vibration.mass.lumped or (
-        model.masses is not None and bool(model.masses.ravel()[list(initial.velocities)].all())
-    )
+    """(modes, 2). `held` is the factors of the patterns that hold the structure until time 0."""
+    omegas, given = basis.omegas, analysis.initial.displacements
     static = np.divide(basis.drive @ held, omegas**2, out=np.zeros_like(omegas), where=omegas > 0)
-    displacements = _fitted(basis, name, "displacement", initial.displacements, omegas)
-    weights = np.ones_like(omegas) if concentrated else omegas
-    return np.column_stack(
-        [static + displacements, _fitted(basis, name, "velocity", initial.velocities, weights)]
-    )
+    displacements = _fitted(basis, given, omegas)
+    velocities = _velocities(basis, analysis)
+    _require_met(basis, name, "displacement", given, displacements)
+    _require_met(basis, name, "velocity", analysis.initial.velocities, velocities)
+    return np.column_stack([static + displacements, velocities])
 
 
-def _fitted(basis: Basis, name: str, noun: str, given: Mapping[int, float], weights: Floats) -> Floats:
+def _is_blow(model: Model, analysis: TimeHistory) -> bool:
+    struck = list(analysis.initial.velocities)
+    return bool(struck) and model.masses is not None and bool(model.masses.ravel()[struck].all())
+
+
+def _struck_masses(model: Model, analysis: TimeHistory) -> dict[int, float]:
+    """The point masses by freedom, where a blow must tell them from the members' own."""
+    if analysis.vibration.mass.lumped or model.masses is None or not _is_blow(model, analysis):
+        return {}
+    masses = {
+        k: mass for k, mass in enumerate(model.masses.ravel().tolist()) if mass and k % 6 in model.freedoms
+    }
+    return masses if len(masses) <= _MOST_MASSES else {}
+
+
+def _velocities(basis: Basis, analysis: TimeHistory) -> Floats:
+    model, omegas, given = basis.outputs.model, basis.omegas, analysis.initial.velocities
+    masses = _struck_masses(model, analysis)
+    if not masses or not len(omegas):
+        blow = analysis.vibration.mass.lumped or _is_blow(model, analysis)
+        return _fitted(basis, given, np.ones_like(omegas) if blow else omegas)
+    roots = np.sqrt(list(masses.values()))
+    reach = np.array([basis.probes[freedom] for freedom in masses]) * roots[:, None]
+    motions, sizes, _ = np.linalg.svd(reach, full_matrices=False)
+    motions = motions[:, sizes > _RANK] / roots[:, None]  # what the point masses can do, each of unit energy
+    rows = dict(zip(masses, motions, strict=True))
+    named = np.array([rows.get(freedom, 0 * motions[0]) for freedom in given])
+    speeds = motions @ np.linalg.pinv(named, _RANK) @ np.array(list(given.values()))
+    return _fitted(basis, dict(zip(masses, speeds.tolist(), strict=True)), omegas)
+
+
+def _conditions(basis: Basis, given: Mapping[int, float]) -> tuple[Floats, Floats]:
+    """(given, modes) and (given,), with rotations made lengths."""
+    lengths = np.array([1.0 if freedom % 6 < 3 else basis.outputs.model.size for freedom in given])
+    reach = np.array([basis.probes[freedom] for freedom in given]).reshape(len(given), len(basis.omegas))
+    return reach * lengths[:, None], np.array(list(given.values())) * lengths
+
+
+def _fitted(basis: Basis, given: Mapping[int, float], weights: Floats) -> Floats:
     """The q that meets the given values with the least |weights * q|."""
-    model, freedoms = basis.outputs.model, np.array(list(given), np.int64)
-    lengths = np.where(freedoms % 6 < 3, 1.0, model.size)
-    values = np.array(list(given.values())) * lengths
+    reach, values = _conditions(basis, given)
+    free, fit = weights == 0, np.zeros_like(weights)
     if not values.any():
-        return np.zeros_like(weights)
-    reach = np.array([basis.probes[freedom] for freedom in given]) * lengths[:, None]
-    free = weights == 0
-    noise = _RANK * np.abs(reach[:, ~free] / weights[~free]).max(initial=0.0)
-    rigid = np.linalg.pinv(reach[:, free], _RANK)
-    beyond = np.eye(len(values)) - reach[:, free] @ rigid
-    left, sizes, right = np.linalg.svd(beyond @ reach[:, ~free] / weights[~free], full_matrices=False)
-    kept, fit = sizes > noise, np.zeros_like(weights)
+        return fit
+    elastic, rigid = reach[:, ~free] / weights[~free], np.linalg.pinv(reach[:, free], _RANK)
+    left, sizes, right = np.linalg.svd(elastic - reach[:, free] @ rigid @ elastic, full_matrices=False)
+    kept = sizes > _RANK * np.abs(elastic).max(initial=0.0)
     fit[~free] = (values @ left[:, kept] / sizes[kept]) @ right[kept] / weights[~free]
     fit[free] = rigid @ (values - reach @ fit)
-    missed = np.abs(reach @ fit - values) > 1e-6 * np.abs(values).max()
-    if missed.any():
-        raise _unreachable(model, name, noun, freedoms[missed].tolist())
     return fit
 
 
-def _unreachable(model: Model, name: str, noun: str, freedoms: list[int]) -> DeckError:
-    where = listing(f"{model.nodes.names[freedom // 6]} ({FREEDOMS[freedom % 6]})" for freedom in freedoms)
-    return DeckError(
-        f"analysis {name}: the structure cannot start with the {noun} given at {where}: that is held by a "
-        "support, moves no mass, or is tied to another of the values given",
-        model.locate("analyses", name, "initial"),
-    )
+def _require_met(basis: Basis, name: str, noun: str, given: Mapping[int, float], state: Floats) -> None:
+    (reach, values), model = _conditions(basis, given), basis.outputs.model
+    missed = np.array(list(given))[np.abs(reach @ state - values) > 1e-6 * np.abs(values).max(initial=0.0)]
+    if len(missed):
+        where = listing(f"{model.nodes.names[k // 6]} ({FREEDOMS[k % 6]})" for k in missed.tolist())
+        raise DeckError(
+            f"analysis {name}: the structure cannot start with the {noun} given at {where}: that is held "
+            "by a support, moves no mass, or is tied to another of the values given",
+            model.locate("analyses", name, "initial"),
+        )

@@ -61,7 +61,7 @@ class Newton:
         return self._size(misfit), misfit, relief, slope
 
     def _inverse(self, flexibility: Floats, slope: Floats) -> Floats:
-        """Of the tangent. It is the identity along a mechanism, which yielding makes where nothing has mass."""
+        """Of the tangent. Along a mechanism, which yielding makes where nothing has mass, it is 1."""
         key = flexibility.tobytes() + slope.tobytes()
         if key not in self._inverses:
             if len(self._inverses) >= _MOST_KEPT:

@@ -16,15 +16,16 @@ from framecli.analyses.refined.vibration import System, vibrating_system
 from framecli.errors import ConvergenceError, Problem
 from framecli.model.analyses.dynamics import Vibration
 from framecli.model.analyses.modal import Modal
+from framecli.model.arrays import Floats
 from framecli.progress import stage
 
 _FIRST_SHAPES, _SHAPES_A_PATTERN, _MOST_SHAPES = 24, 4, 400
 _FINER = 4.0  # the rise in frequency that doubles the bending waves along a member
 _MOST_TABLE = 60_000_000  # outputs x shapes, or coordinates x shapes
 # Passes beyond these sizes are made only while the results are not good enough.
-_CHEAP_COUPLING, _CHEAP_WORK = 3e6, 2e9
+_CHEAP_COUPLING, _CHEAP_WORK = 3e6, 2e10
 _MOST_WORK = 5e11
-_MOST_INNER = 250  # shapes inside one member; its cost goes as their cube
+_MOST_INNER = 250
 _OSCILLATOR_COST = 2_000  # of a step, in multiplications
 
 
@@ -40,6 +41,10 @@ class Pass(Protocol):
     @property
     def peaks(self) -> NDArray[Any]:
         """(outputs, any number of columns)"""
+
+    @property
+    def sizes(self) -> Floats:
+        """(MOTION and FORCE, columns): what a change in the peaks is measured against."""
 
 
 P = TypeVar("P", bound=Pass)
@@ -68,14 +73,15 @@ def converged(
         if exact:
             return result
         if previous is not None:
-            sizes = basis.outputs.largest(result.peaks)
-            change = (basis.outputs.largest(result.peaks - previous) / np.where(sizes > 0, sizes, 1.0)).max(
-                axis=1
-            )
+            sizes = np.where(result.sizes > 0, result.sizes, 1.0)
+            change = (basis.outputs.largest(result.peaks - previous) / sizes).max(axis=1)
         # What the next pass would cost.
         work = 2.0 * steps * len(basis.omegas) * (basis.outputs.count + _OSCILLATOR_COST)
         cheap = (np.diff(mass.indptr) ** 2.0).sum() < _CHEAP_COUPLING and work < _CHEAP_WORK
-        if (change <= (accuracy.aim if cheap else accuracy.enough)).all():
+        # A handful of shapes can agree by chance.
+        if (
+            change <= (accuracy.aim if cheap or len(basis.omegas) < _FIRST_SHAPES else accuracy.enough)
+        ).all():
             return result
         if previous is not None and (work > _MOST_WORK or 2 * basis.table.size > _MOST_TABLE):
             break
@@ -110,18 +116,20 @@ def _bases(
             count *= 2
         if count > most or count * system.size > _MOST_TABLE:
             return
-        if (
-            not discrete
-            and np.diff(system.mass.indptr)[system.unknowns :].max(initial=0) > _MOST_INNER
-            and system is not first
-        ):
-            return
         if not discrete:
+            if system is not first and _at_its_finest(system):
+                return
             omega = _FINER * (omega or _leading_omega(basis))
             try:
                 omega, system = _finer(system_for, system, omega, shapes.complete)
             except ConvergenceError:  # a member can be made no finer, and the caller says how far it got
                 return
+
+
+def _at_its_finest(system: System) -> bool:
+    """A span's cost goes as the cube of its inner shapes, and a member on a bed has many spans."""
+    inner, members = np.diff(system.mass.indptr)[system.unknowns :], len(system.structure.model.members.names)
+    return bool(inner.max(initial=0) > _MOST_INNER or len(inner) > 2 * _MOST_INNER * members)
 
 
 def _finer(
@@ -152,8 +160,8 @@ def _reduction(context: Context, name: str, system: System, patterns: Patterns) 
     return reduction
 
 
-def _unsettled(context: Context, name: str, shapes: int, change: NDArray[Any]) -> Problem:
-    motion, force = (f"{100 * min(part, 1.0):.2g}%" for part in change)
+def _unsettled(context: Context, name: str, shapes: int, change: Floats) -> Problem:
+    motion, force = (f"{min(part, 1.0):.2%}" for part in change)
     message = (
         f"analysis {name}: the results have not settled with {shapes} shapes: the last refinement changed "
         f"the displacements by {motion} and the forces by {force} of the largest. Damping, or a load that "

@@ -79,6 +79,11 @@ class SpringLaws:
         force = slope * stretch + np.sign(stretch) * self._intercepts.take(piece)
         return self.stiffness * displacements - force, self.stiffness - slope
 
+    def hardening(self, reach: Floats) -> float:
+        """The steepest slope within `reach` of the origin, over the first."""
+        entered = np.column_stack([np.ones(len(reach), bool), reach[:, None] > self.corners[:, :-1]])
+        return float((self._slopes * entered / self.stiffness[:, None]).max())
+
     def commit(self, relief: Floats) -> None:
         self.set = self.plastic * relief / self.stiffness
 

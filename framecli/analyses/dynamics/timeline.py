@@ -23,7 +23,7 @@ class Timeline:
 
 
 def timeline(functions: Sequence[TimeFunction], dt: float, duration: float) -> Timeline:
-    steps = dt * np.arange(math.ceil(duration / dt - _ON_STEP) + 1)
+    steps: Floats = dt * np.arange(math.ceil(duration / dt - _ON_STEP) + 1, dtype=np.float64)
     steps[-1] = duration
     tables = [function.points(duration) for function in functions]
     tables = [(_snapped(times, steps, dt), values) for times, values in tables]

@@ -68,6 +68,13 @@ KEYS = (
     Key("loads", ListOf(_LOAD, may_be_empty=True), "Cases, each times a function of time.", ("load",)),
     Key("ground", ListOf(_GROUND, may_be_empty=True), "Accelerations of all the supports together."),
     Key("initial", _INITIAL, "The state at time 0; at rest by default.", ("initial_conditions",)),
+    Key(
+        "initial_displacements",
+        Named("node", _DISPLACEMENTS),
+        "As under `initial`.",
+        ("initial_displacement",),
+    ),
+    Key("initial_velocities", Named("node", _VELOCITIES), "As under `initial`.", ("initial_velocity",)),
     dynamics.DAMPING,
     Key("method", Word(("modal", "newmark")), "modal by default, or newmark with nonlinear springs."),
     dynamics.RECORD,
@@ -80,7 +87,7 @@ def read(context: Context, values: Values) -> TimeHistory:
     ground = [context.attempt(entry.item, _ground, context, entry) for entry in values.get("ground", ())]
     if None in loads or None in ground:
         raise Reported
-    initial = _initial(context, values["initial"]) if "initial" in values else InitialState()
+    initial = _initial(context, values)
     functions = [function for _, function in (*loads, *ground)]
     if not functions and initial == InitialState():
         raise context.refuse(
@@ -123,17 +130,21 @@ def _ground(context: Context, values: Values) -> tuple[Direction, TimeFunction]:
     return direction, TimeFunction(series.abscissae, accelerations, values.get("repeat", False))
 
 
-def _initial(context: Context, values: Values) -> InitialState:
-    if "case" in values and "displacements" in values:
+def _initial(context: Context, outer: Values) -> InitialState:
+    values, given = outer.get("initial", Values(outer.item)), []
+    for key in ("displacements", "velocities"):
+        if key in values and f"initial_{key}" in outer:
+            raise context.refuse(values.at(key), f"`initial_{key}` gives these too")
+        given.append(_by_freedom(context, values, key) or _by_freedom(context, outer, f"initial_{key}"))
+    if "case" in values and given[0]:
         raise context.refuse(
-            values.at("case"), "give the starting shape as `case` or as `displacements`, not both"
+            values.at("case"), "give the starting shape as a case or as displacements, not both"
         )
-    displacements, velocities = (_by_freedom(context, values, key) for key in ("displacements", "velocities"))
-    return InitialState(displacements, velocities, values.get("case"))
+    return InitialState(given[0], given[1], values.get("case"))
 
 
 def _by_freedom(context: Context, values: Values, key: str) -> dict[int, float]:
-    given = {}
+    given: dict[int, float] = {}
     for name, numbers in values.get(key, {}).items():
         nodes = context.require(Selection("node"), Item(name, values.at(key), name))
         if numbers is None:

@@ -40,12 +40,13 @@ def blocks(name: str, result: SpectrumResult, results: Results, view: View) -> I
 
 
 def _modes(sheet: Sheet, result: SpectrumResult, index: int, peaks: ModalPeaks) -> Grid:
-    length, percent = unit_of("displacement", sheet.model), 100 * peaks.mass_ratios
+    length, ratios = unit_of("displacement", sheet.model), peaks.mass_ratios
+    percent, total = np.round(100 * np.array([ratios, np.cumsum(ratios)]), 2).astype(np.float64)
     columns = [
         Numbers("period", "s", result.periods),
         Numbers("Sa", length and f"{length}/s2", peaks.accelerations),
-        Numbers("mass", "%", np.round(percent, 2), digits=5),
-        Numbers("sum", "%", np.round(np.cumsum(percent), 2), digits=5),
+        Numbers("mass", "%", percent, digits=5),
+        Numbers("sum", "%", total, digits=5),
         sheet.numbers("base shear", "force", peaks.base_shears),
     ]
     labels = Labels.of("mode", [str(mode + 1) for mode in range(len(result.periods))])

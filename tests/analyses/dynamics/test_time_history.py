@@ -128,6 +128,13 @@ def test_a_blow_leaves_other_masses_at_rest():
     assert_close(u, np.sin(np.outer(t, squares**0.5)) @ (shapes[0] * shapes[1] / squares**0.5))
 
 
+def test_a_little_mass_on_the_members_hardly_changes_a_blow():
+    keys = {"dt": 0.01, "duration": 1, "initial_velocities": {"n2": {"ux": 1}}}
+    light = history(chain([1, 1]) | {"materials": {"m": {"E": 100, "density": 1e-4}}}, **keys)
+    assert_close(trace(light, "n1")[1], trace(history(chain([1, 1]), **keys), "n1")[1], 1e-3)
+    assert light["warnings"] == ""
+
+
 def test_a_pluck_starts_as_the_static_case_does():
     keys = {"dt": 0.01, "duration": 0.5}
     plucked = history(chain([1, 2]), initial={"displacements": {"n2": {"ux": 0.02}}}, **keys)
