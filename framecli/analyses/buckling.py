@@ -30,7 +30,7 @@ def run(context: Context, name: str, analysis: Buckling) -> BucklingResult:
     thrust = _thrust(context, analysis, factors[0] if len(factors) else 0.0)
     rigidity = _least_rigidity(structure)
     _warn_of_bars(context, name, analysis, factors, rigidity)
-    notes = _notes(context, analysis, len(factors))
+    notes = _notes(context, analysis, critical)
     return BucklingResult(
         factors, shapes, _effective_lengths(structure, thrust, rigidity), critical.checks, notes
     )
@@ -83,20 +83,21 @@ def _least_rigidity(structure: Structure) -> Floats:
             batch.profile.properties(member, position),
             batch.profile.material("E", member, position),
         )
-        least = modulus * np.array([section.Iz.min(axis=0), section.Iy.min(axis=0)])
+        least = modulus * np.min([section.Iz, section.Iy], axis=1)
         least = np.minimum.reduceat(least.T, np.searchsorted(member, batch.members))
         rigidity[batch.members] = least * moving_components(batch)[:, [5, 4]]
     return rigidity
 
 
 def _effective_lengths(structure: Structure, thrust: Floats, rigidity: Floats) -> Table:
-    """The length of a pinned strut with the same Euler load as each compressed beam has at the first factor."""
+    """Of each compressed beam: the length of a pinned strut whose Euler load is the beam's thrust."""
     model = structure.model
     rows, planes = np.flatnonzero((thrust > 0) & ~model.members.truss), "zy"[: 1 + (4 in model.type.local)]
     lengths = np.pi * np.sqrt(rigidity[rows, : len(planes)] / thrust[rows, None])
     values = np.column_stack([-thrust[rows], lengths, lengths / model.geometry.length[rows, None]])
     columns = (("N",), *((f"L{axis}",) for axis in planes), *((f"K{axis}",) for axis in planes))
-    quantities: tuple[Quantity, ...] = ("force", *("position",) * len(planes), *("ratio",) * len(planes))  # type: ignore[assignment]
+    kinds: tuple[Quantity, ...] = ("position", "ratio")
+    quantities: tuple[Quantity, ...] = ("force", *(kind for kind in kinds for _ in planes))
     return Table([model.members.names[row] for row in rows], columns, quantities, values, values != 0)
 
 
@@ -117,8 +118,9 @@ def _warn_of_bars(context: Context, name: str, analysis: Buckling, factors: Floa
         context.warn(Problem(f"analysis {name}: {message}; {advice}", model.locate("analyses", name)))
 
 
-def _notes(context: Context, analysis: Buckling, found: int) -> tuple[str, ...]:
+def _notes(context: Context, analysis: Buckling, critical: Critical) -> tuple[str, ...]:
     model, growing, notes = context.model, prestress_of(context, analysis.case), []
+    found = len(critical.factors)
     pushed = np.zeros(len(model.members.names), bool)
     for batch, axial in zip(context.structure.beams, growing.axial, strict=True):
         pushed[batch.line.pieces.member[(axial < 0).any(axis=0)]] = True
@@ -128,9 +130,10 @@ def _notes(context: Context, analysis: Buckling, found: int) -> tuple[str, ...]:
         )
         notes.append(f"Nothing can buckle under {analysis.case}: {why}.")
     elif found < analysis.modes:
-        notes.append(
-            f"There {'is only 1 factor' if found == 1 else f'are only {found} factors'}, not {analysis.modes}."
-        )
+        there = "is only 1 factor" if found == 1 else f"are only {found} factors"
+        notes.append(f"There {there}, not {analysis.modes}.")
+    if critical.crimping in critical.factors:
+        notes.append(f"At {critical.crimping:.7g} a thrust reaches G As, and the member fails in shear.")
     if (pushed & model.members.truss).any():
         notes.append(
             "Truss members stay straight: the Euler buckling of a bar between its own ends is not covered."

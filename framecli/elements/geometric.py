@@ -74,7 +74,7 @@ class Geometric:
         return Tilt(slope, self.basis.slip @ amplitudes, self.basis.guide @ amplitudes)
 
     def forces(self, axial: Floats, tilt: Tilt) -> Floats:
-        """(spans, shapes, columns): as the matrices would give, for a tilt that need not be one of the shapes'."""
+        """(spans, shapes, columns): as the matrices would give, but for any tilt."""
         basis, thrust = self.basis, self._at_slips(axial)
         forces = self.shapes.work(
             basis.slope, (self.shapes.line.weights * axial)[:, None, :, None] * tilt.slope

@@ -80,4 +80,6 @@ def lumped(batch: Beams, inertia: LineInertia, nodes: int) -> tuple[Floats, Floa
     load[0] += inertia.point
     node = np.concatenate([spans.joints[left, 0], spans.joints[right, 1]])
     shares = np.concatenate([(load * (1 - fraction)).sum(axis=0), (load * fraction).sum(axis=0)])
-    return np.bincount(node, np.tile(half, 2), nodes), np.bincount(node, shares, nodes)
+    masses = np.zeros((nodes, 2))
+    np.add.at(masses, node, np.column_stack([np.tile(half, 2), shares]))
+    return masses[:, 0], masses[:, 1]

@@ -27,8 +27,7 @@ _SAME_PLACE = 1e-9  # of a span
 def waves(batch: Beams, axial: Floats, inertia: Floats | None = None) -> Floats:
     """(4, pieces): bounds on the wavenumbers. `axial` (any number, pieces) holds the axial forces that may
     occur, and `inertia` (points, 6, pieces) is mass times omega squared."""
-    moving = moving_components(batch)[np.searchsorted(batch.members, batch.line.pieces.member)]
-    compliance = batch.line.compliance.direct.max(axis=0) * moving.T
+    compliance = batch.line.compliance.direct.max(axis=0) * moving_along(batch)
     inertia = np.zeros_like(compliance) if inertia is None else inertia.max(axis=0)
     bending, shear, least = compliance[[5, 4]], compliance[[1, 2]], axial.min(axis=0)
     push, pull = np.maximum(-least, 0.0), np.maximum(axial.max(axis=0), 0.0)
@@ -171,9 +170,14 @@ def moving_components(batch: Beams) -> Bools:
     if model.freedoms == model.type.freedoms:
         return moving
     place = model.geometry.length[batch.members] * np.array([[0.0], [0.37], [0.81]])
-    aligned = (np.abs(model.geometry.axes_at(batch.members, place)) > 1e-9).any(axis=0)
+    aligned = np.abs(model.geometry.axes_at(batch.members, place)).max(axis=0) > 1e-9
     moved = np.hstack([aligned[..., kept[:3]].any(axis=2), aligned[..., kept[3:]].any(axis=2)])
     return moving & (moved | moved[:, [0, 5, 4, 3, 2, 1]])
+
+
+def moving_along(batch: Beams) -> Bools:
+    """(6, pieces)"""
+    return moving_components(batch)[np.searchsorted(batch.members, batch.line.pieces.member)].T
 
 
 def _alike(keys: Floats) -> list[Ints]:
@@ -183,7 +187,7 @@ def _alike(keys: Floats) -> list[Ints]:
 
 
 def _broken_at(layout: Layout, cells: Cells) -> tuple[Layout, Cells]:
-    """With a piece starting wherever a cell does. A cell that starts within rounding of a piece moves to it."""
+    """With a piece starting wherever a cell does. A cell that starts within rounding of one moves to it."""
     pieces, spans = layout.pieces, layout.spans
     near = _SAME_PLACE * (spans.end - spans.start)[cells.span]
     host = (

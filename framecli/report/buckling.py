@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from framecli.model.analyses.buckling import Buckling, BucklingResult
 from framecli.model.results import Results
-from framecli.report.blocks import Block, Grid, Labels, Note, Numbers
+from framecli.report.blocks import Block, Column, Grid, Labels, Note, Numbers
 from framecli.report.quantities import unit_of
 from framecli.report.shapes import mode_labels, shape_grids, verdict
 from framecli.report.view import View
@@ -17,10 +17,13 @@ def blocks(name: str, result: BucklingResult, results: Results, view: View) -> I
     if not len(result.factors):
         return
     beside = f", with {analysis.preload} constant" * (analysis.preload is not None)
-    columns = [mode_labels(len(result.factors)), Numbers("factor", "", result.factors, digits=7, mixed=True)]
+    columns: list[Column] = [
+        mode_labels(len(result.factors)),
+        Numbers("factor", "", result.factors, digits=7, mixed=True),
+    ]
     yield Grid(
         (*path, "factors"), f"Critical factors on {analysis.case}{beside} (flexural buckling)", columns
-    )  # type: ignore[arg-type]
+    )
     if result.factors[0] < 1:
         yield Note(
             f"the first factor is under 1, so the structure buckles before {analysis.case} is reached",

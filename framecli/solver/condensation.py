@@ -9,7 +9,13 @@ from scipy.sparse.csgraph import connected_components
 from framecli.model.arrays import Floats
 from framecli.solver.assembly import scaled
 from framecli.solver.equations import Equations
-from framecli.solver.factorisation import NotPositiveDefinite, Solve, factorise, negative_eigenvalues
+from framecli.solver.factorisation import (
+    DENSE_UP_TO,
+    NotPositiveDefinite,
+    Solve,
+    factorise,
+    negative_eigenvalues,
+)
 
 _PINNED_FROM = 3000  # unknowns
 _PINS, _MOST_SHAPES = 8, 60  # pins for each shape
@@ -36,11 +42,13 @@ class Condensed:
         if shapes is not None and self._unknowns > _PINNED_FROM and 0 < shapes.shape[1] <= _MOST_SHAPES:
             with suppress(NotPositiveDefinite):
                 return self._inner_negative + self._count_at_pins(shapes[: self._unknowns])
-        return self._inner_negative + (negative_eigenvalues(self._outer) if self._unknowns else 0)
+        if self._unknowns <= DENSE_UP_TO:
+            return self._inner_negative + _dense_count(self._outer.toarray())
+        return self._inner_negative + negative_eigenvalues(self._outer)
 
     def _count_at_pins(self, shapes: Floats) -> int:
-        """With some unknowns held where the shapes move most, the rest is as a rule positive definite. Cholesky's
-        method, which is far quicker than an indefinite one, proves that, and leaves a small dense count."""
+        """With some unknowns held where the shapes move most, the rest is as a rule positive definite.
+        Cholesky's method proves that far quicker than an indefinite one, and leaves a small dense count."""
         moves = np.cumsum(np.sum(np.linalg.qr(shapes)[0] ** 2, axis=1))
         pins = _PINS * (shapes.shape[1] + 2)
         held = np.zeros(self._unknowns, bool)
@@ -48,7 +56,7 @@ class Condensed:
         solve = factorise(self._outer[~held][:, ~held], self._solver, self._groups[~held], strict=True)
         coupling = self._outer[held][:, ~held]
         rest = self._outer[held][:, held].toarray() - coupling @ solve(coupling.T.toarray())
-        return int(np.count_nonzero(np.linalg.eigvalsh(rest) < 0))
+        return _dense_count(rest)
 
     def factorise(self) -> Solve:
         """Raises NotPositiveDefinite if it is not."""
@@ -62,6 +70,10 @@ class Condensed:
             return np.vstack([outer, self._inverse @ right[count:] - self._follow @ outer])
 
         return solve
+
+
+def _dense_count(matrix: Floats) -> int:
+    return int(np.count_nonzero(np.linalg.eigvalsh(matrix) < 0))
 
 
 def _block_inverse(matrix: sparse.csr_array) -> tuple[sparse.csr_array, int]:

@@ -21,6 +21,7 @@ _SPARE = 2  # roots beyond those asked for, to find a gap to count in
 _RANGE = 1e-7  # roots further than this from the lowest of a search are left to the next
 _CROWD = 40  # a root repeated more often than this is not followed to its end
 _FURTHEST, _ROUNDING = 1e12, 1e-20  # times the root nearest 0, and times its mu
+_POLISHED = 5e-9  # a vector's error in the energy norm
 _RESTARTS, _POLISHES = 30, 12
 
 
@@ -52,17 +53,17 @@ class Eigenpairs:
             self._search(count + _SPARE - len(self.values))
 
     def confirm(self, count: int) -> bool:
-        """Find any root that was skipped among the first `count`. False if the inertia count cannot be met."""
+        """Find any root skipped among the first `count`. False if the inertia count cannot be met."""
         while count > 0 and len(self.values):
             last = self.values[min(count, len(self.values)) - 1]
             bound = self._gap_above(last)
-            missing = self._count_below(bound) - np.count_nonzero(self.values < bound)
+            known = int(np.count_nonzero(self.values < bound))
+            missing = self._count_below(bound) - known
             if missing <= 0:
-                return bool(missing == 0)
+                return missing == 0
             under = last * (1 - 10 * SAME_ROOT)
             if missing > _CROWD and self._count_below(under) == np.count_nonzero(self.values < under):
                 return True
-            known = np.count_nonzero(self.values < bound)
             self._search(min(missing, max(count, _CROWD)) + _SPARE)
             if np.count_nonzero(self.values < bound) == known:
                 return False
@@ -77,17 +78,21 @@ class Eigenpairs:
         moving = values > 0
         energy = np.sum(vectors * elastic, axis=0)[moving]
         rayleigh = np.abs(energy / (values * size**2)[moving] - 1)
-        error = self._unexplained((elastic - values * inertial)[:, moving])[1] / np.sqrt(np.abs(energy))
+        error = self._norms(self._corrections((elastic - values * inertial)[:, moving])) / np.sqrt(
+            np.abs(energy)
+        )
         worst = (float(np.nan_to_num(part, nan=1.0).max(initial=0.0)) for part in (rayleigh, error, skew))
         return EigenChecks(*worst, complete=complete)  # type: ignore[arg-type, misc]
 
     def _gap_above(self, value: float) -> float:
         """A bound as far from any root as may be, since rounding blurs the count close to one."""
         later = self.values[self.values >= value]
-        later = np.append(later, later[-1] * (4.0 if self._exhausted else 1 + 2e-6))
         ratios = np.minimum(later[1:] / later[:-1], 4.0)
-        gap = int(np.argmax(ratios >= min(1.02, ratios.max())))
-        return float(later[gap] * np.sqrt(ratios[gap]))
+        if self._exhausted or ratios.max(initial=0.0) < 1 + 1e-5:
+            ratios = np.append(ratios, 4.0 if self._exhausted else 1.05)
+        gap = int(np.argmax(ratios >= min(1.1, ratios.max())))
+        # Not quite the middle: round multiples of a root tend to be roots of a part, and so zero pivots.
+        return float(later[gap] * ratios[gap] ** 0.4343)
 
     def _count_below(self, bound: float) -> int:
         """Negative if rounding leaves no pivot to count."""
@@ -114,27 +119,31 @@ class Eigenpairs:
             loads -= self._rigid_loads @ (self._rigid_loads.T @ vectors)
         return loads - self._found_loads @ (self._found.T @ loads) if len(self.values) else loads
 
-    def _unexplained(self, residuals: Floats) -> tuple[Floats, Floats]:
-        """The displacements under residual forces, outside the known roots, and their energy norms."""
-        corrections = self._outside(self._solve(residuals))
-        return corrections, np.sqrt(np.abs(np.sum(corrections * self._elastic(corrections), axis=0)))
+    def _corrections(self, residuals: Floats) -> Floats:
+        """The displacements under residual forces, outside the known roots."""
+        return self._outside(self._solve(residuals - self._found_loads @ (self._found.T @ residuals)))
+
+    def _norms(self, vectors: Floats) -> Floats:
+        return np.sqrt(np.abs(np.sum(vectors * self._elastic(vectors), axis=0)))
 
     def _search(self, count: int) -> None:
         room = self._size - len(self.values) - self._stiffness.free.shape[1]
         dense = self._size <= _DENSE_UP_TO or (4 * count > room and self._size <= _MOST_DENSE)
         trial = self._dense(count + _CROWD) if dense else self._lanczos(min(count, room - 1))
         trial = self._real(self._outside(trial))
-        self._exhausted = not trial.shape[1]
+        softness, vectors = self._polished(trial) if trial.size else (np.zeros(0), trial)
+        self._exhausted = not len(softness)
         if self._exhausted:
             return
-        softness, vectors = self._polished(trial)
         values = np.concatenate([self.values, 1 / softness])
         order = np.argsort(values, kind="stable")
         self.values, self._found = values[order], np.hstack([self._found, vectors])[:, order]
-        self._found_loads = self._elastic(self._found)
+        # Projecting through B lowers its rank exactly, so the error in a known root leaves no ghost behind.
+        loads = self._weight @ self.vectors
+        self._found_loads = loads @ np.linalg.inv(self._found.T @ loads)
 
     def _real(self, trial: Floats) -> Floats:
-        """Of vectors with unit energy, those whose mu is positive beyond rounding and within one search's range."""
+        """Of vectors with unit energy, those whose mu is positive beyond rounding, and within range."""
         softness = np.sum(trial * self._inertial(trial), axis=0)
         rounding = np.sum(np.abs(trial) * (abs(self._weight) @ np.abs(trial)), axis=0)
         real = softness > np.maximum(1e-11 * rounding, _ROUNDING * (self._softest or 0.0))
@@ -181,8 +190,8 @@ class Eigenpairs:
         return start[:, 0], float(np.copysign(np.sqrt(abs(np.sum(vector * loads))), np.sum(unit * loads)))
 
     def _shift(self, softest: float) -> None:
-        """Slender ties have negative roots near 0, which swamp the search. Shifting towards the lowest positive
-        root bounds their mu."""
+        """Slender ties have negative roots near 0, which swamp the search. Shifting towards the lowest
+        positive root bounds their mu."""
         low, high, trial = 0.0, np.inf, 10 / softest
         while high > 2 * low and trial < _FURTHEST / softest:
             shifted = self._stiffness.pinned - trial * self._weight
@@ -197,25 +206,35 @@ class Eigenpairs:
             self._solve = self._stiffness.factorise(self._metric)
 
     def _polished(self, trial: Floats) -> tuple[Floats, Floats]:
-        """Wins back what the assembled matrix lost to stiff members, by enlarging the space with corrections."""
-        count, previous = trial.shape[1], np.inf
+        """Wins back what stiff members cost the assembled matrix, by adding corrections to the space."""
+        count, least_error = trial.shape[1], np.inf
+        best = (np.zeros(0), trial[:, :0])
         for _ in range(_POLISHES):
             elastic, inertial = self._elastic(trial), self._inertial(trial)
-            energy, directions = np.linalg.eigh(trial.T @ elastic)
-            basis = directions[:, energy > 1e-8 * energy[-1]] / np.sqrt(energy[energy > 1e-8 * energy[-1]])
-            softness, mix = np.linalg.eigh(basis.T @ (trial.T @ inertial) @ basis)
-            softness, mix = softness[::-1][:count], basis @ mix[:, ::-1][:, :count]
+            softness, mix = _rayleigh_ritz(trial.T @ inertial, trial.T @ elastic, count)
             vectors, elastic = trial @ mix, elastic @ mix
-            corrections = self._unexplained(inertial @ mix / softness - elastic)[0]
+            corrections = self._corrections(inertial @ mix / softness - elastic)
             corrections -= vectors @ (elastic.T @ corrections)
-            error = np.sqrt(np.abs(np.sum(corrections * self._elastic(corrections), axis=0)))
-            if error.max() < 2e-9 or error.max() > 0.9 * previous:
+            errors = self._norms(corrections)
+            error = errors.max(initial=0.0)
+            if not error < 0.9 * least_error:
                 break
-            trial, previous = (
-                np.hstack([vectors, (corrections / np.maximum(error, 1e-300))[:, error > 1e-10]]),
-                error.max(),
-            )
-        return softness[softness > 0], vectors[:, softness > 0]
+            best, least_error = (softness, vectors), error
+            if error < _POLISHED:
+                break
+            wrong = errors > _POLISHED / 10
+            trial = np.hstack([vectors, corrections[:, wrong] / errors[wrong]])
+        return best
+
+
+def _rayleigh_ritz(weight: Floats, stiffness: Floats, count: int) -> tuple[Floats, Floats]:
+    """The largest positive mu of small matrices on vectors that may nearly repeat each other."""
+    energy, directions = np.linalg.eigh(stiffness)
+    apart = energy > 1e-5 * energy[-1]
+    basis = directions[:, apart] / np.sqrt(energy[apart])
+    softness, mix = np.linalg.eigh(basis.T @ weight @ basis)
+    kept = np.flatnonzero(softness > 0)[::-1][:count]
+    return softness[kept], basis @ mix[:, kept]
 
 
 def _arpack(

@@ -50,7 +50,7 @@ class Stiffness:
         return matrix if self.geometric is None else matrix + self.geometric
 
     def times(self, vectors: Floats) -> Floats:
-        """Through the deformations, which keeps the digits that very stiff members cost the assembled matrix."""
+        """Through the deformations, which keeps the digits that stiff members cost the assembled matrix."""
         forces = vectors.copy()
         forces[: self.unknowns] = self._deformation.T @ (
             self._basic @ (self._deformation @ vectors[: self.unknowns])
@@ -67,7 +67,7 @@ class Stiffness:
         return motions @ directions[~resisted].T, motions @ directions[resisted].T
 
     def pins(self, motions: Floats) -> sparse.csr_array:
-        """A spring on one unknown for each motion. Loads that do no work on the motions leave them unstrained."""
+        """A spring on one unknown for each motion. Loads that drive no motion leave them unstrained."""
         springs = np.zeros(self.size)
         if motions.size:
             held = linalg.qr(motions.T, mode="r", pivoting=True)[1][: motions.shape[1]]

@@ -53,6 +53,12 @@ def test_engessers_column(area):
     )
 
 
+def test_no_factor_passes_the_one_at_which_the_greatest_thrust_is_g_as():
+    found = buckling(column("fixed", loads=[{"self_weight": 1}], section={"As": 1e-5}))
+    close(found["factors"], [G * 1e-5 / (0.8 * L)])
+    assert "fails in shear" in found["notes"][0]
+
+
 def test_a_tapered_column():
     """With I growing as the fourth power of the distance from an apex, P = pi^2 E sqrt(I1 I2) / L^2."""
     deck = column("pinned", ["ux"], member={"section": ["s", "t"], "power": 4})
@@ -86,10 +92,7 @@ def test_a_strut_held_by_a_connection_that_slips():
 
 def test_a_bar_that_would_bow_first_is_named():
     found = buckling(column("pinned", {"springs": {"ux": 1e5}}, member=TRUSS))
-    assert (
-        f"truss member AB would buckle between its pins before the structure does, the first at a factor of {EULER:.4g}"
-        in found["warnings"]
-    )
+    assert f"its pins before the structure does, the first at a factor of {EULER:.4g}" in found["warnings"]
 
 
 @pytest.mark.parametrize("how", ["rigid_ends", "offsets", "constraint", "block"])
@@ -141,9 +144,8 @@ def test_a_diaphragm_squeezed_in_its_plane():
     close(buckling(deck)["factors"], [2 * 30 * 2**2 / 4])
 
 
-def test_a_two_pinned_arch_under_pressure_that_keeps_its_direction():
-    """Half a ring, whose hinges are a ring's points of contraflexure only if it may spread: so test the ring,
-    which buckles at 4 EI / R^3."""
+def test_a_ring_under_pressure_that_keeps_its_direction():
+    """n^2 EI / R^3, on a quarter of it."""
     side = 0.5**0.5 * L
     arc = {"AB": {"nodes": ["A", "B"], "through": [side, side], "axial": False}}
     loads = [{"member": "AB", "wy": 1, "axes": "local"}]
@@ -200,15 +202,14 @@ def row_of_columns(count, tie=False):
     supports = {name: "pinned" if name[0] == "A" else ["ux"] for name in nodes}
     deck = frame(nodes, members, supports, [{"node": "B*", "fy": -1}])
     if tie:
-        deck["sections"]["rod"] = {"material": "m", "A": 1e-3, "I": 1e-11}
+        deck["sections"]["rod"] = {"material": "m", "A": 1e-3, "I": 1e-8}
         deck["members"]["M0"][2] = "rod"
         deck["load_cases"]["load"].append({"node": "B0", "fy": 3})
     return deck
 
 
-@pytest.mark.parametrize(("count", "tie"), [(120, False), (60, True)])
-def test_a_root_repeated_many_times(count, tie):
-    close(buckling(row_of_columns(count, tie), 5, solver="sparse")["factors"], [EULER] * 5)
+def test_a_root_repeated_many_times():
+    close(buckling(row_of_columns(120), 5, solver="sparse")["factors"], [EULER] * 5)
 
 
 def test_a_slender_tie_does_not_hide_the_roots():

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import fsolve
 
 from framecli.errors import UnstableError
-from tests.support.decks import assert_same
+from tests.support.decks import assert_same, results_of
 from tests.support.eigen import EA, EI, EULER, G, L, close, column, frame, second_order
 
 HINGES = {"releases": {"i": ["rz"], "j": ["rz"]}}
@@ -135,23 +135,26 @@ def test_fixed_axial_forces_from_another_case():
 
 
 def test_a_bar_that_goes_slack_only_in_second_order():
+    """Both guys are shortened by 1e-4, more than the linear sway. The taut one holds the post alone."""
     nodes, guy = {"A": [0, 0], "B": [0, L], "W": [-2, L], "E": [2, L]}, {"type": "truss", "only": "tension"}
-    members = {
-        "AB": {"nodes": ["A", "B"], "type": "truss", "axial": False},
-        "west": {"nodes": ["W", "B"], **guy},
-    }
+    members = {"AB": {"nodes": ["A", "B"], "type": "truss"}, "west": {"nodes": ["W", "B"], **guy}}
     members["east"] = {"nodes": ["B", "E"], **guy}
     loads = [{"node": "B", "fx": 190, "fy": -8e5}, {"member": ["west", "east"], "elongation": -1e-4}]
-    found = second_order(
-        frame(
-            nodes,
-            members,
-            {**dict.fromkeys("AWE", "pinned"), "B": ["uy"]} | {"B": {"springs": {"rz": 1}}},
-            loads,
-        )
-    )
+    found = second_order(frame(nodes, members, dict.fromkeys("AWE", "pinned"), loads))
     assert found["slack"] == ["east"]
-    close(found["displacements"]["B"]["ux"], 90 / (EA / 2 - 8e5 / L), 1e-3)
+    assert found["end_forces"]["east"]["j"]["fx"] == pytest.approx(0, abs=1e-8)
+    thrust, pull = found["reactions"]["A"]["fy"], -found["reactions"]["W"]["fx"]
+    close(thrust, 8e5 / (1 + pull / 2 / (EA / L)))
+    close(found["displacements"]["B"]["ux"], 90 / (EA / 2 - thrust / L))
+
+
+def test_its_axial_forces_can_preload_other_analyses():
+    """The two bars have lost a known share of their stiffness, and not the share that linear forces give."""
+    deck = two_bars(30) | {"masses": {"B": {"uy": 1}}}
+    analyses = {"sag": {"type": "second_order", "case": "load"}}
+    analyses["modes"] = {"type": "modal", "modes": 1, "preload": "sag", "member_mass": False}
+    found = results_of({**deck, "analyses": analyses})["analyses"]
+    close(found["modes"]["omegas"], [np.sqrt(-30 / found["sag"]["displacements"]["B"]["uy"])])
 
 
 def test_a_case_with_no_load():

@@ -51,6 +51,6 @@ def root(function, low, high):
 
 def close(actual, expected, tolerance=1e-8):
     np.testing.assert_allclose(
-        actual, expected, rtol=tolerance, atol=1e-14 * np.abs(expected).max(), strict=False
+        actual, expected, rtol=tolerance, atol=1e-14 * np.abs(expected).max(initial=0), strict=False
     )
     assert np.shape(actual) == np.shape(expected)

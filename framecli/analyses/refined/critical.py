@@ -8,7 +8,7 @@ from framecli.analyses.context import Context
 from framecli.analyses.refined import roots
 from framecli.analyses.refined.discretisation import Discretisation
 from framecli.analyses.refined.prestress import Prestress, prestress_of, require_held, slack_bars, unbraced
-from framecli.elements.resolution import Resolution, waves
+from framecli.elements.resolution import Resolution, moving_along, waves
 from framecli.errors import ConvergenceError, DeckError, Location, UnstableError
 from framecli.model.analyses.shapes import EigenChecks
 from framecli.model.arrays import Floats
@@ -23,12 +23,13 @@ class Critical:
     factors: Floats
     vectors: Floats  # (coordinates, factors)
     checks: EigenChecks
+    crimping: float  # the factor at which some thrust reaches G As; there are none beyond
 
 
 def critical_loads(
     context: Context, name: str, case: str, count: int, preload: str | None = None
 ) -> Critical:
-    """The lowest `count` positive factors on `case`, or as many as exist. `name` is the analysis that asks."""
+    """The lowest `count` positive factors on `case`, or as many as exist. Errors point to analysis `name`."""
     structure, place = context.structure, context.model.locate("analyses", name)
     growing = prestress_of(context, case)
     steady = None if preload is None else prestress_of(context, preload)
@@ -63,7 +64,24 @@ def critical_loads(
             break
     complete = pairs.confirm(count)
     factors, vectors = pairs.values[:count], roots.settled(space, pairs.values, pairs.vectors, count)
-    return Critical(space, factors, vectors, pairs.checks(factors, vectors, complete))
+    crimping = _crimping(growing, steady)
+    checks = pairs.checks(factors, vectors, complete)
+    return Critical(space, np.minimum(factors, crimping), vectors, checks, crimping)
+
+
+def _crimping(growing: Prestress, steady: Prestress | None) -> float:
+    """Where the thrust varies, this shear failure is at one point, so no smooth shape quite reaches it."""
+    limit = np.inf
+    for k, batch in enumerate(growing.structure.beams):
+        shear = (batch.line.compliance.direct * moving_along(batch))[:, 1:3].max(axis=1) * (
+            batch.line.length > 0
+        )
+        used, left = (
+            -growing.axial[k] * shear,
+            1 + (steady.axial[k] if steady else 0 * growing.axial[k]) * shear,
+        )
+        limit = min(limit, (left[used > 0] / used[used > 0]).min(initial=np.inf))
+    return float(limit)
 
 
 def _pencil(

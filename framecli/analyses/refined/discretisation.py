@@ -120,7 +120,7 @@ class Discretisation:
             places = (
                 np.broadcast_to(side, matrices.shape)[kept] for side in (parts[:, :, None], parts[:, None])
             )
-            entries.append((matrices[kept], *places))  # type: ignore[arg-type]
+            entries.append((matrices[kept], *places))
         data, row, column = (np.concatenate(part) for part in zip(*entries, strict=True))
         return sparse.csr_array((data, (row, column)), shape=(self.parts, self.parts))
 
@@ -185,7 +185,7 @@ class Discretisation:
             model = self.structure.model
             name = model.members.names[plan.members[0]]
             raise ConvergenceError(
-                f"member {name} would need too many inner shapes, having hundreds of waves or loads along it; "
+                f"member {name} has too many waves or loads along it to resolve; "
                 "ask for fewer modes, or divide it into several members",
                 model.locate("members", name),
             )

@@ -65,7 +65,7 @@ class Levers:
 
 
 def _as_struts(force: Floats, arm: Floats, noise: float) -> Floats:
-    """(arms, 3, 3). Only the force along an arm counts, as in a member, so that it acts as a very stiff one."""
+    """(arms, 3, 3). Only the force along an arm counts, so that it acts as a very stiff member."""
     length = np.linalg.norm(arm, axis=1, keepdims=True)
     along = arm / np.where(length > 0, length, 1.0)
     axial = np.sum(force * along, axis=1, keepdims=True)

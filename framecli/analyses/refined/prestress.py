@@ -21,7 +21,7 @@ from framecli.errors import Location, UnstableError, listing
 from framecli.model.arrays import Floats, Ints
 from framecli.model.kinds import FREEDOMS
 
-# Of the largest force. Rounding leaves about 1e-11 of it along a slender sloping beam that has no axial force.
+# Of the largest force. Rounding leaves about 1e-11 of it along a slender sloping beam.
 _NOISE = 1e-9
 
 
@@ -125,8 +125,8 @@ def prestress_of(context: Context, case: str) -> Prestress:
 
 
 def slack_bars(state: Prestress) -> tuple[Ints, Ints]:
-    """The members, and their basic forces, that a small movement would not strain. A one-way bar with no force
-    resists one sense of a movement at most, so it counts as slack."""
+    """The members, and their basic forces, that a small movement would not strain. A one-way bar with no
+    force resists one sense of a movement at most, so it counts as slack."""
     members, rows, force = state.bars
     unloaded = np.abs(force) <= state.noise
     return members[unloaded], rows[unloaded]
@@ -144,10 +144,10 @@ def require_held(space: Discretisation, matrix: sparse.csr_array, case: str, pla
     driven = np.flatnonzero(push > 1e-7 * np.abs(on_joints.data).max(initial=0.0))
     if len(driven):
         moves = np.abs(idle.motions[driven[:1]].toarray()).reshape(-1, 6).max(axis=0) > 1e-7
+        joint, freedoms = joints.describe(int(idle.joint[driven[0]])), listing(np.array(FREEDOMS)[moves])
         raise UnstableError(
-            f"nothing stiffens {joints.describe(int(idle.joint[driven[0]]))} in "
-            f"{listing(np.array(FREEDOMS)[moves])}, yet the axial forces of {case} act on that movement; hold it with "
-            "a support, join the bars into one member, or drop the freedom with `options: {dofs: ...}`",
+            f"nothing stiffens {joint} in {freedoms}, yet the axial forces of {case} act on that movement; "
+            "hold it with a support, join the bars into one member, or drop the freedom with `options.dofs`",
             place,
         )
 
@@ -166,9 +166,9 @@ def unbraced(structure: Structure, motions: Floats, slack: Ints, case: str, plac
     """The error for a mechanism that axial forces act on."""
     bars = listing(structure.model.members.names[member] for member in slack)
     cause = f"with {bars} slack or unloaded, " * bool(len(slack))
+    cure = "add a side load that tightens the bracing" if len(slack) else "add supports that stop it"
     return UnstableError(
-        f"{cause}the structure is a mechanism, moving {moving_joints(structure, motions)}, and the axial forces of "
-        f"{case} act on that movement, so it has no critical load; "
-        + ("add a side load that tightens the bracing" if len(slack) else "add supports that stop it"),
+        f"{cause}the structure is a mechanism, moving {moving_joints(structure, motions)}, and the axial "
+        f"forces of {case} act on that movement; {cure}",
         place,
     )

@@ -84,8 +84,8 @@ class Vibration:
         if model.members.only.any() and not (self.prestress or taut):
             bars = listing(model.members.names[member] for member in np.flatnonzero(model.members.only))
             raise DeckError(
-                f"analysis {self.name}: the one-way bars {bars} have no single stiffness to vibrate with; give a "
-                "`preload` that decides which are slack, or `slack: false` to let them all work both ways",
+                f"analysis {self.name}: the one-way bars {bars} have no single stiffness to vibrate with; "
+                "give a `preload` that decides which are slack, or `slack: false` to let them work both ways",
                 self.place,
             )
         loose = any(batch.connections and batch.connections.loose.any() for batch in self.structure.beams)
@@ -102,7 +102,7 @@ class Vibration:
 
 
 class System:
-    """M x'' + K x = loads - ground a, where x is relative to the ground and a is the ground's acceleration."""
+    """M x'' + K x = loads - ground a, where x is relative to the ground, whose acceleration is a."""
 
     def __init__(self, vibration: Vibration) -> None:
         self.structure, self._masses, self._slack = vibration.structure, vibration.masses, vibration.slack

@@ -1,6 +1,6 @@
 """Finds the axial forces and the displacements that agree with each other.
 
-The displaced shape is the exact linear one plus a change x, on which the geometric forces f = G(N) (linear + x)
+The displaced shape is the exact linear one plus a change x, and the geometric forces f = G(N) (linear + x)
 act as further loads. Each pass takes N from the static response to the last f, and corrects x with a
 factorisation of K + G that is renewed only when other bars go slack. Anderson's mixing speeds this up.
 """
@@ -64,47 +64,49 @@ class Iteration:
         )
 
     def converge(self) -> Equilibrium:
-        space, linear = self._space, self._linear
+        space, forces = self._space, self._fixed or self._linear
         change, resisting = np.zeros((space.size, 1)), np.zeros((space.parts, 1))
-        forces, slack = self._fixed or linear, self._slack(change)
-        axial = [forces.along(group) for group in space.groups]
-        tangent, mixer, previous = self._tangent(forces, axial, slack), _Anderson(), np.inf
-        first = axial
+        axial = first = [forces.along(group) for group in space.groups]
+        slack, mixer, previous = self._slack(change), _Anderson(), np.inf
+        tangent = self._tangent(forces, axial, slack)
         for passes in range(1, _MOST_PASSES + 1):
-            unbalanced = -self._elastic.times(change) - space.to_parts.T @ self._geometric(
-                forces, axial, change
-            )
-            unbalanced[: space.unknowns] += (
-                self._bar_deformation.T @ (self._bar_stiffness * self._opened(change))[:, None]
-            )
-            corrected = change + tangent.solve(unbalanced)
-            updated = self._geometric(forces, axial, corrected)
-            step = self._weights * (updated - resisting)[:, 0]
-            error = np.abs(step).max() / (
-                max(linear.force, np.abs(self._weights * updated[:, 0]).max()) or 1.0
-            )
+            change = change + tangent.solve(self._unbalanced(forces, axial, change))
+            updated = self._geometric(forces, axial, change)
+            step, error = self._step(resisting, updated)
             if not np.isfinite(error):
                 break
-            if not np.array_equal(self._slack(corrected), slack):
-                slack, mixer, error = self._slack(corrected), _Anderson(), np.inf
+            if not np.array_equal(self._slack(change), slack):
+                slack, mixer, error = self._slack(change), _Anderson(), np.inf
                 tangent = self._tangent(forces, axial, slack)
             if error <= _SETTLED or previous < error <= _ROUNDING:
-                if (
-                    any(np.abs(a - b).max() > linear.noise for a, b in zip(axial, first, strict=True))
-                    or not axial
-                ):
-                    self._tangent(forces, axial, slack)
-                return self._equilibrium(axial, corrected, updated, forces, passes)
-            mixed = (
-                mixer.next(np.vstack([corrected, updated]), step)
-                if passes > 1
-                else np.vstack([corrected, updated])
-            )
-            change, resisting, previous = mixed[: space.size], mixed[space.size :], error
+                if self._shifted(first, axial):
+                    self._tangent(forces, axial, slack)  # the iteration can also settle on an unstable state
+                return self._equilibrium(axial, change, updated, forces, passes)
+            if passes > 1:
+                change, updated = np.split(mixer.next(np.vstack([change, updated]), step), [space.size])
+            resisting, previous = updated, error
             if not self._fixed:
-                forces = Prestress(space.structure, self._response(resisting, change), linear.levers)
-                axial = [self._axial(k, forces, axial[k], change) for k in range(len(axial))]
+                forces = Prestress(space.structure, self._response(resisting, change), forces.levers)
+                axial = [self._axial(k, forces, last, change) for k, last in enumerate(axial)]
         raise overloaded(self._context, self._name, self._case)
+
+    def _unbalanced(self, forces: Prestress, axial: list[Floats], change: Floats) -> Floats:
+        space, relief = self._space, self._bar_stiffness * self._opened(change)
+        unbalanced = -self._elastic.times(change) - space.to_parts.T @ self._geometric(forces, axial, change)
+        unbalanced[: space.unknowns, 0] += self._bar_deformation.T @ relief
+        return unbalanced
+
+    def _step(self, before: Floats, after: Floats) -> tuple[Floats, float]:
+        """The change in f as forces, and its size relative to the largest force."""
+        step = self._weights * (after - before)[:, 0]
+        size = max(self._linear.force, np.abs(self._weights * after[:, 0]).max())
+        return step, float(np.abs(step).max() / (size or 1.0))
+
+    def _shifted(self, first: list[Floats], axial: list[Floats]) -> bool:
+        """Whether the forces may differ from those under which the tangent was found stable."""
+        structure, pairs = self._space.structure, zip(first, axial, strict=True)
+        elsewhere = bool(structure.panels or structure.joints.bodies or structure.model.members.offsets.any())
+        return elsewhere or any(np.abs(a - b).max() > self._linear.noise for a, b in pairs)
 
     def _linear_tilt(self, group: Group) -> Tilt:
         state, loads = group.state(self._linear.response), self._linear.loads(group)
@@ -118,7 +120,7 @@ class Iteration:
         group, line = self._space.groups[k], self._space.groups[k].shapes.line
         if line.bed is None or line.curvature is None:
             return forces.along(group)
-        # Only on a curved bed does the deflection, and so the geometric load, alter the axial force within a span.
+        # Only on a curved bed does the geometric load, through the deflection, alter the axial force.
         return forces.along(group, group.geometric.loads(last, self._tilt(k, self._space.to_parts @ change)))
 
     def _geometric(self, forces: Prestress, axial: list[Floats], change: Floats) -> Floats:

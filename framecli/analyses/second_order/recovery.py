@@ -28,8 +28,8 @@ from framecli.model.results import CaseResult, Checks
 
 def displaced_case(space: Discretisation, state: Equilibrium, stations: int | None) -> CaseResult:
     structure, model = space.structure, space.structure.model
-    # The moment of the loads about the displaced shape is found afresh from the results, not from the loads that
-    # produced them, so that the check fails unless the two agree.
+    # The second-order moment is found afresh from the results, not from the loads that produced them, so that
+    # the check fails unless the two agree.
     on_joints = -state.forces.joint_forces(state.response.solution.displacements).reshape(-1, 6)
     members = [_member_terms(group, state, k) for k, group in enumerate(space.groups)]
     bodies = structure.joints.first_body
@@ -95,7 +95,7 @@ class _MoreLoads:
 
 
 class _Displaced:
-    """Stands for the structure, with its refined members as its batches and the geometric forces among its loads."""
+    """Stands for the structure, with refined batches of members and the geometric forces among its loads."""
 
     def __init__(self, space: Discretisation, state: Equilibrium, moment: Floats) -> None:
         self._structure, self._joint_loads = space.structure, state.joint_loads.reshape(-1, 6, 1)

@@ -104,7 +104,8 @@ def _check_members(context: Context, values: Values, source: MassSource) -> None
         context.sections.made[k] for k in sections_of(context, np.ones(len(context.members.names), bool))
     ]
     plates = context.panels.plates if context.panels else ()
-    materials = [part.material for part in (*sections, *plates)] if source.own else []
+    materials = [section.material for section in sections] + [plate.material for plate in plates]
+    materials *= source.own
     dense = any(material.density for material in materials)
     added = (
         context.members.mass.any() or context.masses is not None or any(plate.added_mass for plate in plates)
