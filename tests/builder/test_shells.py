@@ -119,7 +119,9 @@ def test_refusals(parts, line, message):
         ({"nodes": "E: [2.5, 1, -1], F: [2.5, 1, 1]", "members": "c: [E, F, s]"}, "passes through shell 'p'"),
         ({"members": "b: [A, C, s]"}, "runs across the mesh"),
         ({"shells": shell("A, B, C, D")}, "overlaps shell 'p'"),
-        ({"C": "[12, 4, 0]", "keys": "edges: simple"}, "blunt angle at 'B'"),
+        ({"C": "[18, 4, 0]", "keys": "edges: simple"}, "blunt angle at 'B'"),
+        ({"keys": "mesh: [6, 1], edges: fixed", "loads": "{shell: p, wz: -1}"}, "do not bend it"),
+        ({"more": "constraints: {f: {type: diaphragm, nodes: [A, B, C, D]}}"}, "not the mesh of shell 'p'"),
         (
             {"nodes": f"{BELOW}, X: [0, 0, 0]", "keys": "mesh: 1", "shells": shell("E, F, B, X", "mesh: 1")},
             "not joined",

@@ -19,6 +19,8 @@ def add_mesh(context: Context) -> None:
     """Gives the mesh its nodes and supports. It comes last, so other blocks see only the deck's own."""
     if context.panels is not None:
         from framecli.builder.shells.edges import hold_edges
+        from framecli.builder.shells.ties import tie_meshes
 
         hold_edges(context, context.panels)
+        tie_meshes(context, context.panels)
         context.raise_errors()

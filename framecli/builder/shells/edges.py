@@ -10,8 +10,8 @@ import numpy as np
 
 from framecli.builder.context import Context
 from framecli.builder.requirements import require
+from framecli.builder.shells.corners import ease_blunt_corners
 from framecli.deck.wording import quoted
-from framecli.errors import listing
 from framecli.model.arrays import Bools, Floats, Ints, ranges
 from framecli.model.kinds import FREEDOMS
 from framecli.model.loads import NodeLoads
@@ -29,7 +29,6 @@ _HOLDS = {
 }
 _PARALLEL = 1e-4  # directions within about a degree are one, so that a rounded coordinate clamps nothing
 _ROUNDING = 1e-9
-_BLUNT = np.radians(130)
 
 
 def hold_edges(context: Context, panels: Panels) -> None:
@@ -43,9 +42,10 @@ def hold_edges(context: Context, panels: Panels) -> None:
     point, along = rims.points[side - beyond, beyond], rims.along[side - beyond, beyond]
 
     named = len(context.supports)
-    support, together = _merge(context, point, held[edge])
+    at_points = ease_blunt_corners(context, panels, edges[edge], point, held[edge])
+    support, together = _merge(context, point, at_points)
     own = support >= named
-    shares = held[edge[own]] @ _inverse(together)[support[own]]
+    shares = at_points[own] @ _inverse(together)[support[own]]
     context.panels = replace(
         panels,
         supported=edges,
@@ -53,32 +53,32 @@ def hold_edges(context: Context, panels: Panels) -> None:
         added_supports=len(context.supports) - named,
     )
     _settle(context, edges, held, edge, support, along)
-    _warn_of_blunt_corners(context, panels, edges, held)
+    _warn_of_no_span(context, panels, point, at_points[:, 0])
 
 
-def _warn_of_blunt_corners(context: Context, panels: Panels, edges: Ints, held: Floats) -> None:
-    """Two simple edges hold both rotations where they meet, so a polygon of them is no round, simple edge."""
-    hinged = np.rint(np.trace(held[:, 1], axis1=1, axis2=2)) == 1
-    edges, ends = edges[hinged], panels.edge_ends(edges[hinged])
-    meeting: dict[int, list[tuple[int, Floats, Floats]]] = {}
-    for edge, (start, end), twist in zip(edges.tolist(), ends.tolist(), held[hinged, 1], strict=True):
-        line = context.nodes.xyz[end] - context.nodes.xyz[start]
-        for node, away in ((start, line), (end, -line)):
-            meeting.setdefault(node, []).append((edge // 4, away / np.linalg.norm(line), twist))
-    blunt = [
-        (node, found[0][0])
-        for node, found in sorted(meeting.items())
-        if len(found) == 2
-        and found[0][1] @ found[1][1] < np.cos(_BLUNT)
-        and np.linalg.eigvalsh(found[0][2] + found[1][2])[1] > _PARALLEL
-    ]
-    if blunt:
-        nodes = listing(quoted(context.nodes.names[node]) for node, _ in blunt)
+def _warn_of_no_span(context: Context, panels: Panels, point: Ints, held: Floats) -> None:
+    """Loads act at the mesh points, so a panel whose points are all on supported edges never bends."""
+    loaded = np.isin(np.arange(len(panels.names)), context.loads.pressures.panel)
+    loaded |= context.loads.self_weight.any() & (panels.axes[:, 2, context.type.up] != 0)
+    bends = np.array([plate.bends for plate in panels.plates])[panels.plate]
+    together = np.zeros((len(context.nodes.xyz), 3, 3))
+    np.add.at(together, point, held)
+    for panel in np.intersect1d(np.flatnonzero(loaded & bends), _unspanned(panels, together)).tolist():
         context.warn(
-            context.entry("shells", panels.names[blunt[0][1]], "shell"),
-            f"simple edges meet at a blunt angle at {nodes}, which clamps the slab there and makes it too "
-            "stiff; for a skew or rounded edge use `pinned`",
+            context.entry("shells", panels.names[panel], "shell"),
+            f"every point of its mesh, {panels.divisions[panel].tolist()}, is on a supported edge, so loads "
+            "go straight to the supports and do not bend it; give it more divisions",
         )
+
+
+def _unspanned(panels: Panels, held: Floats) -> Ints:
+    """The panels whose every point is held along the normal."""
+    mesh = panels.mesh
+    normal = panels.axes[mesh.panel, 2]
+    still = np.einsum("ci,cpij,cj->cp", normal, held[mesh.cells], normal) > 0.5
+    # A lone triangle may just fill the corner of a slab.
+    lone = (panels.corners[:, 3] < 0) & (panels.divisions[:, 0] == 1)
+    return np.setdiff1d(np.flatnonzero(~lone), mesh.panel[~(still | (mesh.cells < 0)).all(axis=1)])
 
 
 def _require_weights(context: Context, panels: Panels) -> None:

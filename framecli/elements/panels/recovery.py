@@ -2,7 +2,8 @@
 
 Inside a panel, errors of first order cancel in the mean of the cells at a point. On an edge there is no
 second cell, so the outer corner is corrected by as much as the cell's inner corner missed that mean. A line
-where a member or another panel is joined counts as an edge, because the resultants do jump there.
+where a member or another panel is joined, or a row of supported nodes, counts as an edge, because the
+resultants do jump there.
 """
 
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from scipy import sparse
 
 from framecli.elements.panels.cells import Cells
 from framecli.elements.panels.shapes import Mapping
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.model import Model
 from framecli.model.panels import side_labels
 
@@ -40,7 +41,19 @@ def recoveries(model: Model, batches: Sequence[Cells]) -> list[Recovery]:
     sides = [side_labels(cells.points, np.roll(cells.points, -1, axis=1), points) for cells in batches]
     labels, counts = np.unique(np.concatenate([part.ravel() for part in sides]), return_counts=True)
     joined = np.union1d(labels[counts > 2], _member_sides(model, points))
-    return [Recovery(cells, own, joined) for cells, own in zip(batches, sides, strict=True)]
+    return [
+        Recovery(cells, own, np.union1d(joined, own[_propped_sides(model, cells)]))
+        for cells, own in zip(batches, sides, strict=True)
+    ]
+
+
+def _propped_sides(model: Model, cells: Cells) -> Bools:
+    """(cells, sides): whether the deck's own supports bear both ends along the normal."""
+    supports = model.supports.take(np.arange(model.named_supports))
+    bearing = np.zeros((len(model.nodes.xyz), 3, 3))
+    bearing[supports.node] = supports.axes * supports.fixed[:, :3, None]
+    propped = ((bearing[cells.points] @ cells.axes[:, None, 2, :, None]) ** 2).sum(axis=(2, 3)) > 0.5
+    return propped & np.roll(propped, -1, axis=1)
 
 
 def _shears(cells: Cells, moments: Floats) -> Floats:

@@ -1,0 +1,88 @@
+"""Corners where simply supported edges meet at a blunt angle.
+
+Each edge holds the slope along itself, so together they would clamp the corner. In theory the slope does
+vanish there, but it recovers within a distance far below any element's size. A mesh that holds it is much too
+stiff and hardly improves when refined. So such a corner holds one slope: that along the mean of its edges.
+At a re-entrant corner that errs more than holding both, unless the edges are single facets of a curve.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from framecli.builder.context import Context
+from framecli.deck.wording import quoted
+from framecli.errors import listing
+from framecli.model.arrays import Floats, Ints
+from framecli.model.panels import Panels
+
+# Turns from one edge to the next.
+_STRAIGHT = np.radians(1)
+_ROUND = np.radians(25)  # up to this, a polygon is likely to stand for a curve
+_BLUNT = np.radians(55)  # past this, holding both slopes is as accurate
+_HINGES = {"simple", "sliding"}
+_OTHER_ROTATIONS = {"fixed", "symmetric", "rx", "ry", "rz"}
+
+Meetings = dict[int, list[int]]  # the rows at each node
+
+
+def ease_blunt_corners(context: Context, panels: Panels, edge: Ints, point: Ints, held: Floats) -> Floats:
+    """`held` (rows, 2, 3, 3) is what each `edge` holds at each `point`; returns it with the corners eased."""
+    held, supports = held.copy(), context.supports
+    own_axes = set(supports.node[supports.skew | supports.springs.any(axis=1)].tolist())
+    hinges, mirrors = _meetings(context, panels, edge, point)
+    angles, divided = _angles(context, panels), panels.divisions[edge // 4, edge % 2] > 1
+    stiff = {}
+    for node, rows in hinges.items():
+        twists, angle = held[rows, 1], angles[node]
+        if node in mirrors:  # the edges go on in their mirror images
+            flip = 2 * held[mirrors[node][0], 1] - np.eye(3)
+            twists, angle = np.concatenate([twists, flip @ twists @ flip]), 2 * angle
+        turn = np.arccos(np.sqrt(np.einsum("aij,bij->ab", twists, twists).min().clip(0, 1)))
+        away = context.nodes.xyz[panels.edge_ends(edge[rows])].mean(axis=1) - context.nodes.xyz[node]
+        folded = (np.triu(away @ away.T, 1) > 0).any()  # as where two panels share a supported edge
+        if folded or not _STRAIGHT < turn < _BLUNT or abs(angle - np.pi) > _BLUNT:
+            continue
+        facets = not divided[rows].any()
+        eased = (facets or angle < np.pi) and node not in own_axes
+        if eased:
+            mean = np.linalg.eigh(twists.sum(axis=0))[1][:, -1]
+            held[rows, 1] = np.outer(mean, mean)
+        if not eased or (turn < _ROUND and not facets):
+            stiff[node] = edge[rows[0]] // 4
+    if stiff:
+        _warn(context, panels, stiff)
+    return held
+
+
+def _warn(context: Context, panels: Panels, panel_at: dict[int, int]) -> None:
+    nodes = listing(quoted(context.nodes.names[node]) for node in panel_at)
+    context.warn(
+        context.entry("shells", panels.names[min(panel_at.values())], "shell"),
+        f"simple edges meet at a blunt angle at {nodes}, which partly clamps the shell there; if they stand "
+        "for a curve, give each edge one division",
+    )
+
+
+def _meetings(context: Context, panels: Panels, edge: Ints, point: Ints) -> tuple[Meetings, Meetings]:
+    """The ends of the hinged edges, and of those on planes of symmetry."""
+    hinges: Meetings = defaultdict(list)
+    mirrors: Meetings = defaultdict(list)
+    for row in np.flatnonzero((panels.edge_ends(edge) == point[:, None]).any(axis=1)).tolist():
+        words = set(context.edge_restraints[edge[row] // 4][edge[row] % 4])
+        if "symmetric" in words:
+            mirrors[point[row]].append(row)
+        elif words & _HINGES and not words & _OTHER_ROTATIONS:
+            hinges[point[row]].append(row)
+    return hinges, mirrors
+
+
+def _angles(context: Context, panels: Panels) -> Floats:
+    """At each point, the sum of the angles of the panels that have a corner there."""
+    panel, place = np.nonzero(panels.corners >= 0)
+    count = np.where(panels.corners[panel, 3] < 0, 3, 4)
+    before, node, after = (panels.corners[panel, (place + step) % count] for step in (-1, 0, 1))
+    xyz = context.nodes.xyz
+    back, ahead = xyz[before] - xyz[node], xyz[after] - xyz[node]
+    angles = np.arctan2(np.linalg.norm(np.cross(back, ahead), axis=1), (back * ahead).sum(axis=1))
+    return np.asarray(np.bincount(node, angles, len(xyz)), float)
