@@ -20,7 +20,8 @@ _CREEP = 1e-9  # how much further a quantity that starts at its bound must go to
 _EXACT = 1e-13
 _TOLERANCE = 1e-10  # of the integration, relative to a capacity
 _NO_LOAD = 1e-13
-_NO_STRESS = 1e-8
+# Moving hinges may only approach a mechanism. Once near, they get some more steps to come closer still.
+_NEAR, _THERE, _CLOSING_STEPS = 1e-8, 1e-11, 60
 _LUMP = 0.005  # of a member: smeared rotation is kept as kinks about this far apart
 _EXPLICIT_STEPS, _MOST_STEPS = 20, 5000
 _OWN_PEAK = 1e-4
@@ -38,13 +39,14 @@ class Stretch:
 def advance(flow: Flow, gaps: Floats, room: float) -> Stretch:
     """`gaps` is how far each hinge can yield backwards, and `room` how far the factor can grow."""
     events, stretch = _Events(flow, gaps, room), Stretch([np.zeros(len(flow.scale))])
-    if _is_mechanism(flow, flow.first, gaps):
+    if _from_mechanism(flow, flow.first, gaps) <= _NEAR:
         stretch.mechanism = flow.first
         return stretch
     reach = events.foreseen()
     if np.isinf(reach) and flow.straight:
         stretch.endless = True
         return stretch
+    closing_steps = 0
     for path, start, end in _steps(flow, reach):
         stop = events.first(path, start, end)
         shift = flow.places(path(stop)) - flow.places(stretch.states[-1])
@@ -52,20 +54,26 @@ def advance(flow: Flow, gaps: Floats, room: float) -> Stretch:
         stretch.states += map(path, np.linspace(start, stop, 2 + int(travel / _LUMP))[1:])
         if stop < end:
             return stretch
-        if not flow.straight and _is_mechanism(flow, tangent := flow.tangent(stretch.states[-1]), gaps):
+        tangent = flow.first if flow.straight else flow.tangent(stretch.states[-1])
+        distance = _from_mechanism(flow, tangent, gaps)
+        closing_steps += distance <= _NEAR
+        if distance <= _THERE or (distance <= _NEAR and closing_steps > _CLOSING_STEPS):
             stretch.mechanism = tangent
             return stretch
     raise Unsettled
 
 
-def _is_mechanism(flow: Flow, tangent: Tangent, gaps: Floats) -> bool:
-    """Whether the hinges can yield for ever with no change of load or stress."""
+def _from_mechanism(flow: Flow, tangent: Tangent, gaps: Floats) -> float:
+    """0 if the hinges can yield for ever with no change of load or stress."""
     size = np.linalg.norm(tangent.rates)
-    closing = (tangent.rates < -BACKWARDS * size) & (gaps > 0)
-    if closing.any() or tangent.load > _NO_LOAD * size**2:
-        return False
-    stress = np.abs(flow.change_of_excess(tangent.change)).max(axis=1) * flow.limits.weight
-    return flow.straight or stress.max() <= _NO_STRESS * size
+    tightening = (tangent.rates < -BACKWARDS * size) & (gaps > 0)
+    if tightening.any() or tangent.load > _NO_LOAD * size**2:
+        return np.inf
+    if flow.straight:
+        return 0.0
+    return float(
+        (np.abs(flow.change_of_excess(tangent.change)).max(axis=1) * flow.limits.weight).max() / size
+    )
 
 
 def _steps(flow: Flow, reach: float) -> Iterator[tuple[Path, float, float]]:

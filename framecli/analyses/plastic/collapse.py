@@ -98,6 +98,8 @@ class _Collapse:
 
     def _case(self, state: Response) -> CaseResult:
         (case,) = case_results(self.fine.structure, state, self.context.stations).values()
+        # An elastic stress says nothing of a section that has yielded.
+        case = replace(case, tables={key: table for key, table in case.tables.items() if key != "stresses"})
         slack = tuple(self.model.members.names[m] for m in np.flatnonzero(self.history.gaps))
         return replace(case, slack=slack) if self.model.members.only.any() else case
 

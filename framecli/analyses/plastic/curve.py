@@ -61,7 +61,7 @@ def load_curve(
 
 
 def _motions(structure: Structure, response: Response) -> Iterator[tuple[Beams | None, Floats]]:
-    """(places, 6, columns), global: of the nodes, then of each piece's start, before any kink and after it."""
+    """(places, 6, columns), global: of the nodes, then of each piece's start, before and after any kink."""
     model = structure.model
     yield None, response.displacements[: len(model.nodes.names)]
     for batch, _, fields, loads in recovered(structure, response):
