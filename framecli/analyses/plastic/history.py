@@ -19,6 +19,7 @@ CONSTANT, GROWING = 0, 1
 # A hinge may go on moving for ever, so it is followed only to a multiple of the factor at first yield: a
 # small one where the case has no forces and so cannot cause collapse.
 _FAR, _FAR_WITHOUT_FORCES = 1e4, 10.0
+_ALL_BUT_LIMP = 1e-10  # of the elastic stiffness
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class History:
         self.gaps = np.zeros(len(structure.model.members.names))  # of slack bars
         self.kinks = Kinks(np.zeros(0, np.int64), np.zeros(0), np.zeros((0, 6)), np.zeros(0, np.int64))
         self.mechanism: Kinks | None = None
-        self.asymptotic = False
+        self.asymptotic = False  # moving hinges had all but made a mechanism before the latest event
         self.cut_short = False  # it stopped with no mechanism, and no proof that there is none
         self._has_forces = bool(structure.load_size(cases.factors)[GROWING])
 
@@ -88,6 +89,7 @@ class History:
     def _record(self, flow: Flow, active: Ints, stretch: Stretch, stage: int) -> None:
         hinges, last = flow.hinges, stretch.states[-1]
         self._excess = flow.excess(last)
+        self.asymptotic = not flow.straight and flow.tangent(last).load < _ALL_BUT_LIMP
         self.factors.append(self.factors[-1] + last[0] * np.eye(2)[stage])
         smeared = (self._lumps(flow, step).take(hinges.moving) for step in np.diff(stretch.states, axis=0))
         self.kinks = self.kinks.joined(
@@ -120,5 +122,4 @@ class History:
     def _collapse(self, flow: Flow, active: Ints, stretch: Stretch) -> None:
         assert stretch.mechanism is not None
         self.mechanism = self._lumps(flow, stretch.mechanism.change)
-        self.asymptotic = len(stretch.states) > 1
         self.spells.collapsed(active, stretch.mechanism.change[flow.turned])
