@@ -47,6 +47,10 @@ class Checker:
         line = batch.line
         weights = line.weights
         self.count(-_integral(weights, fields.force, line.compliance.strain(fields.force)), columns)
+        shear = np.abs(fields.force[[0, -1], 1:3]).max(axis=(0, 1))
+        self._turnover[columns] += (
+            _FLOOR * batch.cantilevers.rounding_flexibility[line.pieces.span] @ shear**2
+        )
         if loads.spread is not None:
             self.count(_integral(weights, loads.spread, fields.displacement), columns)
         if loads.strain is not None:

@@ -121,20 +121,24 @@ class _Complementarity:
             self._growth, gaps = tied - gaps, tied
             if _TIE * np.abs(self._growth).max(initial=0.0) <= self.noise:
                 self.settled = True
+                # Where there is play the ties choose the least gaps, and magnify rounding as they do.
+                drift = self._unresisted(gaps)
+                gaps = gaps - drift if np.abs(drift).max(initial=0.0) < 1e-6 * gaps.max(initial=0.0) else gaps
                 break
         return np.where(gaps > 100 * self.noise, gaps, 0.0)
 
     def loose(self) -> Bools:
         """The slack bars whose gaps can change together without any force."""
         motion = (
-            self._growth.copy()
-            if not self.settled
-            else self.slack * np.random.default_rng(0).random(len(self.slack))
+            self.slack * np.random.default_rng(0).random(len(self.slack)) if self.settled else self._growth
         )
-        before = np.abs(motion).max(initial=0.0)
+        return np.abs(self._unresisted(motion)) > 1e-4 * np.abs(motion).max(initial=0.0)
+
+    def _unresisted(self, gaps: Floats) -> Floats:
+        """The part of some gaps that changes no force."""
         for _ in range(3):
-            motion = _TIE * self._gaps(motion)
-        return np.abs(motion) > 1e-4 * before
+            gaps = _TIE * self._gaps(gaps)
+        return gaps
 
     def _gaps(self, right: Floats) -> Floats:
         gaps = np.zeros(len(right))

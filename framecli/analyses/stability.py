@@ -81,9 +81,9 @@ class _Findings:
         stray = ~attached & ~np.isin(np.arange(len(attached)), sprung)
         for node in np.flatnonzero((sliding | stray)[: len(self.model.nodes.names)]).tolist():
             directions = _freedoms(open_components[node] & (np.arange(6) < 3))
-            dropped = (
-                f"nothing stiffens or loads it in {directions}, so that displacement is undetermined (null)"
-            )
+            skew = np.count_nonzero(idle.translation[idle.joint == node]) < open_components[node, :3].sum()
+            where = f"a direction that mixes {directions}" if skew else directions
+            dropped = f"nothing stiffens or loads it in {where}, so that displacement is undetermined (null)"
             parts = ["is on no member"] * (not attached[node]) + [dropped] * bool(sliding[node])
             self._warn(f"{self.joints.describe(node)}{':' * bool(attached[node])} {'; '.join(parts)}", node)
 
@@ -116,11 +116,10 @@ class _Findings:
 
     def weak_spots(self) -> None:
         freedoms, factor = self.equations.freedoms, self.equations.factor
-        for joint in freedoms.idle.barely_held[
-            freedoms.idle.barely_held < len(self.model.nodes.names)
-        ].tolist():
+        weak = freedoms.idle.barely_held
+        for joint in np.unique(weak[weak < len(self.model.nodes.names)]).tolist():
             self._warn(
-                f"{self.joints.describe(joint)} is almost free to move: the members that hold it lie very "
+                f"{self.joints.describe(joint)} is almost free to move or turn: the members that hold it lie "
                 "nearly in one line or plane, so its results hang on the last digits of the coordinates",
                 joint,
             )

@@ -7,10 +7,12 @@ from functools import partial
 import numpy as np
 
 from framecli.analyses.along import Along, diagrams
+from framecli.analyses.doubts import doubts
 from framecli.analyses.stability import require_stable
 from framecli.analyses.structure import Response, Structure
 from framecli.analyses.tables import joint_stacks, member_stacks
 from framecli.errors import DeckError, Problem
+from framecli.model.arrays import Floats
 from framecli.model.panel_results import PanelFields
 from framecli.model.results import CaseResult
 from framecli.solver.equations import Solution
@@ -37,7 +39,8 @@ def static_response(structure: Structure, names: Sequence[str]) -> tuple[Respons
 
         loading, solution, more = slacken(structure, loading, solution)
         warnings += more
-    return structure.response(loading, _without_false_stress(structure, loading.factors, solution)), warnings
+    response = structure.response(loading, _without_false_stress(structure, loading.factors, solution))
+    return response, warnings + doubts(structure, response)
 
 
 def case_results(
@@ -67,7 +70,7 @@ def panel_fields(structure: Structure, response: Response, column: int) -> Panel
     return PanelTables(structure, response).fields(column)
 
 
-def _without_false_stress(structure: Structure, factors: np.ndarray, solution: Solution) -> Solution:
+def _without_false_stress(structure: Structure, factors: Floats, solution: Solution) -> Solution:
     """Heat or settlement that the structure follows freely leaves forces of mere rounding: make them 0."""
     force = structure.equations.assembly.largest_force(solution.forces)
     real = (structure.load_size(factors) > 0) | ~(force <= 1e-13 * solution.restrained)

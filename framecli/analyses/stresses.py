@@ -100,7 +100,6 @@ def _batches(model: Model, curves: Curves, pieces: Ints) -> Iterator[_Batch]:
     order = np.lexsort(segments[:3])
     changes = np.flatnonzero(np.diff(segments[:3, order]).any(axis=0)) + 1
     biaxial, points = len(model.type.local) == 6, lobatto(SMOOTH_POINTS).points[:, None]
-    reported = np.isin(_FORCES, model.type.along)  # the truss types leave out a bar's own bending
     alike = defaultdict(list)
     for run in np.split(order, changes):
         first, last, power = segments[:3, run[0]]
@@ -111,8 +110,9 @@ def _batches(model: Model, curves: Curves, pieces: Ints) -> Iterator[_Batch]:
         weights, is_round = unit_stresses(
             model.sections[int(first)], model.sections[int(last)], power, fraction, biaxial
         )
-        weights = weights * reported
-        weights = np.broadcast_to(weights, (len(weights), len(run), *weights.shape[2:]))
+        # A bar has no stiffness in bending, so it has no stress from it: a slender rod would sag instead.
+        counted = ~model.members.truss[curves.member[pieces[run]], None] | (np.array(_FORCES) == 0)
+        weights = weights * counted[:, None]
         alike[len(weights), weights.shape[2], is_round].append((pieces[run], weights))
     for (_, _, is_round), parts in alike.items():
         own_pieces, own_weights = zip(*parts, strict=True)

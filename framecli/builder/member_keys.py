@@ -3,7 +3,7 @@
 from typing import Any
 
 from framecli.builder.context import Context
-from framecli.builder.items import Item
+from framecli.builder.items import Invalid, Item
 from framecli.builder.keys import Fields, Key, Kind
 from framecli.builder.lists import Either, ListOf, Row, Vector
 from framecli.builder.references import Freedom, Name, components
@@ -21,7 +21,17 @@ _SECTION = Either(
     single=Name("section"),
     sequence=Row((Name("section"),) * 2, "two sections, [at i, at j]"),
 )
-_POWER = Key("power", Number(sign="positive"), "Along a taper, this root of each I varies linearly.")
+
+
+class Power(Number):
+    def read(self, context: Context, item: Item) -> float:
+        value = super().read(context, item)
+        if not 0.25 <= value <= 10:
+            raise Invalid(f"must be from 0.25 to 10, but is {value:g}")
+        return value
+
+
+_POWER = Key("power", Power(), "Along a taper, this root of each I varies linearly.")
 
 
 def _at_ends(kind: Kind, description: str, *others: Key) -> Fields:

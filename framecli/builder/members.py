@@ -25,7 +25,7 @@ _PLACING = {"nodes", "offsets", "through"}
 def read_members(context: Context, item: Item) -> None:
     item = as_map(context, MEMBERS, item, TABLE)
     entries = context.mapping(MEMBERS, item)
-    if not entries and "member" in context.names and "shells" not in context.items and context.deck.ok:
+    if not entries and "member" in context.names and not _stands_without_members(context) and context.deck.ok:
         context.error(item, "the deck has no members; list them under `members`, as in `AB: [A, B, section]`")
     rows, detailed = _read_rows(context, item, entries)
     table = np.array(rows, np.int64).reshape(-1, 3)
@@ -42,6 +42,12 @@ def read_members(context: Context, item: Item) -> None:
         revolution.check_members(context)
     else:
         check_stiffness(context)
+
+
+def _stands_without_members(context: Context) -> bool:
+    """Shells can, and so can a mass or a rigid body on springs."""
+    supports = context.items.get("supports")
+    return "shells" in context.items or (supports is not None and "spring" in str(supports.node).lower())
 
 
 def _read_along(context: Context, detailed: dict[int, Values]) -> None:

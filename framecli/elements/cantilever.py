@@ -7,6 +7,7 @@ With end displacements w and jumps d across the connections, all in local axes:
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,18 @@ class Cantilevers:
         self.bed_unit: Floats | None = None  # the size of a bed force that pushes with about one unit
         if line.bed is not None:
             self._add_bed(line.bed)
+
+    @cached_property
+    def rounding_flexibility(self) -> Floats:
+        """(spans,): times the machine's epsilon and a force, the error of the displacements along a span.
+
+        Where little of a span bends, a shear and a moment at its tip do nearly the same, and cancel.
+        """
+        shear, moment = np.array([1, 2]), np.array([5, 4])
+        own, coupled = self.flexibility[:, shear, shear], self.flexibility[:, shear, moment]
+        product = own * self.flexibility[:, moment, moment]
+        left = np.maximum(product - coupled**2, 1e-15 * product)
+        return (own * product / np.where(left > 0, left, 1.0)).max(axis=1)
 
     def load_terms(self, loads: PieceLoads, cases: int) -> LoadTerms:
         line = self.line

@@ -1,7 +1,7 @@
 """Releases and springs, condensed out of a cantilever's basic forces.
 
-The forces are rewritten as z = N z' + Q m0. A release takes one of them away. A spring's own force takes
-the place of one, so that however soft it is its flexibility lands on the diagonal and costs no digits.
+The forces are rewritten as z = N z' + Q m0. A release takes one of them away. A soft spring's own force
+takes the place of one, so that however soft it is its flexibility lands on the diagonal and costs no digits.
 """
 
 import numpy as np
@@ -10,8 +10,8 @@ from framecli.elements.block import component_lengths, transposed
 from framecli.elements.cantilever import Cantilevers, LoadTerms
 from framecli.model.arrays import Bools, Floats, Ints
 
-_NOISE = 1e-10
-_RELUCTANCE = 1e-6  # to let a bed's force go: it may be far softer than the beam
+_NOISE = 1e-14
+_LEAST_PIVOT = 1e-10
 
 
 class Connections:
@@ -25,14 +25,14 @@ class Connections:
         self.live = live.copy()
 
         size = component_lengths(spans.line.spans.end - spans.line.spans.start)
-        self._row_unit, self._unit, self._liking = (
-            np.tile(size, 2),
-            np.ones(live.shape),
-            np.ones(live.shape[1]),
-        )
+        self._row_unit, self._unit = np.tile(size, 2), np.ones(live.shape)
         self._unit[:, :6] = size
+        self._liking = self._unit.copy()  # for each force to be the one that goes
         if spans.bed_unit is not None:
-            self._unit[:, 6:], self._liking[6:] = spans.bed_unit[:, None], _RELUCTANCE
+            self._unit[:, 6:] = spans.bed_unit[:, None]
+            # A bed may be far softer than its beam, and letting the softer force go would cost digits.
+            beam = np.sqrt(np.diagonal(spans.flexibility, axis1=1, axis2=2)[:, :3].max(axis=1))
+            self._liking[:, 6:] = np.minimum(spans.bed_unit, np.where(beam > 0, beam, np.inf))[:, None]
         self._free = live.copy()
         for flags, keep in ((releases, False), (springs > 0, True)):
             for row in np.flatnonzero(flags.any(axis=0)).tolist():
@@ -71,20 +71,23 @@ class Connections:
         connection = self._spans.connections[spans, row][:, None]
         entries = (connection @ self.basis[spans])[:, 0]
         entries = self._cleaned(entries, self._row_unit[spans, row, None], self._unit[spans])
-        merit = np.abs(entries) * self._unit[spans] * self._liking * self._free[spans]
-        found = merit.any(axis=1)
+        usable = np.abs(entries) * self._unit[spans] > _LEAST_PIVOT * self._row_unit[spans, row, None]
+        merit = np.abs(entries) * self._liking[spans] * (usable & self._free[spans])
+        found, pivot = merit.any(axis=1), merit.argmax(axis=1)
         self.loose[spans[~found], row] = not keep
-        spans, connection, entries, pivot = (
-            spans[found],
-            connection[found],
-            entries[found],
-            merit[found].argmax(axis=1),
+        column = (
+            self.basis[spans, :, pivot] / np.where(found, entries[np.arange(len(spans)), pivot], 1.0)[:, None]
+        )
+        if keep:  # only a spring softer than the force that it would replace gains by it
+            found &= self.softness[spans, row] > np.einsum(
+                "ni,nij,nj->n", column, self._spans.flexibility[spans], column
+            )
+        spans, connection, entries, pivot, column = (
+            part[found] for part in (spans, connection, entries, pivot, column)
         )
 
-        column = self.basis[spans, :, pivot] / entries[np.arange(len(spans)), pivot, None]
-        self._particular[spans] -= column[:, :, None] * (
-            connection @ self._particular[spans] + np.eye(12)[row]
-        )
+        carried = connection @ self._particular[spans] + np.eye(12)[row]
+        self._particular[spans] -= column[:, :, None] * carried
         self.basis[spans] -= column[:, :, None] * entries[:, None]
         # The new force is scaled to the size of the one that it replaces.
         ratio = self._row_unit[spans, row] / self._unit[spans, pivot]

@@ -63,7 +63,7 @@ def member_geometry(nodes: Nodes, members: Members, plane: bool) -> Geometry:
     ends = nodes.xyz[members.nodes] + members.offsets
     span = ends[:, 1] - ends[:, 0]
     length = np.linalg.norm(span, axis=1)
-    axes = _chord_axes(span / length[:, None], members.roll, plane)
+    axes = _chord_axes(span / length[:, None], members.through - ends[:, 0], members.roll, plane)
     curvature = np.zeros_like(span)
     arcs = np.flatnonzero(~np.isnan(members.through[:, 0]))
     if len(arcs):
@@ -80,12 +80,16 @@ def member_geometry(nodes: Nodes, members: Members, plane: bool) -> Geometry:
     return Geometry(ends[:, 0], axes, length, curvature)
 
 
-def _chord_axes(x: Floats, roll: Floats, plane: bool) -> Floats:
+def _chord_axes(x: Floats, bulge: Floats, roll: Floats, plane: bool) -> Floats:
+    """`bulge` points from an arc's start into its plane, and is NaN for a straight member."""
     if plane:
         z = np.broadcast_to([0.0, 0.0, 1.0], x.shape)
     else:
         vertical = np.hypot(x[:, 0], x[:, 1]) < VERTICAL_SINE
-        z = np.cross(x, np.where(vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]))
+        # An arc on a vertical chord keeps y in its own plane, as the rule has it at every other point.
+        side = np.where(np.isnan(bulge), [1.0, 0.0, 0.0], bulge)
+        side *= np.where(side[:, :1] + 1e-9 * side[:, 1:2] < 0, -1.0, 1.0)
+        z = np.cross(x, np.where(vertical[:, None], side, [0.0, 0.0, 1.0]))
         z /= np.linalg.norm(z, axis=1, keepdims=True)
     y = np.cross(z, x)
     # Quarter turns are exact, so that a rolled member does not couple its two planes by rounding.

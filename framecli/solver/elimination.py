@@ -10,9 +10,12 @@ from scipy import sparse
 from framecli.model.arrays import Floats, Ints
 from framecli.solver.assembly import scaled, selection
 
-_NOISE = 1e-10  # rows arrive with entries of order 1
+# Rows arrive with entries of order 1. One that all but cancels is a repeat, as for members within this angle
+# of a straight line; kept, it would let the rounding of coordinates act as a support.
+_REPEAT = 1e-7
+_NOISE = 1e-13
 _GOOD_PIVOT = 0.3  # of the largest entry
-_CONTRADICTION = 1e-9
+_CONTRADICTION = 10 * _REPEAT
 
 
 class Contradiction(Exception):
@@ -28,7 +31,7 @@ class Elimination:
         self.conditions = conditions
         count, width = conditions.shape
         self._plain = (
-            bool((np.diff(conditions.indptr) == 1).all() and (np.abs(conditions.data) > _NOISE).all())
+            bool((np.diff(conditions.indptr) == 1).all() and (np.abs(conditions.data) > _REPEAT).all())
             and len(np.unique(conditions.indices)) == count
         )
         expressions: dict[int, dict[int, float]] = {}
@@ -121,9 +124,9 @@ def _reduce(
                 terms[master] += value * share
                 largest = max(largest, abs(value * share))
         terms = {master: value for master, value in terms.items() if abs(value) > _NOISE * largest}
-        if not terms:
+        if max(map(abs, terms.values()), default=0.0) <= _REPEAT:
             continue
-        merit = {master: abs(value) * liking[master] for master, value in terms.items()}
+        merit = {m: abs(value) * liking[m] * (abs(value) > _REPEAT) for m, value in terms.items()}
         good = _GOOD_PIVOT * max(merit.values())
         # The least used of the good pivots needs the fewest substitutions.
         slave = min((m for m in terms if merit[m] >= good), key=lambda m: (len(users[m]), -merit[m], -m))

@@ -159,33 +159,34 @@ class Equations:
         """
         solve, external = self.factor.solve, self._to_unknowns @ loads
         unbalanced = external - self._deformation.T @ forces
-        moves = self._moves(unbalanced, loads, forces)
+        rounding = self._rounding(loads, forces)
+        moves = (np.abs(unbalanced) > rounding).any(axis=0)
         unknowns, previous = np.zeros_like(external), None
         for _ in range(_MOST_REFINEMENTS):
             step = solve(unbalanced * moves)
             unknowns += step
             forces += self.assembly.stiffness @ (self._deformation @ step)
             size, total = (np.abs(values).max(axis=0, initial=0.0) for values in (step, unknowns))
-            # The error left is this step times the rate at which the steps shrink.
-            if previous is not None and np.all(
-                (size * size <= 1e-16 * total * previous) | (size <= 1e-13 * total)
-            ):
-                return unknowns
-            if previous is not None and np.all((size > 0.7 * previous) | (size <= 1e-13 * total)):
-                break
+            if previous is not None:
+                # The error left is this step times the rate at which the steps shrink.
+                done = (size * size <= 1e-16 * total * previous) | (size <= 1e-13 * total)
+                if done.all():
+                    return unknowns
+                if np.all(done | (size > 0.7 * previous)):
+                    break
             previous, unbalanced = size, external - self._deformation.T @ forces
-        if np.all(size <= 1e-6 * total):
+        # Where the loads all but cancel, the steps stall at the rounding of the forces, and that is no fault.
+        balanced = np.abs(unbalanced).max(axis=0) <= self._rounding(loads, forces).max(axis=0)
+        if np.all(balanced | (size <= 1e-6 * total)):
             return unknowns
         raise self._lost()
 
-    def _moves(self, unbalanced: Floats, loads: Floats, forces: Floats) -> np.ndarray:
-        """Which cases push on the joints by more than the rounding of forces that cancel there."""
+    def _rounding(self, loads: Floats, forces: Floats) -> Floats:
+        """(unknowns, cases): what rounding may leave of the forces that meet at each joint."""
         terms = np.abs(loads) + (abs(self.assembly.deformation).T @ np.abs(forces) if forces.any() else 0.0)
         lengths = self.joints.lengths[:, None]
         largest = (terms / lengths).reshape(len(self.joints), 6, -1).max(axis=1)
-        return (
-            np.abs(unbalanced) > 1e-14 * (abs(self._to_unknowns) @ (np.repeat(largest, 6, axis=0) * lengths))
-        ).any(axis=0)
+        return 1e-14 * (abs(self._to_unknowns) @ (np.repeat(largest, 6, axis=0) * lengths))
 
     def _factorise(self, free: np.ndarray) -> _Factor | None:
         """Scaled to a unit diagonal, so that neither units nor a spread of stiffness matter."""

@@ -11,7 +11,7 @@ from framecli.solver.joints import Joints
 
 # Squares of the angle by which the members at a joint miss lying in one line or plane.
 _IDLE = 1e-14
-_NEARLY_IDLE = 1e-7
+_NEARLY_IDLE = np.array([1e-7, 1e-6])  # of a translation, which long members hold weakly, and of a rotation
 _MOVES = 1e-7
 
 
@@ -42,10 +42,11 @@ def idle_directions(
     size = np.maximum(np.trace(gram, axis1=1, axis2=2), 1.0)
     gram = gram / size[:, None, None] + (unknown < 0)[:, :, None] * np.eye(3)
 
-    doubtful = np.flatnonzero(np.linalg.det(gram) < _NEARLY_IDLE)
+    doubtful = np.flatnonzero(np.linalg.det(gram) < _NEARLY_IDLE.max())
     values, vectors = np.linalg.eigh(gram[doubtful])
     is_translation = triples[doubtful] % 2 == 0
-    barely = ((values > _IDLE) & (values < _NEARLY_IDLE * values[:, 2:])).any(axis=1) & is_translation
+    weak = _NEARLY_IDLE[triples[doubtful, None] % 2] * values[:, 2:]
+    barely = ((values > _IDLE) & (values < weak)).any(axis=1)
     which, direction = np.nonzero(values <= _IDLE)
     columns = unknown[doubtful[which]]
     directions: Floats = vectors[which, :, direction] * (columns >= 0)

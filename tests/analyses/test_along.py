@@ -8,6 +8,7 @@ from framecli.analyses.run import solve
 from framecli.model.diagrams import COMPONENTS
 from tests.support.decks import assert_same, model_of, plane_deck, results_of
 from tests.support.random_frames import ADVANCED, random_frame
+from tests.support.reference import reference_solution
 
 EI = 2e4
 SIMPLE = {"A": "pinned", "B": "roller"}
@@ -124,3 +125,19 @@ def test_an_envelope_names_the_case_behind_each_value():
     assert_same(found["max"]["extremes"]["AB"]["Mz"], {"max": 12, "max_at": 2})
     assert_same(found["min"]["extremes"]["AB"]["Mz"], {"min": -4.5, "min_at": 3})
     assert [found[side]["reactions"]["A"]["fy"] for side in ("max_case", "min_case")] == ["load", "lift"]
+
+
+@pytest.mark.parametrize("beta_length", [0.01, 0.05, 0.2])
+@pytest.mark.parametrize(
+    "first_end",
+    [
+        {"springs": {"i": {"uy": 1e5}, "j": {"uy": 1e5}}},
+        {"releases": {"i": ["uy"]}, "springs": {"j": {"uy": 1e5}}},
+    ],
+)
+def test_a_soft_bed_with_stiff_end_springs(beta_length, first_end):
+    bed = {"ky": 4 * EI * (beta_length / 6) ** 4}
+    deck = beam([{"member": "AB", "wy": [-1, -3]}], {"A": "fixed", "B": "fixed"}, foundation=bed, **first_end)
+    expected = reference_solution(model_of(deck))[2][:, 1, 0]
+    reactions = results_of(deck)["cases"]["load"]["reactions"]
+    assert [reactions[node]["fy"] for node in "AB"] == pytest.approx(expected, rel=1e-11, abs=1e-11)

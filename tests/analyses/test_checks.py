@@ -112,3 +112,21 @@ def test_a_load_beside_a_support_does_next_to_no_work_and_gives_no_alarm(gap, ar
     deck = plane_deck({"A": [0, 0], "B": [8, 0]}, {"AB": "AB"}, {"A": "pinned", "B": "roller"}, loads)
     deck["sections"]["s"]["A"] = area
     assert results_of(deck)["cases"]["load"]["checks"]["energy"] < 2e-7
+
+
+@pytest.mark.parametrize("clear", [0.2, 0.1, 0.03])
+def test_a_beam_that_is_nearly_all_rigid_gives_no_alarm(clear):
+    zone = (8 - clear) / 2
+    member = {"nodes": ["A", "B"], "rigid_ends": {"i": zone, "j": zone}}
+    deck = plane_deck(
+        {"A": [0, 0], "B": [8, 0]}, {"AB": member}, {"A": "fixed", "B": "fixed"}, [{"member": "AB", "wy": -1}]
+    )
+    moment = results_of(deck)["cases"]["load"]["reactions"]["A"]["mz"]
+    assert moment == pytest.approx(clear**2 / 12 + zone * (clear + zone) / 2, rel=1e-9)
+
+
+def test_heat_that_all_but_cancels_at_a_joint_is_solved():
+    loads = [{"member": "AB", "temperature": 30}, {"member": "BC", "temperature": 30 + 3e-11}]
+    nodes = {"A": [0, 0], "B": [0.3, 0.4], "C": [2.1, 2.8]}
+    deck = plane_deck(nodes, {"AB": "AB", "BC": "BC"}, {"A": "fixed", "C": "fixed"}, loads)
+    assert results_of(deck)["cases"]["load"]["end_forces"]["AB"]["i"]["fx"] == pytest.approx(600)

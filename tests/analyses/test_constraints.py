@@ -151,3 +151,14 @@ def test_an_inextensible_member_that_cannot_grow_is_named():
         results_of(deck)
     deck["load_cases"]["load"].append({"member": "BC", "temperature": -10})
     assert_same(results_of(deck)["cases"]["load"]["displacements"]["B"], {"ux": 2e-4, "uy": 1e-4})
+
+
+def test_a_rigid_body_on_springs_needs_no_members():
+    springs = {"A": {"fix": ["ux"], "springs": {"uy": 100}}, "B": {"springs": {"uy": 300}}}
+    body = {"block": {"type": "rigid", "nodes": ["A", "B", "C"]}}
+    deck = plane_deck(
+        {"A": [0, 0], "B": [4, 0], "C": [1, 1]}, {}, springs, [{"node": "C", "fy": -8}], constraints=body
+    )
+    assert_same(
+        results_of(deck)["cases"]["load"]["displacements"], {"A": {"uy": -0.06}, "B": {"uy": -2 / 300}}
+    )

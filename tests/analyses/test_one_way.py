@@ -29,6 +29,7 @@ def test_gravity_slackens_both_diagonals_and_leaves_play():
     assert_same(
         results["cases"]["load"]["end_forces"], {"AB": {"j": {"fx": -100}}, "AC": {"j": {"fx": 0}}}, 1e-13
     )
+    assert_same(results["cases"]["load"]["displacements"]["B"], {"ux": 0, "uy": -300 / 2e6}, 1e-12)
     assert "AC and DB are slack together" in results["warnings"][0]
 
 

@@ -68,12 +68,12 @@ def test_a_tees_stem_governs_and_a_uniform_stress_is_placed_at_the_start():
     assert found == pytest.approx({"max": 3.5, "max_at": 0, "min": -0.5, "min_at": 0})
 
 
-@pytest.mark.parametrize(("kind", "bending"), [("plane_truss", 0), ("plane_frame", 3)])
-def test_a_bars_stress_is_that_of_the_forces_reported(kind, bending):
+@pytest.mark.parametrize("kind", ["plane_truss", "plane_frame"])
+def test_a_bars_stress_is_axial_alone(kind):
     member, supports = {"section": "a", "type": "truss"}, {"A": "pinned", "B": "roller"}
     loads = {"c": [{"node": "B", "fx": -6}, {"member": "AB", "wy": -1}]}
     found = peaks(solved({"a": rectangle(2)}, member, loads, supports=supports, type=kind))
-    assert (found["max"], found["min"]) == pytest.approx((bending - 3, -bending - 3))
+    assert (found["max"], found["min"]) == pytest.approx((-3, -3))
 
 
 def test_a_taper_between_kinds_has_no_stress():

@@ -75,3 +75,12 @@ def test_one_member_is_the_limit_of_many(kind):
     answers = [solved(kind, *cut(kind, count)) for count in counts]
     for exact, *coarse in zip(one_member(kind), *answers, strict=True):
         assert_same(exact, {key: weights @ [answer[key] for answer in coarse] for key in exact}, 1e-8)
+
+
+@pytest.mark.parametrize("bulge", [(2, 0), (0, 2), (-1.2, -1.6)])
+def test_an_arc_on_a_vertical_chord_bends_about_z_in_any_vertical_plane(bulge):
+    arc = {"nodes": ["A", "B"], "through": [*bulge, 2], "axial": False}
+    deck = plane_deck(
+        {"A": [0, 0, 0], "B": [0, 0, 4]}, {"arc": arc}, {"A": "fixed"}, [{"node": "B", "fz": 1}]
+    )
+    assert_same(results_of(deck)["cases"]["load"]["displacements"]["B"], {"uz": np.pi * 2**3 / (2 * 2e4)})

@@ -116,6 +116,7 @@ class _Member:
                     "DOP853",
                     args=((at + following) / 2,),
                     rtol=1e-12,
+                    max_step=self.length / 8,  # one long step over a near-polynomial fools the error estimate
                     atol=scale * 100,
                 )
                 state = path.y[:, -1].reshape(12, width)
