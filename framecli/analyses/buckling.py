@@ -1,19 +1,16 @@
 """Elastic buckling: factors, shapes and effective lengths."""
 
-from functools import partial
-
 import numpy as np
 
 from framecli.analyses.context import Context
 from framecli.analyses.extremes import extremes
 from framecli.analyses.refined.critical import Critical, critical_loads
 from framecli.analyses.refined.prestress import prestress_of, slack_bars
-from framecli.analyses.refined.roots import shape_tables
+from framecli.analyses.refined.roots import reported
 from framecli.analyses.structure import Structure
 from framecli.elements.resolution import moving_components
 from framecli.errors import Problem, listing
 from framecli.model.analyses.buckling import Buckling, BucklingResult
-from framecli.model.analyses.shapes import Shapes
 from framecli.model.arrays import Floats
 from framecli.model.diagrams import Curves
 from framecli.model.results import Quantity, Table
@@ -21,12 +18,8 @@ from framecli.model.results import Quantity, Table
 
 def run(context: Context, name: str, analysis: Buckling) -> BucklingResult:
     critical = critical_loads(context, name, analysis.case, analysis.modes, analysis.preload)
-    space, factors, structure = critical.space, critical.factors, context.structure
-    vectors = critical.vectors / _peaks(critical)
-    shapes = Shapes(
-        shape_tables(structure, space.displacements(vectors), np.ones(len(factors))),
-        partial(space.diagrams, vectors),
-    )
+    factors, structure = critical.factors, context.structure
+    shapes = reported(critical.space, critical.vectors / _peaks(critical), 1.0)
     thrust = _thrust(context, analysis, factors[0] if len(factors) else 0.0)
     rigidity = _least_rigidity(structure)
     _warn_of_bars(context, name, analysis, factors, rigidity)

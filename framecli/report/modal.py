@@ -6,6 +6,7 @@ import numpy as np
 
 from framecli.errors import listing
 from framecli.model.analyses.modal import Modal, ModalResult
+from framecli.model.model import Model
 from framecli.model.results import Results
 from framecli.report.blocks import Block, Column, Grid, Labels, Note, Numbers
 from framecli.report.shapes import mode_labels, shape_grids, verdict
@@ -30,33 +31,30 @@ def blocks(name: str, result: ModalResult, results: Results, view: View) -> Iter
     columns: list[Column] = [modes, *(Numbers(*rate, digits=7, mixed=True) for rate in rates)]
     yield Grid((*path, "frequencies"), "Natural frequencies", columns)
 
-    columns = [
-        modes,
-        *(Numbers(f"factor {axis}", "", values) for axis, values in result.participation.items()),
-    ]
-    for axis, ratios in result.mass_ratios.items():
-        columns += [
-            Numbers(f"{word} {axis}", "%", np.round(100 * part, 2))
-            for word, part in (("mass", ratios), ("sum", ratios.cumsum()))
-        ]
     if result.participation:
-        yield Grid(
-            (*path, "mass_ratios"),
-            "Participation factors, and effective masses as shares of the free mass",
-            columns,
-        )
-        unit = f"{model.units.force} s2/{model.units.length}" if model.units else ""
-        masses = [
-            Numbers(axis, unit, np.array([total, result.free_mass[axis]]))
-            for axis, total in result.total_mass.items()
-        ]
-        yield Grid(
-            (*path, "total_mass"),
-            "Mass in each direction",
-            [Labels.of("", ["total", "free to move"]), *masses],
-        )
+        yield from _mass_grids(model, path, result)
     yield from shape_grids(name, result.shapes, view, "mass-normalised")
     yield verdict(result.checks)
+
+
+def _mass_grids(model: Model, path: tuple[str, ...], result: ModalResult) -> Iterator[Grid]:
+    modes = mode_labels(len(result.omegas))
+    factors = [Numbers(axis, "", values) for axis, values in result.participation.items()]
+    yield Grid((*path, "participation_factors"), "Participation factors", [modes, *factors])
+    shares = [
+        Numbers(header, "%", np.round(100 * values, 2))
+        for axis, ratios in result.mass_ratios.items()
+        for header, values in ((axis, ratios), (f"sum {axis}", ratios.cumsum()))
+    ]
+    yield Grid((*path, "mass_ratios"), "Effective masses, as shares of the free mass", [modes, *shares])
+    unit = f"{model.units.force} s2/{model.units.length}" if model.units else ""
+    masses = [
+        Numbers(axis, unit, np.array([total, result.free_mass[axis]]))
+        for axis, total in result.total_mass.items()
+    ]
+    yield Grid(
+        (*path, "total_mass"), "Mass in each direction", [Labels.of("", ["total", "free to move"]), *masses]
+    )
 
 
 def _mass_source(analysis: Modal) -> str:

@@ -292,3 +292,13 @@ def test_an_unknown_case_is_located():
         DeckError, match=r"deck.yaml:1:\d+: error: analysis 'a', preload: there is no case 'lod'"
     ):
         buckling(column("fixed"), preload="lod")
+
+
+def test_loads_that_balance_within_a_member_leave_no_thrust():
+    loads = [
+        {"member": "AB", "at": at, "fy": force, "axes": "local"} for at, force in ((1, 1), (2, -2), (3, 1))
+    ]
+    assert (
+        buckling(frame({"A": [0, 0], "B": [3, 1.7]}, {"AB": ["A", "B"]}, {"A": "fixed"}, loads))["factors"]
+        == []
+    )

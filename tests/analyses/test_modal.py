@@ -264,3 +264,11 @@ def test_doubtful_mass_is_pointed_out():
     warnings = modal(deck, mass_from={"load": 1}, gravity=10)["warnings"]
     assert "counts twice" in warnings
     assert "act upward" in warnings
+
+
+def test_a_member_that_can_spin_on_its_own():
+    member = {"AB": {"nodes": ["A", "B"], "releases": {"i": ["rx"], "j": ["rx"]}}}
+    deck = frame({"A": [0, 0, 0], "B": [L, 0, 0]}, member, {"A": "fixed"}, options={"mechanisms": "allow"})
+    close(modal(deck, mass="lumped")["omegas"], [np.sqrt(3 * EI / L**4 / MU)])
+    with pytest.raises(UnstableError, match="releases of member AB let it move freely"):
+        modal(deck)

@@ -103,3 +103,20 @@ def test_the_end_forces_of_a_mode_include_the_members_own_inertia():
     response = modes.system.response(modes.vectors, -((np.pi**2 * BEAM) ** 2) * modes.vectors)
     shear = EI * (np.pi / L) ** 3 * np.sqrt(2 / (MU * L))
     close(member_end_forces(modes.system.structure, response)[0, 0, :, 1], [shear, shear], 1e-7)
+
+
+def slab_on_columns(**more):
+    places = {"A": [0, 0], "B": [5, 0], "C": [5, 4], "D": [0, 4]}
+    nodes = {name + level: [*at, z] for name, at in places.items() for level, z in (("0", 0), ("1", L))}
+    members = {name: [name + "0", name + "1"] for name in places}
+    slab = {"corners": [name + "1" for name in places], "material": "m", "thickness": 0.1, "mesh": [2, 2]}
+    loads = [{"self_weight": 1}, {"shell": "slab", "wz": -30}, {"node": "A1", "fx": 20, "fz": -900}]
+    supports = {name + "0": "fixed" for name in places}
+    return frame(nodes, members, supports, loads, shells={"slab": slab}, **more)
+
+
+def test_panels_and_members_together():
+    found = modal(slab_on_columns(), mass="lumped", mass_from={"load": 1}, gravity=10, member_mass=False)
+    close(found["total_mass"]["x"], (38 * 20 + 900) / 10 + 4 * MU * L)
+    linear = solve(model_of(slab_on_columns())).to_dict()["cases"]["load"]["displacements"]["A1"]["ux"]
+    assert second_order(slab_on_columns())["displacements"]["A1"]["ux"] > 1.01 * linear

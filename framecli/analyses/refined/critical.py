@@ -12,7 +12,6 @@ from framecli.elements.resolution import Resolution, moving_along, waves
 from framecli.errors import ConvergenceError, DeckError, Location, UnstableError
 from framecli.model.analyses.shapes import EigenChecks
 from framecli.model.arrays import Floats
-from framecli.progress import stage
 from framecli.solver.eigenpairs import Eigenpairs
 from framecli.solver.stiffness import Stiffness
 
@@ -53,7 +52,7 @@ def critical_loads(
 
     roots.start(resolutions, wanted(roots.UNBOUNDED, roots.UNBOUNDED))
     while True:
-        with stage("buckling"):
+        with roots.searching(name, place):
             space = Discretisation(structure, resolutions, tilts=True)
             pairs = _pencil(context, name, space, growing, steady)
             pairs.find(count)
@@ -62,7 +61,8 @@ def critical_loads(
         needed = wanted(highest if len(pairs.values) >= count else roots.UNBOUNDED, highest)
         if not roots.refine(resolutions, needed):
             break
-    complete = pairs.confirm(count)
+    with roots.searching(name, place):
+        complete = pairs.confirm(count)
     factors, vectors = pairs.values[:count], roots.settled(space, pairs.values, pairs.vectors, count)
     crimping = _crimping(growing, steady)
     checks = pairs.checks(factors, vectors, complete)

@@ -14,13 +14,13 @@ from scipy import sparse
 
 from framecli.analyses.along import curves_of
 from framecli.analyses.structure import Loading, Response, Structure
-from framecli.elements.beams import SpanState
+from framecli.elements.beams import Beams, SpanState
 from framecli.elements.block import joint_freedoms
 from framecli.elements.cantilever import LoadTerms
 from framecli.elements.geometric import Geometric
 from framecli.elements.resolution import Plan, Resolution
 from framecli.elements.span_shapes import Deformed, SpanShapes
-from framecli.errors import ConvergenceError
+from framecli.errors import ConvergenceError, UnstableError
 from framecli.model.arrays import Floats, Ints
 from framecli.model.diagrams import Diagrams
 from framecli.solver.assembly import stacked_rows
@@ -29,6 +29,7 @@ Elements = tuple[Ints, Floats]  # parts (elements, m) and matrices (elements, m,
 
 _GROUP_VALUES = 1_500_000  # in a field of one group; more would fall out of the cache
 _MOST_SPAN_VALUES = 40_000_000
+_ALL, _SIDEWAYS = [0, 1, 2, 3, 4, 5], [1, 2, 4, 5]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ class Discretisation:
         self.groups: list[Group] = []
         self.masses: list[Elements] = []
         for batch, resolution in enumerate(resolutions):
+            _refuse_loose_members(resolution.batch, _ALL if masses else _SIDEWAYS if tilts else [])
             for plan in resolution.plans(_GROUP_VALUES):
                 shapes = SpanShapes(structure.model, self._affordable(plan))
                 parts, basis = self._number(batch, shapes), cache(shapes.basis)
@@ -190,3 +192,16 @@ class Discretisation:
                 model.locate("members", name),
             )
         return plan
+
+
+def _refuse_loose_members(batch: Beams, components: list[int]) -> None:
+    """Statics can set aside a member's own mechanism, but inertia and axial forces would act on it."""
+    if batch.connections is None:
+        return
+    for span in np.flatnonzero(batch.connections.loose.reshape(-1, 2, 6)[..., components].any(axis=(1, 2))):
+        name = batch.model.members.names[batch.spans.member[span]]
+        raise UnstableError(
+            f"the releases of member {name} let it move freely under its own mass or axial force; "
+            "remove one of them",
+            batch.model.locate("members", name),
+        )

@@ -1,5 +1,6 @@
 """All that has mass in an analysis."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from framecli.elements.inertia import line_inertia, lumped, mass_factors
 from framecli.elements.span_shapes import Deformed, SpanShapes
 from framecli.model.analyses.modal import MassSource
 from framecli.model.arrays import Floats
+from framecli.model.panels import Panels
 
 
 class Masses:
@@ -39,8 +41,18 @@ class Masses:
     def on_joints(self) -> list[Elements]:
         elements = [(np.arange(self.points.size)[:, None], self.points.reshape(-1, 1, 1))]
         if panels := self.structure.panels:
+            if not self.source.own:
+                panels = type(panels)(self.structure.model, _without_density(self.structure.model.panels))
             elements += panels.mass(self.source.lumped, self.source.rotary)
         return elements
+
+    @cached_property
+    def at_joints(self) -> Floats:
+        """(joints, 6): the diagonal of `on_joints`."""
+        diagonal = np.zeros(self.points.size)
+        for freedoms, matrices in self.on_joints:
+            np.add.at(diagonal, freedoms, np.diagonal(matrices, axis1=1, axis2=2))
+        return diagonal.reshape(-1, 6)
 
     def of_members(self, shapes: SpanShapes, basis: Deformed) -> Floats:
         """(spans, m, m), on a group's shapes and then the ground's translations."""
@@ -57,12 +69,16 @@ class Masses:
 
     def held(self) -> Floats:
         """(3,): in each direction, the point masses that supports, or what cannot deform, keep still."""
-        joints, mass = self.structure.joints, self.points.copy()
-        for freedoms, matrices in self.on_joints[1:] if self.source.lumped else ():
-            np.add.at(mass.reshape(-1), freedoms, np.diagonal(matrices, axis1=1, axis2=2))
+        joints, mass = self.structure.joints, self.at_joints if self.source.lumped else self.points
         moves = [self.structure.equations.freedoms.transform[axis::6] for axis in range(3)]
         gram = np.array([[(a * b).sum(axis=1) for a in moves] for b in moves]).reshape(3, 3, len(joints)).T
         sizes, directions = np.linalg.eigh(gram)
         weighted = np.sqrt(mass[:, :3, None]) * directions * (sizes > 1e-14)[:, None]
         share = np.diagonal(weighted @ np.linalg.pinv(weighted), axis1=1, axis2=2)
         return (mass[:, :3] * (1 - share)).sum(axis=0)
+
+
+def _without_density(panels: Panels | None) -> Panels:
+    assert panels is not None
+    plates = (replace(plate, material=replace(plate.material, density=0.0)) for plate in panels.plates)
+    return replace(panels, plates=tuple(plates))

@@ -33,7 +33,11 @@ class Prestress:
         self.levers = levers or Levers(structure)
         lengths, solution = component_lengths(structure.model.size), response.solution
         forces = [solution.reactions, solution.held, *(state.end_forces for state in response.spans)]
-        self.force = max(float(largest(values, 1 / lengths)[0]) for values in forces)
+        sizes = [
+            structure.load_size(response.loading.factors),
+            *(largest(own, 1 / lengths) for own in forces),
+        ]
+        self.force = float(np.max(sizes))
         self.noise = _NOISE * self.force
 
     @cached_property

@@ -1,23 +1,39 @@
 """Eigenpairs refined until they no longer depend on the discretisation, in a basis that never varies."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from framecli.analyses.refined.discretisation import Discretisation
-from framecli.analyses.structure import Structure
 from framecli.elements.block import component_lengths
 from framecli.elements.resolution import Resolution
+from framecli.errors import ConvergenceError, Location
+from framecli.model.analyses.shapes import Shapes
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
 from framecli.model.results import Quantity, Table
+from framecli.progress import stage
 from framecli.solver.eigenpairs import repeated_roots
+from framecli.solver.factorisation import NotPositiveDefinite
 
 # In the strains of a shape. The error in its root goes as the square.
 TOLERANCE = 2e-5
 UNBOUNDED = 1e100  # stands for a root that has not been found yet
 _FIRST_WAVES = np.array([[0.01], [0.1], [0.45], [0.45]])  # radians a piece, for the first estimate
 _NOTHING, _TIE = 1e-7, 1e-5
+
+
+@contextmanager
+def searching(name: str, place: Location) -> Iterator[None]:
+    """A stage of the search for roots, whose numerical failure is explained to the user."""
+    try:
+        with stage("eigenvalues"):
+            yield
+    except (NotPositiveDefinite, np.linalg.LinAlgError):
+        message = "the equations are too ill-conditioned; look for an extreme stiffness, mass or length"
+        raise ConvergenceError(f"analysis {name}: {message}", place) from None
 
 
 def start(resolutions: Sequence[Resolution], wanted: Sequence[Floats]) -> None:
@@ -96,8 +112,9 @@ def _basis(measures: _Measures, count: int, leading: list[Floats], start: int = 
     return chosen
 
 
-def shape_tables(structure: Structure, displacements: Floats, size: Floats) -> tuple[Table, ...]:
-    """From (joints, 6, shapes). What is negligible beside each shape's `size` is shown as 0."""
+def reported(space: Discretisation, vectors: Floats, size: float) -> Shapes:
+    """What is negligible beside `size` is shown as 0."""
+    structure, displacements = space.structure, space.displacements(vectors)
     model, names = structure.model, structure.model.nodes.names
     shown = np.abs(displacements) * component_lengths(model.size)[:, None] > 1e-9 * size
     values = np.where(shown, displacements, 0.0)
@@ -105,4 +122,5 @@ def shape_tables(structure: Structure, displacements: Floats, size: Floats) -> t
     columns = tuple((FREEDOMS[c],) for c in model.freedoms)
     quantities: tuple[Quantity, ...] = tuple("displacement" if c < 3 else "rotation" for c in model.freedoms)
     by_shape = np.moveaxis(values[: len(names), model.freedoms], -1, 0)
-    return tuple(Table(names, columns, quantities, np.ascontiguousarray(shape)) for shape in by_shape)
+    tables = tuple(Table(names, columns, quantities, np.ascontiguousarray(shape)) for shape in by_shape)
+    return Shapes(tables, partial(space.diagrams, vectors), displacements[: len(model.nodes.xyz), :3])

@@ -26,7 +26,6 @@ from framecli.model.analyses.modal import MassSource, Modal
 from framecli.model.analyses.shapes import EigenChecks
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
-from framecli.progress import stage
 from framecli.solver.eigenpairs import Eigenpairs
 from framecli.solver.factorisation import Solve
 from framecli.solver.stiffness import Stiffness
@@ -95,7 +94,7 @@ class Vibration:
 
     def _warn_of_idle_masses(self) -> None:
         joints = self.structure.joints
-        idle = self.structure.equations.freedoms.idle.undetermined() & (self.masses.points > 0)
+        idle = self.structure.equations.freedoms.idle.undetermined() & (self.masses.at_joints > 0)
         if len(where := np.flatnonzero(idle.any(axis=1)).tolist()):
             freedoms = listing(np.array(FREEDOMS)[idle.any(axis=0)])
             self.warn(f"nothing stiffens the mass at {joints.names(where)} in {freedoms}, so it is left out")
@@ -237,7 +236,7 @@ def natural_modes(context: Context, name: str, modal: Modal) -> Modes:
 
 def _modes(vibration: Vibration, count: int) -> Modes:
     while True:
-        with stage("modes"):
+        with roots.searching(vibration.name, vibration.place):
             system = System(vibration)
             pairs = Eigenpairs(system.operator, system.mass)
             _require_mass_on_mechanisms(vibration, pairs.weightless)
@@ -247,7 +246,8 @@ def _modes(vibration: Vibration, count: int) -> Modes:
         squares = np.concatenate([np.zeros(free), pairs.values, [roots.UNBOUNDED]])
         if not vibration.refine(squares[min(count, len(squares)) - 1]):
             break
-    complete = pairs.confirm(count - free)
+    with roots.searching(vibration.name, vibration.place):
+        complete = pairs.confirm(count - free)
     squares = np.concatenate([np.zeros(free), pairs.values])
     vectors = np.hstack([pairs.rigid, pairs.vectors * np.sqrt(pairs.values)])
     shares = (system.ground / np.sqrt(np.where(system.total_mass > 0, system.total_mass, 1.0))).T @ vectors

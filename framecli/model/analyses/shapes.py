@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from framecli.model.arrays import Floats
 from framecli.model.diagrams import Diagrams
 from framecli.model.results import Table
 
@@ -14,6 +15,7 @@ TOLERANCE = 1e-6
 class Shapes:
     tables: tuple[Table, ...]  # the nodes' displacements in each
     diagrams: Callable[[], Diagrams]  # along the members, with a case for each shape; built on demand
+    points: Floats  # (rows of Nodes.xyz, 3, shapes): the translations of the nodes and the mesh points
 
 
 @dataclass(frozen=True)
