@@ -112,6 +112,7 @@ def _number(context: click.Context, option: click.Parameter, value: float | None
 )
 @click.option("--at", "cut", metavar="PLANE", callback=_cut, help="Only one frame line or floor: y=0, z=3.5.")
 @click.option("--member", "members", multiple=True, metavar="NAME", help="Only these members. Repeatable.")
+@click.option("--shell", "shells", multiple=True, metavar="NAME", help="Only these shells. Repeatable.")
 @click.option("--node", "nodes", multiple=True, metavar="NAME", help="Whose histories to draw. Repeatable.")
 @click.option("--mode", "modes", multiple=True, metavar="N", callback=_modes, help="Only these modes: 1-3,7.")
 @click.option("--names/--no-names", default=None, help="Names on every picture, or on none.")

@@ -14,7 +14,7 @@ from framecli.report.plots.choices import Choices
 if TYPE_CHECKING:
     from framecli.model.model import Model
     from framecli.model.results import Results
-    from framecli.report.plots.catalogue import Group
+    from framecli.report.plots.catalogue import Group, Subject
     from framecli.report.plots.scene import Scene
 
 MOST_PICTURES = 200
@@ -32,6 +32,7 @@ class PlotJob(Job):
     shows: tuple[str, ...] = ()
     nodes: tuple[str, ...] = ()
     members: tuple[str, ...] = ()
+    shells: tuple[str, ...] = ()
 
     modules: ClassVar[tuple[str, ...]] = (*Job.modules, "framecli.report.plots.sheet")
 
@@ -40,9 +41,10 @@ class PlotJob(Job):
         from framecli.report.plots.catalogue import overview
 
         model = self.build(self.source.read(), files)
-        scene, names = self._scene(model), self._names(model) or overview(model)
+        scene, subjects = self._scene(model), self._subjects(model) or overview(model)
         if self.shows and {word.casefold() for word in self.shows} <= _WITHOUT_SOLVING:
-            return self._drawn(scene, self._groups(scene, names, None), Outcome(warnings=model.warnings))
+            return self._drawn(scene, self._groups(scene, subjects, None), Outcome(warnings=model.warnings))
+        names = [subject.name for subject in subjects]
         enveloped = [case for name in names for case in model.loads.envelopes.get(name, ())]
         try:
             results = api.solve(model, cases=[*names, *enveloped] or None, solver=self.solver)
@@ -50,29 +52,37 @@ class PlotJob(Job):
             return self._mechanism(scene, replace(self.failure(error), warnings=model.warnings))
         if failures := self.check_failures(results):
             return Outcome(CHECK_FAILED, warnings=results.warnings, errors=failures)
-        return self._drawn(scene, self._groups(scene, names, results), Outcome(warnings=results.warnings))
+        return self._drawn(scene, self._groups(scene, subjects, results), Outcome(warnings=results.warnings))
 
     def _scene(self, model: "Model") -> "Scene":
         from framecli.report.plots.scene import Scene
-        from framecli.report.view import View
+        from framecli.report.view import _matches as matches
 
         if model.type.plane and self.choices.view:
             raise FramecliError(f"--view is for space models and grillages, and this is {model.type.noun}")
-        view = View.matching(model, False, self.nodes, self.members, ())
-        return Scene(model, replace(self.choices, nodes=view.nodes, members=view.members))
+        if self.shells and not model.panels:
+            raise FramecliError("--shell needs a deck with shells")
+        where = Location(self.source.path)
+        nodes = matches("node", self.nodes, model.nodes.names, where)
+        members = matches("member", self.members, model.members.names, where)
+        shells = matches("shell", self.shells, model.panels.names if model.panels else (), where)
+        return Scene(model, replace(self.choices, nodes=nodes, members=members, shells=shells))
 
-    def _names(self, model: "Model") -> list[str]:
-        from framecli.report.view import matches
+    def _subjects(self, model: "Model") -> "list[Subject]":
+        from framecli.report.plots.catalogue import subjects
+        from framecli.report.view import _matches as matches
 
-        known = [*model.loads.names, *model.loads.envelopes, *model.analyses]
-        chosen = matches("case", self.cases, known, Location(self.source.path)) or ()
-        return [name for name in known if name in chosen]
+        known = subjects(model)
+        chosen = matches("case", self.cases, [name for name, _ in known], Location(self.source.path)) or ()
+        return [subject for subject in known if subject.name in chosen]
 
-    def _groups(self, scene: "Scene", names: Sequence[str], results: "Results | None") -> "list[Group]":
+    def _groups(
+        self, scene: "Scene", subjects: "Sequence[Subject]", results: "Results | None"
+    ) -> "list[Group]":
         from framecli.report.plots.catalogue import asked_for, case_group, model_group, up_to
         from framecli.report.plots.picture import Rank
 
-        groups = [model_group(scene), *(case_group(scene, name, results) for name in names)]
+        groups = [model_group(scene), *(case_group(scene, subject, results) for subject in subjects)]
         self._check_options_apply(groups)
         if self.shows:
             return asked_for(groups, self.shows, scene.model)
@@ -138,7 +148,10 @@ class PlotJob(Job):
         remarks = [f"on {choices.cut}"] if choices.cut else []
         if choices.members is not None:
             remarks.append(f"{len(scene.members):,} of {len(model.members.names):,} members")
-        others = [name for name in model.loads.names if name not in {group.name for group in groups}]
+        if model.panels and choices.shells is not None:
+            remarks.append(f"{len(scene.panels):,} of {len(model.panels.names):,} shells")
+        drawn = {group.name for group in groups if not group.is_analysis}
+        others = [name for name in model.loads.names if name not in drawn]
         if overview and others:
             remarks.append(f"not shown: {listing(others)} (see --case)")
         return remarks

@@ -21,10 +21,13 @@ def require_matplotlib() -> None:
         )
 
 
-def figures(results: "Results", name: str | None = None) -> "list[Picture]":
+def figures(
+    results: "Results", name: str | None = None, *, analysis: bool = False, size: float = 1.0
+) -> "list[Picture]":
     """The useful pictures of a case, combination, envelope or analysis; with no name, of the model.
 
-    Nothing is drawn until a picture's `svg()` is called.
+    `analysis` picks the analysis where a case has the same name. `size` is that of `--size`. Nothing is
+    drawn until a picture's `svg()` is called.
     """
     require_matplotlib()
     from framecli.report.plots import catalogue
@@ -32,6 +35,10 @@ def figures(results: "Results", name: str | None = None) -> "list[Picture]":
     from framecli.report.plots.picture import Rank
     from framecli.report.plots.scene import Scene
 
-    scene = Scene(results.model, Choices())
-    group = catalogue.model_group(scene) if name is None else catalogue.case_group(scene, name, results)
+    scene = Scene(results.model, Choices(size=size))
+    if name is None:
+        return list(catalogue.model_group(scene).pictures)
+    loads = results.model.loads
+    subject = catalogue.Subject(name, analysis or name not in (*loads.names, *loads.envelopes))
+    group = catalogue.case_group(scene, subject, results)
     return list(catalogue.up_to(group, Rank.USEFUL).pictures)

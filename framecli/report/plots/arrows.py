@@ -21,6 +21,7 @@ class Arrows:
         self.canvas, self.scene, self.size, self.colour = canvas, scene, scene.symbol, colour
         self.pen = symbols.arrow_pen(colour, 1.4 * self.size)
         self._labels: list[tuple[str, complex, complex, dict[str, Any]]] = []
+        self.labels_beside = False  # of level arrows, whose far ends may be nearer to a neighbour
         self._stacks: dict[tuple[int, float], list[tuple[float, float, float]]] = {}
 
     def unit(self, quantity: str) -> str:
@@ -48,26 +49,39 @@ class Arrows:
         self, at: complex, axes: Points, values: Floats, spokes: Points, gap: float, on_axis: bool = False
     ) -> None:
         """Three forces and three moments along `axes`. The arrows keep off the directions in `spokes`."""
+        taken: list[complex] = []
+        if gap > 5 and any(values[3 + k] and abs(axes[k]) <= END_ON for k in range(3)):
+            gap += 4  # outside the moment's arc
         for k in np.flatnonzero(values).tolist():
             way = axes[k % 3] * np.sign(values[k])
             units = unit("force", self.scene.model) if on_axis else self.unit("force" if k < 3 else "moment")
             text = measured(abs(values[k]), units, 4)
             if abs(way) > END_ON:
-                self._straight(at, heading(way), spokes, gap, text, k >= 3)
+                self._straight(at, heading(way), spokes, gap, text, k >= 3, taken)
                 continue
             approaching = values[k] * facing(axes, k % 3) > 0
             if k < 3:
                 symbols.end_on_arrows(self.canvas, at, approaching, self.pen, 4.5 * self.size)
                 self.label(text, at, 1 + 1j, gap=6)
             else:
-                middle = _clear_of(spokes, gap > 5) * (15 + gap / 2) * self.size
+                middle = _clear_of(spokes, gap > 5) * (19 if gap > 5 else 15) * self.size
                 symbols.curved_arrow(
                     self.canvas, at, middle, 1 if approaching else -1, self.pen, 6.5 * self.size
                 )
-                self.label(text, at + middle, middle)
+                corner = middle * (
+                    np.exp(-0.9j * np.sign((at * (-1j * middle).conjugate()).real or 1)) if gap > 5 else 1
+                )
+                self.label(text, at + corner, corner)
 
     def _straight(
-        self, at: complex, way: complex, spokes: Points, gap: float, text: str, moment: bool
+        self,
+        at: complex,
+        way: complex,
+        spokes: Points,
+        gap: float,
+        text: str,
+        moment: bool,
+        taken: list[complex],
     ) -> None:
         def blocked(side: complex) -> bool:
             return bool(((spokes * side.conjugate()).real > 0.93).any())
@@ -76,12 +90,17 @@ class Arrows:
         out = way if pulls else -way
         length = (24 if moment else 30 if gap > 5 else 40) * self.size**1.5
         # A moment on the same line as a force lies beyond it.
-        start = gap + (34 if moment and gap > 5 else 0)
+        start = gap + 34 * bool(moment and any(abs(out - other) < 0.2 for other in taken))
+        taken.append(out)
         near = at + out * start * self.size + (4j * way if blocked(out) else 0)
         far = near + out * length
         draw = symbols.double_arrow if moment else symbols.arrows
-        draw(self.canvas, *((near, far) if pulls else (far, near)), self.pen, 7.5 * self.size)
-        self.label(text, far, out)
+        tail, tip = (near, far) if pulls else (far, near)
+        draw(self.canvas, tail, tip, self.pen, 7.5 * self.size)
+        if self.labels_beside and abs(out.imag) < 0.1:
+            self.label(text, near + 0.6 * (far - near), 1j + 0.2 * out, gap=4)
+        else:
+            self.label(text, far, out)
 
     def spread(self, line: Points, way: Points, values: Floats, height: float, units: str) -> None:
         """Arrows onto a line of points, along `way`. The largest of `values` is drawn `height` long."""

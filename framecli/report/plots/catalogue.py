@@ -1,9 +1,9 @@
-"""The pictures of a model, by case. A new kind of analysis is a line in `ANALYSES`."""
+"""The pictures of a model, by case. A kind of analysis that has any is a line in `ANALYSES`."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from framecli.errors import FramecliError, listing
 from framecli.model.analyses.second_order import SecondOrderResult
@@ -15,6 +15,13 @@ from framecli.report.plots.scene import Scene
 from framecli.report.plots.structure import model_picture
 
 
+class Subject(NamedTuple):
+    """An analysis may share its name with a case."""
+
+    name: str
+    is_analysis: bool = False
+
+
 @dataclass(frozen=True)
 class Group:
     """The pictures of one case, or with no name those of the model."""
@@ -22,6 +29,7 @@ class Group:
     name: str
     heading: str
     pictures: Sequence[Picture]
+    is_analysis: bool = False
 
 
 def _second_order(scene: Scene, name: str, result: SecondOrderResult) -> Iterator[Picture]:
@@ -46,28 +54,34 @@ def model_group(scene: Scene) -> Group:
     return Group("", "", [Picture("model", "Model", partial(model_picture, scene), Rank.LEADING)])
 
 
-def case_group(scene: Scene, name: str, results: Results | None) -> Group:
+def case_group(scene: Scene, subject: Subject, results: Results | None) -> Group:
     """Without results there are only the loads. An envelope needs the results of its cases."""
-    loads, cases = scene.model.loads, results.cases if results else {}
+    name, loads, cases = subject.name, scene.model.loads, results.cases if results else {}
     pictures: Iterable[Picture] = ()
-    if name in loads.names:
+    if subject.is_analysis:
+        noun, listed = ANALYSES.get(scene.model.analyses[name].kind, ("Analysis", lambda *_: ()))
+        pictures = listed(scene, name, results.analyses[name]) if results else ()
+    elif name in loads.names:
         noun = "Load case" if name in loads.cases else "Combination"
         pictures = list(static.load_pictures(scene, name, cases.get(name)))
         pictures += static.case_pictures(scene, cases[name]) if name in cases else ()
-    elif name in loads.envelopes:
+    else:
         noun, parts = "Envelope", loads.envelopes[name]
         if set(parts) <= set(cases):
             pictures = static.envelope_pictures(scene, [cases[part] for part in parts])
-    else:
-        noun, listed = ANALYSES[scene.model.analyses[name].kind]
-        pictures = listed(scene, name, results.analyses[name]) if results else ()
-    return Group(name, f"{noun}: {name}", list(pictures))
+    return Group(name, f"{noun}: {name}", list(pictures), subject.is_analysis)
 
 
-def overview(model: Model) -> list[str]:
+def subjects(model: Model) -> list[Subject]:
+    static = [Subject(name) for name in (*model.loads.names, *model.loads.envelopes)]
+    return [*static, *(Subject(name, True) for name in model.analyses)]
+
+
+def overview(model: Model) -> list[Subject]:
     """What the deck's sheet covers: the last combination or else the first case, and all that follows."""
     loads = model.loads
-    return [*(list(loads.combinations)[-1:] or loads.cases[:1]), *loads.envelopes, *model.analyses]
+    first = list(loads.combinations)[-1:] or loads.cases[:1]
+    return [*map(Subject, first), *subjects(model)[len(loads.names) :]]
 
 
 def up_to(group: Group, rank: Rank) -> Group:

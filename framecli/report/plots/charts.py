@@ -11,6 +11,7 @@ from framecli.report.plots.scene import Scene
 from framecli.report.plots.style import CURVE, GREY, INK, JOINT, SMALL, SURFACE, Pen, number, tint
 
 WIDTH, HEIGHT = 310.0, 170.0
+_FEWEST_JOINED, _MOST_DOTTED = 6, 40
 _COLUMNS = 1500  # a longer trace keeps only its highest and lowest point in each
 
 
@@ -32,17 +33,29 @@ def ticks(least: float, greatest: float, most: int = 6) -> Floats:
 class Axis:
     title: str
     marks: Floats
+    limits: tuple[float, float] | None = None  # the first and last marks, unless given
 
     @classmethod
-    def over(
-        cls, title: str, values: ArrayLike, most: int = 6, zero: bool = True, pad: float = 0.0
-    ) -> "Axis":
-        known = np.append(values, [0.0] * zero)
+    def spanning(cls, title: str, values: Floats) -> "Axis":
+        """From the least value exactly to the greatest."""
+        least, greatest = values.min(), values.max()
+        marks, slack = ticks(least, greatest, 9), 1e-9 * (greatest - least)
+        if not slack:
+            return cls(title, marks)
+        return cls(title, marks[(marks >= least - slack) & (marks <= greatest + slack)], (least, greatest))
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.limits or (self.marks[0], self.marks[-1])
+
+    @classmethod
+    def over(cls, title: str, values: ArrayLike, most: int = 6, pad: float = 0.0) -> "Axis":
+        known = np.append(values, 0.0)
         known = known[np.isfinite(known)] * (1 + pad)
         return cls(title, ticks(known.min(), known.max(), most))
 
     def share(self, values: ArrayLike) -> Floats:
-        return (np.asarray(values) - self.marks[0]) / (self.marks[-1] - self.marks[0])
+        return (np.asarray(values) - self.ends[0]) / (self.ends[1] - self.ends[0])
 
 
 class Chart:
@@ -54,12 +67,12 @@ class Chart:
         self.canvas, self._x, self._y, self._size = Canvas(), x, y, complex(width, height)
         self._keys = 0
         canvas, low, high = self.canvas, -self._size / 2, self._size / 2
-        across, up = self.at(x.marks, y.marks[0]), self.at(x.marks[0], y.marks)
+        across, up = self.at(x.marks, y.marks[0]), self.at(x.ends[0], y.marks)
         grid = Pen(tint(GREY, 0.2), 0.5, SURFACE, obstacle=False)
         canvas.lines(np.column_stack([across, across + 1j * height]), grid)
         canvas.lines(np.column_stack([up, up + width]), grid)
         canvas.lines([low + 1j * height, low, low + width], Pen(GREY, 0.7, CURVE - 0.5))
-        canvas.lines(self.at(x.marks[[0, -1]], 0.0) if y.marks[0] < 0 else [], Pen(GREY, 0.7, CURVE - 0.5))
+        canvas.lines(self.at(x.ends, 0.0) if y.marks[0] < 0 else [], Pen(GREY, 0.7, CURVE - 0.5))
         for value, place in zip(x.marks, across, strict=True):
             canvas.write(number(value, 6), place - 9j, size=SMALL, colour=GREY)
         for value, place in zip(y.marks, up, strict=True):
@@ -70,10 +83,14 @@ class Chart:
     def at(self, x: ArrayLike, y: ArrayLike) -> Points:
         return (self._x.share(x) - 0.5) * self._size.real + 1j * (self._y.share(y) - 0.5) * self._size.imag
 
-    def curve(self, x: Floats, y: Floats, colour: str, name: str | None = None) -> None:
+    def curve(
+        self, x: Floats, y: Floats, colour: str, name: str | None = None, sampled: bool = False
+    ) -> None:
+        """A `sampled` curve is known only at its points, so a few of them are shown as what they are."""
         pen, kept = Pen(colour, 1.3 if len(x) < 1000 else 0.8, CURVE), _thinned(y)
-        self.canvas.lines(self.at(x[kept], y[kept]), pen)
-        if len(x) == 1:
+        if not sampled or len(x) >= _FEWEST_JOINED:
+            self.canvas.lines(self.at(x[kept], y[kept]), pen)
+        if sampled and len(x) <= _MOST_DOTTED:
             self.dots(x, y, colour)
         if name is not None:
             place = self._size / 2 + 8 - 1j * (5 + 12 * self._keys)

@@ -26,6 +26,7 @@ class Choices:
     view: tuple[float, float] | None = None
     cut: Cut | None = None
     members: frozenset[str] | None = None
+    shells: frozenset[str] | None = None
     nodes: frozenset[str] | None = None  # whose histories are drawn
     modes: tuple[int, ...] = ()  # from 1
     names: bool | None = None

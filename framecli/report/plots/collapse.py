@@ -37,7 +37,7 @@ def plastic_pictures(scene: Scene, name: str, result: PlasticResult) -> Iterator
     yield Picture("curve", "Load factor against displacement", partial(_curve, scene, result), Rank.LEADING)
     if result.collapse_factor is not None and result.mechanism:
         title = f"Collapse mechanism: factor {number(result.collapse_factor, 4)}"
-        yield Picture("mechanism", title, partial(_collapse, scene, result))
+        yield Picture("mechanism", title, partial(_collapse, scene, result), Rank.LEADING)
         yield from case_pictures(scene, result.state, lead=False)
 
 

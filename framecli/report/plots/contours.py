@@ -7,37 +7,49 @@ from framecli.report.plots import members, panels
 from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.charts import ticks
 from framecli.report.plots.choices import FACING, VIEWS
+from framecli.report.plots.sampling import first_greatest
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.structure import draw_global_axes, draw_names
-from framecli.report.plots.style import INK, JOINT, PIN, SMALL, SURFACE, THIN, Pen, number
+from framecli.report.plots.style import INK, JOINT, PIN, SMALL, THIN, Pen, number
 from framecli.report.plots.supports import draw_supports
 
 
-def contour_picture(scene: Scene, values: Floats) -> Canvas:
+def contour_picture(scene: Scene, values: Floats, bedded_only: bool = False) -> Canvas:
     """`values` is at the corners of every cell of the mesh."""
-    scene, canvas = _square_on(scene), Canvas()
+    scene, canvas = _square_on(_bedded(scene) if bedded_only else scene), Canvas()
     shown = values[scene.cells]
     levels = _levels(shown.min(), shown.max())
     colours = _colours(levels)
     panels.draw_bands(canvas, scene, shown, levels, colours)
-    flat = panels.is_flat(scene)
-    panels.draw_edges(canvas, scene, Pen(INK, 0.7 if flat else 0.4, opacity=1.0 if flat else 0.5))
-    # Members are drawn twice, so that they are faint where a panel may hide them.
-    pen = members.member_pen(scene, 0.6)
-    members.draw_lines(canvas, scene, pen._replace(layer=SURFACE - 0.5))
-    members.draw_lines(canvas, scene, pen._replace(opacity=0.3 if scene.is_oblique else 1.0))
+    panels.draw_edges(canvas, scene, Pen(INK, 0.7), opaque=True)
+    members.draw_lines(canvas, scene, members.member_pen(scene, 0.6))
     draw_supports(canvas, scene)
     if scene.choices.names:
         draw_names(canvas, scene, insist=True)
-    for k in {int(shown.argmax()), int(shown.argmin())} if np.ptp(shown) else ():
+    for k in (first_greatest(shown), first_greatest(-shown)) if len(levels) > 2 else ():
         place = scene.places[scene.corners.flat[k]]
         canvas.circles(place, 1.8, PIN)
-        canvas.label(number(shown.flat[k]), place, -place, gap=4, priority=abs(shown.flat[k]), backed=True)
-    canvas.notes.append(f"from {number(shown.min())} to {number(shown.max())}")
+        hidden = panels.hides(scene, scene.model.nodes.xyz[scene.corners.flat[k], None]).any()
+        canvas.label(
+            number(shown.flat[k]) + " (behind)" * bool(hidden),
+            place,
+            -place,
+            gap=4,
+            priority=abs(shown.flat[k]),
+            backed=True,
+        )
+    canvas.notes.append(f"from {number(shown.min())} to {number(shown.max())}, in the shells' own axes")
     if not scene.model.type.plane:
         draw_global_axes(canvas, scene, scale_bar=False)
     _key(canvas, levels, colours, max(scene.height * 0.8, 130.0))
     return canvas
+
+
+def _bedded(scene: Scene) -> Scene:
+    assert scene.model.panels
+    shells = scene.model.panels
+    names = frozenset(shells.names[k] for k in scene.panels if shells.plates[shells.plate[k]].foundation[2])
+    return scene.with_choices(shells=names, members=None) if names else scene
 
 
 def _square_on(scene: Scene) -> Scene:
@@ -63,7 +75,8 @@ def _colours(levels: Floats) -> list[str]:
     middles = (levels[1:] + levels[:-1]) / 2
     size = np.abs(levels).max() or 1.0
     reach = np.where(middles > 0, max(levels[-1], size / 3), max(-levels[0], size / 3))
-    strength = 0.5 + np.sign(middles) * (0.04 + 0.42 * np.abs(middles) / reach)
+    palest = max(levels[0], -levels[-1], 0.0) if len(levels) > 2 else 0.0  # where all have one sign
+    strength = 0.5 + np.sign(middles) * (0.04 + 0.37 * (np.abs(middles) - palest) / (reach - palest))
     return [colors.to_hex(colour) for colour in colormaps["RdBu"](strength)]
 
 

@@ -1,7 +1,8 @@
 """Diagrams of section forces, and their envelopes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,7 @@ from framecli.report.plots.style import (
     wash,
 )
 
-_MOST_LABELLED = 120  # members
+_MOST_LABELLED = 600  # members
 _SLIGHT = 0.012  # of the peak: not worth a label
 
 
@@ -83,26 +84,34 @@ def draw_diagram(canvas: Canvas, scene: Scene, force: Force, found: Ordinates) -
     step = side * force.side * scene.reach / found.peak
     enveloped = found.high is not found.low
     colours = (BLUE, RED) if enveloped else force.colours
-    parts = np.maximum(found.high, 0.0), np.minimum(found.low, 0.0)
-    for colour, part in zip(colours, parts, strict=True):
-        rows = np.abs(part).max(axis=1) > 1e-4 * found.peak
-        canvas.polygons(np.concatenate([base, (base + step * part)[:, ::-1]], axis=1)[rows], wash(colour))
+    for colour, bound, sign in zip(colours, (found.high, found.low), (1, -1), strict=True):
+        line, part = _positive_part(base, sign * bound)
+        offset, rows = sign * step * part, part.max(axis=1) > 1e-4 * found.peak
+        canvas.polygons(np.concatenate([line, (line + offset)[:, ::-1]], axis=1)[rows], wash(colour))
         if scene.room > 25:
-            _hatch(
-                canvas, base[rows], (step * part)[rows], Pen(tint(colour, 0.45), 0.35, AREA, obstacle=False)
-            )
-    width = 1.1 * scene.symbol
+            _hatch(canvas, line[rows], offset[rows], Pen(tint(colour, 0.45), 0.35, AREA, obstacle=False))
+        edge = (base, step * bound) if enveloped else (line, offset)
+        _edge(canvas, found.member, *edge, Pen(colour, 1.1 * scene.symbol, CURVE))
     if enveloped:
-        for values, colour in zip((found.high, found.low), colours, strict=True):
-            _edge(canvas, found.member, base, step * values, Pen(colour, width, CURVE))
         canvas.notes.append("greatest blue, least red" + f", {_BENDING}" * (force.reading == _BENDING))
     else:
-        for colour, part in zip(colours, parts, strict=True):
-            _edge(canvas, found.member, base, step * part, Pen(colour, width, CURVE))
         canvas.notes += [force.reading] * bool(force.reading)
     if laid_flat:
         canvas.notes.append("turned into the page where it points at the viewer")
-    _label(canvas, scene, found, base, step, colours)
+    _label(canvas, scene, found, _values(scene, found, base, step), colours)
+
+
+def _positive_part(base: Points, values: Floats) -> tuple[Points, Floats]:
+    """The values above 0, on a line whose points next to them are moved to where the curve crosses it."""
+    line, above = base.copy(), values > 0
+    row, k = np.nonzero(above[:, 1:] != above[:, :-1])
+    share = values[row, k] / (values[row, k] - values[row, k + 1])
+    line[row, k + above[row, k]] = base[row, k] + share * (base[row, k + 1] - base[row, k])
+    return line, np.maximum(values, 0.0)
+
+
+def _written(value: float) -> str:
+    return number(value, 4 if abs(value) >= 100 else 3)
 
 
 def _edge(canvas: Canvas, member: Ints, base: Points, offset: Points, pen: Pen) -> None:
@@ -126,45 +135,58 @@ def _hatch(canvas: Canvas, base: Points, offset: Points, pen: Pen) -> None:
         canvas.lines(np.column_stack([roots, roots + rises])[np.abs(rises) > 1], pen)
 
 
-def _label(
-    canvas: Canvas, scene: Scene, found: Ordinates, base: Points, step: Points, colours: tuple[str, str]
-) -> None:
+class _Value(NamedTuple):
+    value: float
+    tip: complex
+    towards: complex
+
+
+def _values(scene: Scene, found: Ordinates, base: Points, step: Points) -> Iterator[_Value]:
+    """The places on the diagram that are worth a label, on the members where it is largest."""
     starts = np.flatnonzero(np.diff(found.member, prepend=-1))
-    peaks = np.maximum.reduceat(np.maximum(found.high, -found.low).max(axis=1), starts)
+    ends, peak = np.append(starts[1:], len(found.member)), found.peak
+    sizes = np.maximum.reduceat(np.maximum(found.high, -found.low).max(axis=1), starts) / peak
     bounds = [(found.high, 0)] if found.high is found.low else [(found.high, 1), (found.low, -1)]
-    extremes = {number(found.high.max()), number(found.low.min())}
-    few = len(starts) <= 12
-    written: dict[str, list[complex]] = {}
-    most = 4 if scene.is_crowded else _MOST_LABELLED
-    for k in np.argsort(-(peaks / found.peak).round(6), kind="stable")[:most]:
-        rows = slice(starts[k], starts[k + 1] if k + 1 < len(starts) else None)
+    for k in np.argsort(-sizes.round(6), kind="stable")[: 4 if scene.is_crowded else _MOST_LABELLED]:
+        rows = slice(starts[k], ends[k])
         x, line, out = found.x[rows].ravel(), base[rows].ravel(), step[rows].ravel()
         for bound, sign in bounds:
             values = bound[rows].ravel()
-            for index, position in landmarks(x, values, found.peak):
-                value, text = values[index], number(values[index])
-                if abs(value) < _SLIGHT * found.peak or sign * value < 0:
-                    continue
-                way = np.interp(position, x, out) * value
-                tip = complex(np.interp(position, x, line) + way)
-                if any(abs(tip - other) < 24 for other in written.setdefault(text, [])):
-                    continue
-                governs = text in extremes and not written[text]
-                written[text].append(tip)
-                # At an end the label leans along its own member, away from those of the others there.
-                lean = (
-                    {0: 1, x[-1]: -1}.get(position, 0) * heading(line[-1] - line[0], 0) * (not scene.is_strip)
-                )
-                canvas.label(
-                    text,
-                    tip,
-                    heading(way) + 0.6 * lean,
-                    priority=round(abs(value) / found.peak, 6) + governs,
-                    optional=not (governs or few),
-                    colour=colours[int(value < 0)],
-                    size=TEXT if few or governs else SMALL,
-                    bold=governs,
-                )
+            for index, position in landmarks(x, values, peak):
+                if abs(values[index]) >= _SLIGHT * peak and sign * values[index] >= 0:
+                    way = np.interp(position, x, out) * values[index]
+                    # At an end the label leans along its own member, away from those of the others there.
+                    lean = {0: 1, x[-1]: -1}.get(position, 0) * heading(line[-1] - line[0], 0)
+                    towards = heading(way) + (0.0 if scene.is_strip else 0.6) * lean
+                    yield _Value(values[index], np.interp(position, x, line) + way, towards)
+
+
+def _label(
+    canvas: Canvas, scene: Scene, found: Ordinates, values: Iterable[_Value], colours: tuple[str, str]
+) -> None:
+    """The largest first. The more members there are, the further apart the labels keep."""
+    peak, count = found.peak, len(scene.members)
+    extremes = {_written(found.high.max()), _written(found.low.min())}
+    spacing = 0.0 if count <= 40 else 38.0 if count <= 150 else 60.0
+    tips, written = np.zeros(0, complex), np.zeros(0)
+    for value, tip, towards in sorted(values, key=lambda entry: -round(abs(entry.value) / peak, 6)):
+        text, size = _written(value), abs(value) / peak
+        governs = text in extremes
+        extremes.discard(text)
+        alike = np.abs(written - value) < 0.02 * abs(value)
+        if not governs and (np.abs(tips - tip) < np.maximum(spacing, 24.0 * alike)).any():
+            continue
+        tips, written = np.append(tips, tip), np.append(written, value)
+        canvas.label(
+            text,
+            tip,
+            towards,
+            priority=round(size, 6) + governs,
+            optional=not (governs or count <= 4 or (count <= 12 and size > 0.25)),
+            colour=colours[int(value < 0)],
+            size=TEXT if count <= 12 or governs else SMALL,
+            bold=governs,
+        )
 
 
 def _bars(canvas: Canvas, scene: Scene, found: Ordinates) -> None:
@@ -185,10 +207,12 @@ def _bars(canvas: Canvas, scene: Scene, found: Ordinates) -> None:
     sides *= np.where((sides.conj() * (places + 0.1j)).real < 0, -1, 1)
     order = np.argsort(-(np.abs(governing) / found.peak).round(6), kind="stable")
     for k in order[: 4 if scene.is_crowded else _MOST_LABELLED]:
-        text = " to ".join(dict.fromkeys(number(_cleaned(value, found.peak)) for value in (low[k], high[k])))
+        text = " to ".join(
+            dict.fromkeys(_written(_cleaned(value, found.peak)) for value in (low[k], high[k]))
+        )
         colour = INK if not grade[k] else BLUE if grade[k] > 0 else RED
         optional = len(starts) > 40 and k != order[0]
-        style = {"colour": colour, "size": SMALL, "bold": bool(k == order[0])}
+        style: dict[str, Any] = {"colour": colour, "size": SMALL, "bold": bool(k == order[0])}
         canvas.label(text, places[k], sides[k], gap=4, priority=abs(grade[k]), optional=optional, **style)
     canvas.notes.append(_AXIAL)
 
@@ -204,13 +228,14 @@ def _extremes(scene: Scene, found: Ordinates) -> str:
         value = _cleaned(values.flat[k], found.peak)
         return f"{word} {number(value, 4)}" + f" in {name}" * bool(value and len(scene.members) > 1)
 
+    if found.high.max() - found.low.min() <= 1e-9 * found.peak:
+        return f"{number(found.high.max(), 4)} throughout"
     return f"{described('max', found.high, 1)}, {described('min', found.low, -1)}"
 
 
 def _governing_plane(scene: Scene, force: Force, found: Ordinates) -> Cut | None:
     """Where a space frame is too dense to read whole: the frame line or floor with the largest value."""
-    choices = scene.choices
-    if not (scene.is_oblique and scene.room < 14) or choices.view or choices.cut or choices.members:
+    if not scene.needs_cutting:
         return None
     member = found.member[first_greatest(np.maximum(found.high, -found.low)) // found.x.shape[1]]
     normal = np.abs(scene.model.geometry.axes[member, 3 - force.axis])

@@ -14,7 +14,7 @@ _CELL, _MARGIN, _MOST_CELLS = 1.0, 320.0, 2500
 _TURNS = np.radians([0, 35, -35, 70, -70, 105, -105, 180, 140, -140])
 # Ways to leave the preferred place, as (turn, further), the least harmful first.
 _MOVES = sorted(
-    ((turn, further) for turn in _TURNS.tolist() for further in (0.0, 3.0, 7.0, 13.0)),
+    ((turn, further) for turn in _TURNS.tolist() for further in (0.0, 3.0, 6.0, 10.0)),
     key=lambda move: abs(move[0]) + move[1] / 6,
 )
 _BACKING = wash(WHITE, 0.85, JOINT + 1)
@@ -77,7 +77,7 @@ def _best_place(paper: _Paper, label: Label) -> tuple[Text, bool] | None:
         cells = paper.cells(box, 0.7)
         if paper.text[cells].any():
             continue
-        covered = np.count_nonzero(paper.ink[cells])
+        covered = int(np.count_nonzero(paper.ink[cells]))
         if not covered:
             return replace(label.text, at=centre), False
         if covered + rank < least:

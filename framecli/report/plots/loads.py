@@ -38,7 +38,7 @@ def draw_loads(arrows: Arrows, factors: Floats) -> None:
             _at_node(arrows, int(node), scene.along(np.eye(3)), values, 3.0)
     _settlements(arrows, factors)
     _strains(arrows, factors)
-    if weight := factors @ loads.self_weight:
+    if weight := float(factors @ loads.self_weight):
         arrows.canvas.notes.append(f"with self weight × {number(weight, 4)}, which is not drawn")
 
 
@@ -48,6 +48,11 @@ def draw_reactions(canvas: Canvas, scene: Scene, table: Table) -> None:
     values[:, [FORCES.index(name) for (name,) in table.columns]] = np.nan_to_num(table.values)
     sizes = np.abs(values) / np.repeat([1.0, scene.model.size], 3)
     values[sizes <= 1e-6 * sizes.max(initial=0.0)] = 0.0
+    if not (scene.model.type.plane or scene.is_oblique or abs(scene.eye[2]) > 0.99):
+        across = np.abs(scene.eye) > 0.5
+        values[:, np.concatenate([across, ~across])] = 0.0
+        canvas.notes.append("reactions in this plane only")
+    arrows.labels_beside = len(table.rows) > 2
     for name, row in zip(table.rows, values, strict=True):
         if scene.points[index[name]]:
             _at_node(arrows, index[name], scene.along(np.eye(3)), row, 20.0)

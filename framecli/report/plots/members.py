@@ -7,7 +7,7 @@ from framecli.model.kinds import FREEDOMS
 from framecli.model.model import Model
 from framecli.model.sections.variation import properties_along
 from framecli.model.structure import Segment
-from framecli.report.plots import symbols
+from framecli.report.plots import panels, symbols
 from framecli.report.plots.canvas import Canvas, Points, heading
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.style import (
@@ -35,7 +35,8 @@ def draw_lines(canvas: Canvas, scene: Scene, pen: Pen) -> None:
     """Bars are thinner than beams, and dashed where they work one way."""
     members = scene.model.members
     for part in scene.by_curvature():
-        lines = scene.on_member(*scene.stations(part))
+        xyz = scene.model.geometry.point_at(*scene.stations(part))
+        lines = in_sight(canvas, scene, xyz, xyz, pen)
         one_way, bar = members.only[part] != 0, members.truss[part] & (not scene.model.type.truss)
         slender = pen._replace(width=0.65 * pen.width)
         receding(canvas, scene, lines[~bar & ~one_way], part[~bar & ~one_way], pen)
@@ -45,6 +46,16 @@ def draw_lines(canvas: Canvas, scene: Scene, pen: Pen) -> None:
     joints = scene.model.nodes.xyz[members.nodes[scene.members][arms]]
     ends = scene.at(np.stack([joints, joints + members.offsets[scene.members][arms]], axis=1))
     canvas.lines(ends, pen._replace(width=1.8 * pen.width))
+
+
+def in_sight(canvas: Canvas, scene: Scene, xyz: Floats, at_rest: Floats, pen: Pen) -> Points:
+    """Rows of points on the paper, with gaps where panels hide them. Those stretches are drawn faintly."""
+    lines = scene.at(xyz)
+    if not (len(scene.cells) and scene.is_oblique):
+        return lines
+    hidden = panels.hides(scene, at_rest)
+    canvas.lines(lines[hidden.any(axis=1)], pen._replace(opacity=0.25))
+    return np.where(hidden, np.nan, lines)
 
 
 def receding(canvas: Canvas, scene: Scene, lines: Points, member: Ints, pen: Pen) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Bools, Floats, Ints, ranges
 from framecli.report.plots import symbols
 from framecli.report.plots.canvas import Canvas, Patches, Points, heading
 from framecli.report.plots.scene import Scene
@@ -21,6 +21,7 @@ from framecli.report.plots.style import (
 )
 
 _MOST_MESH_LINES = 12_000  # cells
+_MOST_SIGHT_LINES = 10_000_000  # points times panels; past that, members show through
 
 
 def draw_panels(canvas: Canvas, scene: Scene, mesh: bool) -> None:
@@ -38,13 +39,14 @@ def draw_panels(canvas: Canvas, scene: Scene, mesh: bool) -> None:
         canvas.notes.append("shells on an elastic bed")
 
 
-def draw_edges(canvas: Canvas, scene: Scene, pen: Pen, places: Points | None = None) -> None:
+def draw_edges(canvas: Canvas, scene: Scene, pen: Pen, opaque: bool = False) -> None:
     if scene.model.panels:
         rims = scene.model.panels.mesh.rims
         shown = np.isin(rims.edge // 4, scene.panels) & scene.points[rims.points].all(axis=1)
-        canvas.strands(
-            (scene.places if places is None else places)[rims.points[shown]], rims.edge[shown], pen
-        )
+        lines = scene.places[rims.points[shown]]
+        if opaque and not is_flat(scene):
+            lines[hides(scene, scene.model.nodes.xyz[rims.points[shown]].mean(axis=1))] = np.nan
+        canvas.strands(lines, rims.edge[shown], pen)
 
 
 def draw_edge_supports(canvas: Canvas, scene: Scene) -> None:
@@ -80,11 +82,11 @@ def draw_moved(canvas: Canvas, scene: Scene, xyz: Floats, colour: str) -> None:
     corners = xyz[scene.corners]
     normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
     normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-300)
-    light = np.abs(0.7 * normal @ scene.eye + (scene.along(normal) * (0.5 - 0.5j)).real).clip(0, 1)
+    light = np.abs(0.8 * normal @ scene.eye + (scene.along(normal) * (0.3 - 0.6j)).real).clip(0, 1)
     order = np.argsort(corners.mean(axis=1) @ scene.eye, kind="stable")
-    shades = [tint(colour, strength) for strength in np.linspace(0.6, 0.08, 41)]
+    shades = [tint(colour, strength) for strength in np.linspace(0.5, 0.06, 41)]
     colours = [shades[k] for k in (40 * light[order]).astype(int)]
-    canvas.patches.append(Patches(scene.at(corners[order]), colours, GHOST + 0.5, tint(colour, 0.7)))
+    canvas.patches.append(Patches(scene.at(corners[order]), colours, GHOST + 0.5, tint(colour, 0.8)))
 
 
 def draw_bands(canvas: Canvas, scene: Scene, values: Floats, levels: Floats, colours: list[str]) -> None:
@@ -140,6 +142,21 @@ def bands(corners: Points, values: Floats, levels: Floats) -> tuple[Points, Ints
         band,
         triangle,
     )
+
+
+def hides(scene: Scene, xyz: Floats) -> Bools:
+    """Whether a panel lies between each point and the viewer."""
+    assert scene.model.panels
+    panels, places, hidden = scene.model.panels, scene.at(xyz), np.zeros(xyz.shape[:-1], bool)
+    for panel in scene.panels.tolist() if len(scene.panels) * places.size <= _MOST_SIGHT_LINES else ():
+        corners, normal = panels.corners[panel], panels.axes[panel, 2]
+        ring, facing = scene.places[corners[corners >= 0]], np.sign(normal @ scene.eye)
+        inside = (facing * ((np.roll(ring, -1) - ring).conj() * (places[..., None] - ring)).imag > 1e-6).all(
+            axis=-1
+        )
+        behind = facing * (xyz - scene.model.nodes.xyz[corners[0]]) @ normal < -1e-3 * scene.model.size
+        hidden |= inside & behind
+    return hidden
 
 
 def is_flat(scene: Scene) -> bool:

@@ -38,9 +38,8 @@ class Scene:
         # About half the distance between neighbouring members, which symbols and diagrams have to share.
         self.room = _room(self.width, self.height, length * self.scale)
         self.symbol = float(np.clip(self.room / 34, 0.4, 1.0))
-        self.reach = float(np.clip(0.55 * self.room, 6.0, 42.0))
-        if self.is_oblique:
-            self.reach = max(0.75 * self.reach, 6.0)
+        reach = max(0.6 * self.room, 0.22 * model.typical_length * self.scale)
+        self.reach = float(np.clip(reach, 6.0, 34.0 if self.is_oblique else 42.0))
 
     def _view(self) -> tuple[float, float]:
         if self.model.type.plane:
@@ -65,7 +64,10 @@ class Scene:
             (STRIP_WIDTH if self.is_strip else WIDTH) / max(box.width, least), HEIGHT / max(box.height, least)
         )
         room = _room(box.width * scale, box.height * scale, length * scale)
-        return scale * float(np.clip(34 / room, 1.0, 1.6 if self.is_strip else 2.2))
+        if self.is_strip:
+            return scale * float(np.clip(34 / room, 1.0, 1.6))
+        for_symbols = min(100 / (self.model.typical_length * scale), 1.45)
+        return scale * float(np.clip(max(34 / room, for_symbols), 1.0, 2.2))
 
     @property
     def is_oblique(self) -> bool:
@@ -74,6 +76,12 @@ class Scene:
     @property
     def is_crowded(self) -> bool:
         return self.room < _CROWDED
+
+    @property
+    def needs_cutting(self) -> bool:
+        """Whether what is drawn on the members would be unreadable, and the user has left us the choice."""
+        choices = self.choices
+        return self.is_oblique and self.room < 14 and not (choices.view or choices.cut or choices.members)
 
     def with_choices(self, **changes: object) -> "Scene":
         return Scene(self.model, replace(self.choices, **changes))  # type: ignore[arg-type]
@@ -100,7 +108,8 @@ class Scene:
     def stations(self, members: Ints) -> tuple[Ints, Floats]:
         """Enough to draw these members' lines through."""
         geometry = self.model.geometry
-        count = _ARC_POINTS if geometry.curvature[members].any() else 2
+        may_be_hidden = len(self.cells) and len(members) < 2000
+        count = _ARC_POINTS if may_be_hidden or geometry.curvature[members].any() else 2
         return members[:, None], geometry.length[members, None] * np.linspace(0, 1, count)
 
     def sideways(self, member: Ints, position: Floats, axis: int) -> tuple[Points, bool]:
@@ -191,11 +200,15 @@ def _selection(model: Model, choices: Choices) -> tuple[Ints, Ints, Bools]:
     points, corners = np.ones(len(model.nodes.xyz), bool), _corners(model)
     if choices.cut:
         points = _on_plane(model, choices.cut)
-    members, cells = points[model.members.nodes].all(axis=1), points[corners].all(axis=1)
-    if choices.members is not None:
-        members &= np.array([name in choices.members for name in model.members.names], bool)
-        cells[:] = False
+    members, cells = (np.asarray(points[ends].all(axis=1)) for ends in (model.members.nodes, corners))
+    if choices.members is not None or choices.shells is not None:
+        members &= np.array([name in (choices.members or ()) for name in model.members.names], bool)
+        if model.panels:
+            cells &= np.array([name in (choices.shells or ()) for name in model.panels.names])[
+                model.panels.mesh.panel
+            ]
         points = np.zeros_like(points)
+        points[corners[cells]] = True
         points[model.members.nodes[members]] = True
         points[[node for k, joints in model.members.via.items() if members[k] for _, node in joints]] = True
     if choices.cut and not (members.any() or cells.any()):
@@ -209,8 +222,8 @@ def _on_plane(model: Model, cut: Cut) -> Bools:
 
 def _nothing_on(model: Model, choices: Choices) -> str:
     assert choices.cut
-    if choices.members is not None:
-        return f"none of the members named lies on {choices.cut}"
+    if choices.members is not None or choices.shells is not None:
+        return f"none of the members or shells named lies on {choices.cut}"
     levels = model.nodes.xyz[:, choices.cut.axis]
     parts = [levels[model.members.nodes], levels[_corners(model)]]
     flat = [part[np.ptp(part, axis=1) <= _CUT_TOLERANCE * model.size, 0] for part in parts]

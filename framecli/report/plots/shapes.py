@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from framecli.errors import FramecliError
 from framecli.model.arrays import Floats, Ints
 from framecli.model.diagrams import Diagrams, horner
 from framecli.model.kinds import FREEDOMS
@@ -14,10 +15,11 @@ from framecli.report.plots.canvas import Canvas, Points
 from framecli.report.plots.choices import VIEWS
 from framecli.report.plots.sampling import first_greatest, one_case, points_a_piece, positions
 from framecli.report.plots.scene import Scene
-from framecli.report.plots.structure import draw_outline, round_down
-from framecli.report.plots.style import BLUE, DASHED, JOINT, PIN, STRUCTURE, Pen, measured, number, unit
+from framecli.report.plots.structure import draw_masses, draw_outline, hull, round_down
+from framecli.report.plots.style import BLUE, DASHED, JOINT, PIN, STRUCTURE, Pen, measured, number, unit, wash
 
 _DEFLECTIONS = slice(6, 9)
+_MOST_MAGNIFIED = 10
 _FINE = 201  # points on the piece that moves most, to find how far
 
 
@@ -38,8 +40,12 @@ class Displaced:
         self._rest, self._moves = self._sampled(np.arange(len(curves.member)), points_a_piece(scene))
         self.peak, self._peak_from, self._peak_move = self._furthest()
         self.peak *= self.peak > movement.noise
-        reach = np.clip(0.8 * scene.reach, 0.06 * max(scene.width, scene.height), 45.0)
+        reach = np.clip(scene.reach, 0.06 * max(scene.width, scene.height), 45.0)
         self.factor = magnify or (round_down(reach / (scene.scale * self.peak)) if self.peak else 0.0)
+        if self.factor * self.peak > _MOST_MAGNIFIED * scene.model.size:
+            raise FramecliError(
+                f"the deflections would be over {_MOST_MAGNIFIED} times the model's size; lower --magnify"
+            )
 
     def _sampled(self, piece: Ints, count: int) -> tuple[Floats, Floats]:
         curves, t = self._curves, np.linspace(0, 1, count)
@@ -72,15 +78,25 @@ class Displaced:
         return self.scene.at(rest + self.factor * moves)
 
     def draw(self, canvas: Canvas, colour: str) -> None:
-        scene, member = self.scene, self._curves.member
+        scene = self.scene
         draw_outline(canvas, scene, ghost=True)
         xyz = scene.model.nodes.xyz + self.factor * self._points
-        pen = members.member_pen(scene, 0.9)._replace(colour=colour)
         if len(scene.cells):
             panels.draw_moved(canvas, scene, xyz, colour)
-        if not len(member):
-            return
-        members.receding(canvas, scene, scene.at(self._rest + self.factor * self._moves), member, pen)
+        for constraint in scene.model.constraints if not scene.is_crowded else ():
+            nodes = [node for node in constraint.nodes if scene.points[node]]
+            if constraint.kind == "rigid" and len(nodes) > 1:
+                ring = hull(scene.at(xyz[nodes]))
+                canvas.polygons(ring, wash(colour, 0.08))
+                canvas.polygons(ring, Pen(colour, 0.6, STRUCTURE))
+        if len(self._curves.member):
+            self._draw_members(canvas, xyz, colour)
+
+    def _draw_members(self, canvas: Canvas, xyz: Floats, colour: str) -> None:
+        scene, member = self.scene, self._curves.member
+        pen = members.member_pen(scene, 0.9)._replace(colour=colour)
+        lines = members.in_sight(canvas, scene, self._rest + self.factor * self._moves, self._rest, pen)
+        members.receding(canvas, scene, lines, member, pen)
         # Offsets, and the gaps that open at sliding releases.
         ends = (scene.model.geometry.length[scene.members, None] * [0, 1]).ravel()
         joints = scene.at(xyz[scene.model.members.nodes[scene.members].ravel()])
@@ -94,9 +110,9 @@ class Displaced:
         )
 
     def mark_peak(self, canvas: Canvas, text: str, colour: str) -> None:
-        place = self.scene.at(self._peak_from + self.factor * self._peak_move)
+        place = complex(self.scene.at(self._peak_from + self.factor * self._peak_move))
         canvas.circles(place, 2.0, Pen(colour, 0.3, JOINT + 0.5, colour))
-        way = self.scene.along(self._peak_move / self.peak)
+        way = complex(self.scene.along(self._peak_move / self.peak))
         canvas.label(
             text, place, way, gap=5, priority=1, colour=colour, bold=True, backed=len(self.scene.cells) > 0
         )
@@ -116,14 +132,22 @@ def deflection_picture(scene: Scene, movement: Movement) -> Canvas:
         return canvas
     largest = measured(shape.peak, unit("displacement", scene.model))
     shape.mark_peak(canvas, largest, BLUE)
-    canvas.notes.append(f"largest displacement {largest}, drawn × {number(shape.factor)}")
+    canvas.notes.append(f"largest displacement {largest}, drawn ×{number(shape.factor)}")
     return canvas
 
 
-def shape_picture(scene: Scene, movement: Movement, colour: str = BLUE) -> Canvas:
+def shape_picture(scene: Scene, movement: Movement, colour: str, masses: bool) -> Canvas:
     """Of a shape that has no size of its own."""
     canvas = Canvas()
-    visible(scene, movement).draw(canvas, colour)
+    shape = visible(scene, movement)
+    shape.draw(canvas, colour)
+    if masses:
+        draw_masses(
+            canvas,
+            shape.scene,
+            shape.scene.at(scene.model.nodes.xyz + shape.factor * movement.points),
+            colour,
+        )
     return canvas
 
 

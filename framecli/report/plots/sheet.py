@@ -2,14 +2,15 @@
 
 import textwrap
 from collections.abc import Sequence
+from math import ceil, sqrt
 
 from framecli.model.model import Model
 from framecli.report.plots.canvas import Box, Canvas, shortened
 from framecli.report.plots.catalogue import Group
 from framecli.report.plots.style import GREY, PALE, SMALL, Pen
 
-_WIDTH, _GUTTER, _LINE, _LETTER = 1060.0, 30.0, 10.5, 4.1
-_TITLE = 10.0
+_WIDTH, _GUTTER, _LINE, _LETTER = 1150.0, 30.0, 10.5, 4.1
+_TITLE, _TALLEST = 10.0, 1.7
 
 
 def captioned(canvas: Canvas) -> Canvas:
@@ -26,7 +27,7 @@ def page(model: Model, groups: Sequence[Group], remarks: Sequence[str] = ()) -> 
     boxes = [canvas.box for *_, canvas in cells]
     left = min(-120.0, *(box.left for box in boxes))
     pitch = max(120.0, *(box.right for box in boxes)) - left
-    columns = _columns(len(cells), pitch)
+    columns = _columns(boxes, pitch)
     width = columns * (pitch + _GUTTER) - _GUTTER
     sheet, top = Canvas(), 0.0
     for line in textwrap.wrap(shortened(model.title, 300), int(width / 8.5)):
@@ -43,17 +44,19 @@ def page(model: Model, groups: Sequence[Group], remarks: Sequence[str] = ()) -> 
             for k, cell in enumerate(cells[row])
         ]
         extent = Box.around([complex(0, side) for box in boxes[row] for side in (box.bottom, box.top)])
-        origin = min(feet) - 8 - extent.top
+        origin = min(feet) - 15 - extent.top
         for k, (*_, canvas) in enumerate(cells[row]):
             sheet.include(canvas, complex(k * (pitch + _GUTTER) - left, origin))
         top = origin + extent.bottom - 14
     return sheet
 
 
-def _columns(count: int, pitch: float) -> int:
-    most = max(1, min(int(_WIDTH / pitch), 4, count))
-    rows = -(-count // most)
-    return -(-count // rows)
+def _columns(boxes: Sequence[Box], pitch: float) -> int:
+    """Enough to fill the width of a screen, and to keep the sheet from being far taller than it is wide."""
+    height = sum(box.height + 50 for box in boxes)
+    most = max(int(_WIDTH / pitch), ceil(sqrt(height / (_TALLEST * pitch))))
+    rows = ceil(len(boxes) / min(most, 4))
+    return ceil(len(boxes) / rows)
 
 
 def _caption(sheet: Canvas, group: Group, title: str, canvas: Canvas, corner: complex, width: float) -> float:

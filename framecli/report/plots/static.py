@@ -11,6 +11,7 @@ from framecli.model.results import CaseResult, Table
 from framecli.report.grids import extreme_components
 from framecli.report.plots.arrows import Arrows
 from framecli.report.plots.canvas import Canvas
+from framecli.report.plots.choices import Cut
 from framecli.report.plots.contours import contour_picture
 from framecli.report.plots.forces import FORCES, force_picture
 from framecli.report.plots.loads import draw_loads, draw_reactions
@@ -31,11 +32,15 @@ _SHELL_TITLES = {
     "p": "soil pressure",
 }
 _USUAL_CONTOURS = ("dz", "Mx", "My", "Nx", "Ny", "Nxy", "pz")
+_MOST_LOADS = 150
 _MINOR = 1e-3  # of the largest like value: left off unless it is asked for
 
 
 def loads_picture(scene: Scene, factors: Floats, reactions: Table | None = None) -> Canvas:
     canvas = Canvas()
+    if reactions is None and (cut := _most_loaded_plane(scene, factors)):
+        scene = scene.with_choices(cut=cut)
+        canvas.notes.append(f"only {cut} is shown")
     draw_structure(canvas, scene)
     arrows = Arrows(canvas, scene)
     draw_loads(arrows, factors)
@@ -48,11 +53,31 @@ def loads_picture(scene: Scene, factors: Floats, reactions: Table | None = None)
     return canvas
 
 
+def _most_loaded_plane(scene: Scene, factors: Floats) -> Cut | None:
+    """Where a space frame has too many loads to read: a frame line, along its sideways loads."""
+    model, loads = scene.model, scene.model.loads
+    acting = factors[loads.nodal.case] != 0
+    members = np.concatenate([rows.member[factors[rows.case] != 0] for rows in (loads.spans, loads.points)])
+    ends = np.concatenate(
+        [model.members.nodes[members], np.repeat(loads.nodal.node[acting, None], 2, axis=1)]
+    )
+    if not scene.needs_cutting or len(ends) < _MOST_LOADS:
+        return None
+    axis = 1 - int(np.abs(loads.nodal.values[acting, :2]).sum(axis=0).argmax())
+    levels, frame = model.nodes.xyz[ends, axis], model.nodes.xyz[model.members.nodes, axis]
+    planes, counts = np.unique(levels[levels[:, 0] == levels[:, 1], 0], return_counts=True)
+    if not len(planes) or np.count_nonzero((frame == planes[counts.argmax()]).all(axis=1)) < 10:
+        return None
+    return Cut(axis, planes[counts.argmax()])
+
+
 def load_pictures(scene: Scene, name: str, result: CaseResult | None) -> Iterator[Picture]:
     """Reactions join the loads where there is room for both."""
     factors = scene.model.loads.factors((name,))[:, 0]
     reactions = result.tables["reactions"] if result else None
-    together = reactions is not None and 0 < len(reactions.rows) <= (2 if scene.is_oblique else 12)
+    together = reactions is not None and 0 < int(np.count_nonzero(reactions.values)) <= (
+        12 if scene.is_oblique else 36
+    )
     rank = (Rank.USEFUL, Rank.SPARE)
     yield Picture("loads", "Loads", partial(loads_picture, scene, factors), rank[together])
     if reactions is not None:
@@ -82,7 +107,7 @@ def case_pictures(scene: Scene, result: CaseResult, lead: bool = True) -> Iterat
         for name, quantity, size in _sizes(scene, [result.tables], "shell_extremes", table):
             rank = Rank.USEFUL if name in _USUAL_CONTOURS and size > 20 * _MINOR else Rank.SPARE
             title = with_unit(f"Shell {_SHELL_TITLES[name[0]]} {name}", unit(quantity, scene.model))
-            draw = partial(lambda key: contour_picture(scene, fields().values[key]), name)
+            draw = partial(lambda key: contour_picture(scene, fields().values[key], key == "pz"), name)
             yield Picture(f"shell-{name}", title, draw, rank, (name, "shells"))
 
 

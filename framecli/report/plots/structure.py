@@ -1,10 +1,13 @@
 """The picture of the model, and the plainer ones that results are drawn on."""
 
+from typing import Any
+
 import numpy as np
 
 from framecli.model.structure import Constraint
 from framecli.report.plots import members, panels, symbols
 from framecli.report.plots.canvas import Canvas, Points, heading
+from framecli.report.plots.labels import place_labels
 from framecli.report.plots.scene import END_ON, Scene
 from framecli.report.plots.style import (
     AXIS_COLOURS,
@@ -58,10 +61,14 @@ def draw_structure(canvas: Canvas, scene: Scene, notes: bool = False) -> None:
     draw_supports(canvas, scene, notes)
     for constraint in scene.model.constraints:
         _constraint(canvas, scene, constraint, notes)
+    draw_masses(canvas, scene, scene.places)
+    _axis_of_revolution(canvas, scene)
+
+
+def draw_masses(canvas: Canvas, scene: Scene, places: Points, colour: str = GREY) -> None:
     if scene.model.masses is not None:
         heavy = scene.nodes[scene.model.masses[scene.nodes].any(axis=1)]
-        canvas.circles(scene.places[heavy], 5 * scene.symbol**2, Pen(INK, 0.7, SYMBOL + 0.2, tint(GREY, 0.7)))
-    _axis_of_revolution(canvas, scene)
+        canvas.circles(places[heavy], 5 * scene.symbol**2, Pen(INK, 0.7, SYMBOL + 0.2, tint(colour, 0.7)))
 
 
 def draw_outline(canvas: Canvas, scene: Scene, ghost: bool = False) -> None:
@@ -93,7 +100,7 @@ def draw_names(canvas: Canvas, scene: Scene, insist: bool = False) -> None:
         places = scene.on_member(scene.members, position)
         sides = 1j * heading(scene.member_axes(scene.members, position)[:, 0])
         sides *= np.where(sides.imag - 0.01 * np.sign(places.real) * sides.real < 0, -1, 1)
-        style = {"colour": BLUE, "italic": True, "size": SMALL}
+        style: dict[str, Any] = {"colour": BLUE, "italic": True, "size": SMALL}
         for member, place, side in zip(scene.members.tolist(), places, sides, strict=True):
             canvas.label(model.members.names[member], place, side, priority=-2, optional=optional, **style)
     if model.panels and (insist or len(scene.panels) <= _MOST_NAMES):
@@ -113,8 +120,9 @@ def off_crossings(scene: Scene) -> Points:
 
 def draw_global_axes(canvas: Canvas, scene: Scene, scale_bar: bool = True) -> None:
     """At the lower left, with a bar that gives the scale."""
+    place_labels(canvas)
     box, model = canvas.box, scene.model
-    origin = complex(box.left - 40, box.bottom - 6)
+    origin = complex(box.left - 32, box.bottom - 6)
     for axis, way in enumerate(scene.along(np.eye(3))):
         if abs(way) > END_ON:
             symbols.arrows(canvas, origin, origin + 22 * way, Pen(GREY, 0.7), 4.5)
@@ -122,7 +130,7 @@ def draw_global_axes(canvas: Canvas, scene: Scene, scale_bar: bool = True) -> No
                 "xyz"[axis], origin + 22 * way + 5 * heading(way), size=SMALL, colour=GREY, italic=True
             )
     if scale_bar and not scene.is_oblique:
-        length = round_down(70 / scene.scale)
+        length = round_down(80 / scene.scale, (1, 2, 5))
         right = complex(box.right, box.bottom - 16)
         left = right - length * scene.scale
         canvas.lines([left + 2.5j, left, right, right + 2.5j], Pen(GREY, 0.7))
@@ -131,12 +139,10 @@ def draw_global_axes(canvas: Canvas, scene: Scene, scale_bar: bool = True) -> No
         )
 
 
-def round_down(value: float) -> float:
+def round_down(value: float, steps: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 8)) -> float:
     """To a number that is easy to scale by."""
     decade = 10.0 ** np.floor(np.log10(value))
-    return float(
-        decade * max(step for step in (1, 1.5, 2, 3, 4, 5, 8) if step * decade <= value * (1 + 1e-9))
-    )
+    return float(decade * max(step for step in steps if step * decade <= value * (1 + 1e-9)))
 
 
 def _local_axes(canvas: Canvas, scene: Scene) -> None:
@@ -145,7 +151,7 @@ def _local_axes(canvas: Canvas, scene: Scene) -> None:
     origins, axes = scene.on_member(scene.members, position), scene.member_axes(scene.members, position)
     if model.panels:
         corners = model.panels.corners[scene.panels]
-        middles = np.average(scene.places[corners], axis=1, weights=corners >= 0) if len(corners) else []
+        middles = (scene.places[corners] * (corners >= 0)).sum(axis=1) / (corners >= 0).sum(axis=1)
         origins = np.concatenate([origins, middles])
         axes = np.concatenate([axes, scene.along(model.panels.axes[scene.panels])])
     for axis, colour in enumerate(AXIS_COLOURS):
@@ -162,7 +168,7 @@ def _constraint(canvas: Canvas, scene: Scene, constraint: Constraint, named: boo
     if len(nodes) < 2:
         return
     places = scene.places[nodes]
-    ring, pen = _hull(places), Pen(PURPLE, 0.8, SYMBOL, dashes=DASHED)
+    ring, pen = hull(places), Pen(PURPLE, 0.8, SYMBOL, dashes=DASHED)
     canvas.lines(np.append(ring, ring[:1]) if len(ring) > 2 else ring, pen)
     if constraint.kind == "rigid":
         canvas.polygons(ring, wash(PURPLE, 0.07))
@@ -172,7 +178,7 @@ def _constraint(canvas: Canvas, scene: Scene, constraint: Constraint, named: boo
         canvas.label(constraint.name, places.mean(), priority=-2, colour=PURPLE, size=SMALL, italic=True)
 
 
-def _hull(places: Points) -> Points:
+def hull(places: Points) -> Points:
     from scipy.spatial import ConvexHull, QhullError
 
     try:

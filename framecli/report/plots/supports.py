@@ -36,6 +36,7 @@ class _Support:
         self.sprung = [k for k in scene.model.freedoms if supports.springs[row, k]]
         self.clamped = bool(self.turns) and set(self.turns) <= set(self.held)
         self.seen = [k for k in range(3) if abs(scene.along(self.axes[k])) > END_ON]
+        self._from_above = not scene.model.type.plane and abs(scene.eye[2]) > 0.99
 
     def draw(self) -> None:
         if self.moves and set(self.moves) <= set(self.held):
@@ -82,16 +83,24 @@ class _Support:
 
     def _built_in(self) -> None:
         axis, direction = self._clearest(-0.5)
-        if not self.scene.is_oblique:
+        if not (self.scene.is_oblique or self._from_above):
             symbols.ground(
                 self.canvas, self.at, heading(self.scene.along(direction)), 12 * self.size, self.size
             )
             return
-        first, second = self.scene.along(np.delete(self.axes, axis, axis=0)) * 8 * self.size
+        sides = (
+            np.array([0.6, 0.6j])
+            if self._from_above
+            else self.scene.along(np.delete(self.axes, axis, axis=0))
+        )
+        first, second = 8 * self.size * sides
         plate = self.at + np.array([first + second, first - second, -first - second, second - first])
         self.canvas.polygons(plate, Pen(INK, 0.7, GHOST, PALE))
 
     def _pinned(self) -> None:
+        if self._from_above:
+            self.canvas.circles(self.at, 5 * self.size, OUTLINE)
+            return
         down = heading(self.scene.along(self._clearest(0.75)[1]))
         self._triangle(down, 12)
         symbols.ground(self.canvas, self.at + 12 * self.size * down, down, 11 * self.size, self.size)

@@ -79,7 +79,7 @@ def _line(scene: Scene, analysis: Influence, result: InfluenceResult) -> Canvas:
     model, found = scene.model, ordinates([result.line], 25)
     x, values = found.x.ravel(), found.high.ravel()
     component = described(model, analysis.effect)[0]
-    across = Axis.over(with_unit("position of the unit load", unit("position", model)), x, 8)
+    across = Axis.spanning(with_unit("position of the unit load", unit("position", model)), x)
     up = Axis.over(with_unit(component, effect_unit(model, analysis.effect)), values, pad=0.15)
     chart = Chart(across, up, scene)
     for colour, part in ((BLUE, np.maximum(values, 0)), (RED, np.minimum(values, 0))):

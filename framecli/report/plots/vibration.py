@@ -36,7 +36,7 @@ def modal_pictures(scene: Scene, name: str, result: ModalResult) -> Iterator[Pic
             f"{ratios[k]:.0%} in {axis}" for axis, ratios in result.mass_ratios.items() if ratios[k] >= 0.005
         ]
         notes.append([f"effective mass {', '.join(shares)}"] if shares else [])
-    return _shapes(scene, name, result.shapes, titles, notes, BLUE)
+    return _shapes(scene, name, result.shapes, titles, notes, BLUE, masses=True)
 
 
 def buckling_pictures(scene: Scene, name: str, result: BucklingResult) -> Iterator[Picture]:
@@ -45,12 +45,20 @@ def buckling_pictures(scene: Scene, name: str, result: BucklingResult) -> Iterat
 
 
 def _shapes(
-    scene: Scene, name: str, shapes: Shapes, titles: Sequence[str], notes: Sequence[list[str]], colour: str
+    scene: Scene,
+    name: str,
+    shapes: Shapes,
+    titles: Sequence[str],
+    notes: Sequence[list[str]],
+    colour: str,
+    masses: bool = False,
 ) -> Iterator[Picture]:
     diagrams, wanted = cache(shapes.diagrams), scene.choices.modes
 
     def draw(k: int) -> Canvas:
-        canvas = shape_picture(scene, Movement(np.nan_to_num(shapes.points[..., k]), diagrams(), k), colour)
+        canvas = shape_picture(
+            scene, Movement(np.nan_to_num(shapes.points[..., k]), diagrams(), k), colour, masses
+        )
         canvas.notes += notes[k]
         return canvas
 
@@ -125,20 +133,27 @@ def _chart(
     phase: bool = False,
 ) -> Canvas:
     order = np.argsort(x, kind="stable")
-    shown = dict(zip(SERIES, traces.items(), strict=False))
-    values = np.array([trace for _, trace in shown.values()])
+    shown = dict(zip(SERIES, traces, strict=False))
+    x, values = x[order], np.array([traces[node][order] for node in shown.values()])
     vertical = Axis.over(up, values, pad=0.12)
     if phase:
-        vertical = Axis(
-            up, 90.0 * np.arange(min(np.floor(values.min() / 90), 0), max(np.ceil(values.max() / 90), 1) + 1)
-        )
-    chart = Chart(Axis.over(with_unit(across, units), x, 8, zero=False), vertical, scene)
-    for colour, (node, trace) in shown.items():
-        chart.curve(x[order], trace[order], colour, node)
+        values = np.unwrap(values, period=360.0)
+        step = 90 * max(1, np.ceil(np.ptp(values) / 540))
+        low, high = np.floor(values.min().round(3) / step), np.ceil(values.max().round(3) / step)
+        vertical = Axis(up, step * np.arange(low, max(high, low + 1) + 1))
+    chart = Chart(Axis.spanning(with_unit(across, units), x), vertical, scene)
+    for (colour, node), trace in zip(shown.items(), values, strict=True):
+        chart.curve(x, trace, colour, node, sampled=True)
     k = int(np.abs(values[0]).argmax())
     if not phase and values[0, k]:
         text = f"{number(values[0, k], 4)} at {measured(x[k], units, 4)}"
-        chart.mark(x[k], values[0, k], text, SERIES[0], 1j * np.sign(values[0, k]) + 0.7)
+        chart.mark(
+            x[k],
+            values[0, k],
+            text,
+            SERIES[0],
+            1j * np.sign(values[0, k]) + (0.7 if x[k] < x.mean() else -0.7),
+        )
     if len(traces) > len(shown):
         chart.canvas.notes.append(f"the {len(shown)} largest of {len(traces)} nodes")
     return chart.canvas
