@@ -2,7 +2,7 @@ PYTHON ?= python3
 DECK ?= framecli/examples/portal.yaml
 BIN := .venv/bin
 
-.PHONY: run test lint check bench figures wheel clean
+.PHONY: run test lint check bench figures verification wheel clean
 
 run: .venv/.installed-all
 	$(BIN)/framecli solve $(DECK)
@@ -24,6 +24,9 @@ bench: .venv/.installed-all .venv-peers/.installed
 
 figures: .venv/.installed-all
 	$(BIN)/python docs/figures/draw.py
+
+verification: .venv/.installed-all
+	$(BIN)/python docs/verification.py
 
 wheel: .venv/.installed-dev
 	rm -rf dist

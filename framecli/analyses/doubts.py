@@ -1,18 +1,38 @@
 """Warnings of results that are right for the deck as typed, but are unlikely to be what was meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from framecli.analyses.structure import Response, Structure
 from framecli.errors import Problem, listing
+from framecli.model.model import Model
+from framecli.model.results import CaseResult
 
 # An arch as flat as this is no arch: its rise is 1/1600 of its span.
 _LEVERAGE = 200
+_LARGE = 0.2  # of the size of the model
 
 
 def doubts(structure: Structure, response: Response) -> list[Problem]:
-    return [*_leverage(structure, response), *_one_way_bars_loaded_along(structure, response)]
+    return [doubt for find in (_leverage, _one_way_bars_loaded_along) for doubt in find(structure, response)]
+
+
+def large_displacements(model: Model, cases: Mapping[str, CaseResult]) -> Iterator[Problem]:
+    """Only with `units`: a deck without them may well set EI to 1."""
+    worst, found = _LARGE * model.size, None
+    for name, case in cases.items() if model.units and len(model.members.names) else ():
+        table = case.tables["extremes"]
+        travel = np.abs(table.values[:, np.array(table.quantities) == "displacement"]).max(axis=1)
+        if travel.max() > worst:
+            worst, found = float(travel.max()), (name, table.rows[int(travel.argmax())])
+    if found and model.units:
+        unit = model.units.length
+        yield Problem(
+            f"in {found[0]} member {found[1]} moves {worst:.3g} {unit} in a model {model.size:.3g} {unit} across, "
+            "but the results assume small displacements; check the units of E, the sections and the loads",
+            model.locate("members", found[1]),
+        )
 
 
 def _leverage(structure: Structure, response: Response) -> Iterator[Problem]:
@@ -34,9 +54,9 @@ def _leverage(structure: Structure, response: Response) -> Iterator[Problem]:
         block, owner, case = found
         name = model.members.names[owner] if block == "members" else structure.joints.names([owner])
         yield Problem(
-            f"in {case} the force in {block[:-1]} {name} is {worst:.3g} times the whole load, so the structure "
-            "is close to a mechanism or is locked by a slight kink; if some nodes are meant to be in line, give "
-            "their coordinates in full or as expressions",
+            f"in {case} the force in {block[:-1]} {name} is {worst:.3g} times the whole load, so the "
+            "structure is close to a mechanism or is locked by a slight kink; if some nodes are meant to be "
+            "in line, give their coordinates in full or as expressions",
             model.locate(block, name),
         )
 

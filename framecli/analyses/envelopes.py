@@ -36,12 +36,12 @@ def _governing(tables: list[Table], names: tuple[str, ...], side: str) -> tuple[
     valued = [c for c, position in zip(kept, is_position, strict=True) if not position]
     quantities: tuple[Quantity, ...] = ("name",)
     by_name = replace(
-        _columns(first, valued), quantities=quantities * len(valued), values=governing[:, ~is_position]
+        with_columns(first, valued), quantities=quantities * len(valued), values=governing[:, ~is_position]
     )
-    return replace(_columns(first, kept), values=best), by_name
+    return replace(with_columns(first, kept), values=best), by_name
 
 
-def _columns(table: Table, kept: list[int]) -> Table:
+def with_columns(table: Table, kept: list[int]) -> Table:
     return replace(
         table,
         columns=tuple(table.columns[c] for c in kept),

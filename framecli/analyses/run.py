@@ -8,6 +8,7 @@ from importlib import import_module
 import numpy as np
 
 from framecli.analyses.context import Context
+from framecli.analyses.doubts import large_displacements
 from framecli.analyses.envelopes import envelope
 from framecli.analyses.stability import require_stable
 from framecli.analyses.static import case_results, static_response
@@ -67,6 +68,7 @@ def _frame_results(
         context.warn(*warnings)
         with stage("recover"):
             results = case_results(context.structure, response, stations)
+        context.warn(*large_displacements(model, results))
     elif not model.analyses:
         context.warn(*require_stable(context.structure))
     analyses = {name: analysis_result(context, name) for name in model.analyses if name in wanted}
@@ -78,8 +80,9 @@ def _frame_results(
 def analysis_result(context: Context, name: str) -> AnalysisResult:
     """Each kind of analysis is the module of that name, with `run(context, name, analysis)`."""
     analysis = context.model.analyses[name]
+    module = import_module(f"framecli.analyses.{analysis.kind}")
     with stage(f"analysis {name}"):
-        return import_module(f"framecli.analyses.{analysis.kind}").run(context, name, analysis)
+        return context.once(("result", name), lambda: module.run(context, name, analysis))
 
 
 def _wanted(model: Model, names: Sequence[str] | None) -> set[str]:

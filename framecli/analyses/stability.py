@@ -10,6 +10,7 @@ from framecli.solver.equations import SUSPECT
 
 _MOST_LISTED = 10
 _ALLOW = "`options: {mechanisms: allow}`"
+_ADVICE = f"if no member or support is missing, {_ALLOW} will solve it"
 
 
 def require_stable(
@@ -159,9 +160,7 @@ class _Findings:
                 Problem(f"{message}; no load drives that motion, and the results leave it out", place)
             )
         else:
-            self.errors.append(
-                Problem(f"{message}; no load case drives that motion, so {_ALLOW} would solve it", place)
-            )
+            self.errors.append(Problem(f"{message}; no load case drives that motion, so {_ADVICE}", place))
 
     def _warn(self, message: str, joint: int) -> None:
         self.warnings.append(Problem(message, self.joints.locate(joint)))

@@ -56,7 +56,7 @@ class PlotJob(Job):
 
     def _scene(self, model: "Model") -> "Scene":
         from framecli.report.plots.scene import Scene
-        from framecli.report.view import _matches as matches
+        from framecli.report.view import matches
 
         if model.type.plane and self.choices.view:
             raise FramecliError(f"--view is for space models and grillages, and this is {model.type.noun}")
@@ -70,7 +70,7 @@ class PlotJob(Job):
 
     def _subjects(self, model: "Model") -> "list[Subject]":
         from framecli.report.plots.catalogue import subjects
-        from framecli.report.view import _matches as matches
+        from framecli.report.view import matches
 
         known = subjects(model)
         chosen = matches("case", self.cases, [name for name, _ in known], Location(self.source.path)) or ()

@@ -30,9 +30,9 @@ class View:
         keys = [table.lower().replace("-", "_").replace(" ", "_") for table in tables]
         return cls(
             summary,
-            _matches("node", nodes, model.nodes.names, where),
-            _matches("member", members, model.members.names, where),
-            _matches("table", keys, ["checks", *TABLES], where),
+            matches("node", nodes, model.nodes.names, where),
+            matches("member", members, model.members.names, where),
+            matches("table", keys, ["checks", *TABLES], where),
         )
 
     def shown(self, tables: Mapping[str, Any]) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def _rows(table: Any, names: frozenset[str] | None) -> Any:
     return {name: table[name] for name in table if name in names}
 
 
-def _matches(kind: str, typed: Sequence[str], names: Sequence[str], where: Location) -> frozenset[str] | None:
+def matches(kind: str, typed: Sequence[str], names: Sequence[str], where: Location) -> frozenset[str] | None:
     if not typed:
         return None
     known = set(names)

@@ -40,3 +40,13 @@ def test_a_load_along_a_one_way_bar():
     assert "one-way bar tie" in results_of(deck)["warnings"][0]
     deck["load_cases"]["load"].append({"member": "tie", "elongation": -0.001})
     assert results_of(deck)["warnings"] == []
+
+
+def test_a_modulus_in_the_wrong_unit_shows_in_the_deflection():
+    loads, units = [{"member": "AB", "wy": -10}], {"force": "kN", "length": "m"}
+    deck = plane_deck(
+        {"A": [0, 0], "B": [6, 0]}, {"AB": "AB"}, {"A": "fixed", "B": "fixed"}, loads, units=units
+    )
+    assert results_of(deck)["warnings"] == []
+    deck["materials"]["m"] = {"E": 2e5}
+    assert "member AB moves 1.69 m in a model 6 m across" in results_of(deck)["warnings"][0]
