@@ -1,0 +1,32 @@
+"""`type: combination`."""
+
+from framecli.builder.context import Context
+from framecli.builder.items import Reported, Values
+from framecli.builder.keys import Key, Named
+from framecli.builder.scalars import Number, Word
+from framecli.deck.wording import quoted, suggestion
+from framecli.model.analyses.combination import RULES, Combination
+
+_COMBINABLE = ("spectrum", "second_order", "combination")
+
+KEYS = (
+    Key("of", Named("term", Number()), "Factors of cases, envelopes and the analyses above.", required=True),
+    Key("rule", Word(RULES), "How their results combine; `add` by default."),
+)
+
+
+def read(context: Context, values: Values) -> Combination:
+    factors, given = values["of"], values.at("of")
+    if not factors:
+        raise context.refuse(given, "expected results with their factors, as in {dead: 1.2, quake: 1}")
+    if None in factors.values() or "case" not in context.names:
+        raise Reported
+    static = {*context.names["case"], *context.loads.envelopes}
+    for name in (name for name in factors if name not in static):
+        if name not in context.names.get("analysis", ()):
+            hint = suggestion(name, sorted({*static, *context.analyses}))
+            raise context.refuse(given, f"there is no case, envelope or analysis {quoted(name)}{hint}")
+        if name not in context.analyses or context.analyses[name].kind not in _COMBINABLE:
+            kinds = "a spectrum, a second-order analysis or a combination"
+            raise context.refuse(given, f"{quoted(name)} is not {kinds} above this one")
+    return Combination(factors, values.get("rule", "add"))

@@ -1,0 +1,33 @@
+"""The section of a report for a combination of analyses."""
+
+from collections.abc import Iterator
+
+from framecli.errors import listing
+from framecli.model.analyses.combination import CombinationResult
+from framecli.model.results import Results
+from framecli.report.blocks import Block, Note
+from framecli.report.dynamics.shared import peak_grids
+from framecli.report.grids import Sheet
+from framecli.report.quantities import Scales
+from framecli.report.view import View
+
+_RULES = {
+    "add": "sum",
+    "envelope": "envelope",
+    "abs": "sum of the magnitudes",
+    "srss": "square root of the sum of the squares",
+    "range": "sum of the adverse values",
+}
+
+
+def blocks(name: str, result: CombinationResult, results: Results, view: View) -> Iterator[Block]:
+    model, analysis = results.model, result.analysis
+    sheet = Sheet(model, Scales(model, [*result.max.values(), *result.min.values()]), ("analyses", name))
+    terms = ", ".join(f"{factor:.6g} x {part}" for part, factor in analysis.factors.items())
+    yield Note(f"{_RULES[analysis.rule]} of {terms}", "Results")
+    yield Note("these peaks need not act together; forces between the ends of members may be larger", "Note")
+    yield from peak_grids(sheet, view, {"max": (result.max, {}), "min": (result.min, {})}, None)
+    if result.failed:
+        yield Note(f"in {listing(result.failed)}", "Checks FAILED")
+    else:
+        yield Note("in every term", "Checks passed")
