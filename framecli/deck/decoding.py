@@ -3,8 +3,9 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
 
-from framecli.errors import DeckError, Location
+from framecli.errors import DeckError, Location, Problem
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -22,6 +23,8 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _LINE_END = re.compile("[\x85\u2028\u2029]")
 # Other dashes belong in titles and names, so they count as a minus only where one starts a number.
 _MINUS = re.compile(r"\u2212|(?:(?<!\w)|(?<=[\d.][eE]))[\u2010-\u2014](?=\.?\d)")
+# Western words have ASCII letters among their accents; other scripts, misread, have none.
+_GARBLED = re.compile("[\xa1-\xff]{4,}|(?<![A-Za-z\xa1-\xff])[\xc0-\xff]{3}(?![A-Za-z])")
 
 
 def decode(data: bytes, name: str) -> str:
@@ -35,6 +38,31 @@ def decode(data: bytes, name: str) -> str:
             raise DeckError(f"{message} at byte {error.start}; save it again", Location(name)) from None
         text = _legacy_text(data, name, error.start)
     return tidy(text, name)
+
+
+def encoding_doubts(data: bytes, name: str, content: object) -> list[Problem]:
+    """A warning if `content`, the tree or rows read from `data`, seems to be in another code page."""
+    if data.isascii() or _declared_encoding(data) or data.decode("utf-8", "ignore").encode() == data:
+        return []
+    for run in (run for text in _texts(content) for run in _GARBLED.findall(text)):
+        if len(set(run)) > 2 and (at := data.find(run.encode("cp1252"))) >= 0:
+            message = (
+                f"the file is not UTF-8 and was read as Windows-1252, but '{run[:20]}' looks like another "
+                "script; numbers are not affected; save the file as UTF-8 to keep its names"
+            )
+            return [Problem(message, Location(name, data.count(b"\n", 0, at) + 1))]
+    return []
+
+
+def _texts(content: object) -> Iterator[str]:
+    pending, seen = [content], set()
+    while pending:
+        node = pending.pop()
+        if isinstance(node, str):
+            yield node
+        elif isinstance(node, dict | list) and id(node) not in seen:  # aliases share their nodes
+            seen.add(id(node))
+            pending += reversed([*node, *node.values()] if isinstance(node, dict) else node)
 
 
 def tidy(text: str, name: str) -> str:

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path, PurePath
 
 from framecli.deck.collector import collector_paused
-from framecli.deck.decoding import decode, tidy
+from framecli.deck.decoding import decode, encoding_doubts, tidy
 from framecli.deck.files import check_size, file_bytes
 from framecli.deck.tree import Document, Node
 from framecli.errors import DeckError, Location, Problem
@@ -26,7 +26,10 @@ def read_file(path: str | Path, ignore_unsupported: bool = False) -> Node:
 def read_bytes(data: bytes, name: str, ignore_unsupported: bool = False) -> Node:
     """`name` appears in messages, and its suffix picks the format."""
     check_size(len(data), name)
-    return _parse(decode(data, name), name, ignore_unsupported)
+    tree = _parse(decode(data, name), name, ignore_unsupported)
+    if isinstance(tree, Document):
+        tree.warnings += encoding_doubts(data, name, tree)
+    return tree
 
 
 def read_text(text: str, name: str, ignore_unsupported: bool = False) -> Node:

@@ -46,13 +46,17 @@ def make_row(cells: Iterable[str], columns: Iterable[int], file: str, line: int)
 def _find_header(lines: list[str], score: HeaderScore) -> tuple[int, str]:
     """The first line, and way of splitting it, that is most like a header."""
     filled = ((index, line) for index, line in enumerate(lines) if line.strip() and line.lstrip()[0] != "#")
-    best, most = (0, _SPACES), 0
+    best, most, words = (0, _SPACES), 0, 0
     for index, line in islice(filled, limits.TABLE_TITLE_ROWS):
         line = line[: 100 * limits.TABLE_COLUMNS]
         for separator in _SEPARATORS:
             cells = _HEADING.findall(line) if separator == _SPACES else line.split(separator)
-            if (count := score([cell.strip().strip('"') for cell in cells])) > most:
+            names = [cell.strip().strip('"') for cell in cells]
+            count, size = score(names), len(names) - names.count("")
+            # A title may mention the columns, but among more words than the header has.
+            if count > most or (count == most and index > best[0] and size < words):
                 best, most = (index, separator), count
+                words = size if separator == _SPACES else 0
     return best
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from framecli.deck.draft import free_name
+from framecli.deck.sap2000.accelerations import inertia_pattern, is_acceleration
 from framecli.deck.sap2000.combinations import write_combinations
 from framecli.deck.sap2000.frames import Frame
 from framecli.deck.sap2000.joints import Joint
@@ -52,7 +53,7 @@ def write_cases(
     for frame, only in cases.bars.items():
         for name in make_one_way(frame, only):
             del joints[name]
-    write_combinations(source, cases.rows, cases.linear, cases.one_way)
+    write_combinations(source, cases.rows, cases.linear, cases.one_way, cases.combinable)
     names = [*source.draft.names("load_cases"), *source.draft.names("combinations")]
     if cases.one_way and (linear := [name for name in names if name not in cases.one_way]):
         source.draft.add("options", "linear_cases", linear, 0)
@@ -68,6 +69,7 @@ class _Cases:
         self.reserved = {*self.rows, *self.tables.grouped("COMBINATION DEFINITIONS", "ComboName")}
         self.linear: dict[str, Factors] = {}  # the load cases written so far
         self.one_way: list[str] = []
+        self.combinable: list[str] = []  # the analyses whose results a combination may hold
         self.bars: Mapping[Frame, str] = {}
         self.extras: dict[str, str] = {}  # by case: a table that is not understood
         self._groups: dict[str, dict[str, list[Row]]] = {}
@@ -128,9 +130,13 @@ class _Cases:
     def _loads(self, table: str, name: str) -> Factors:
         factors: Factors = {}
         for row in self._rows_of(table, name):
-            if not row.word("LoadType", "load pattern").startswith("load"):
+            if is_acceleration(row):
+                pattern = inertia_pattern(self.source, self.patterns, row, self.frames, self.mass)
+            elif row.word("LoadType", "load pattern").startswith("load"):
+                pattern = self.patterns.named(row, "LoadName")
+            else:
                 raise Skipped(f"loads of type {quoted(row.text('LoadType'))} are not imported")
-            factors = _sum(factors, {self.patterns.named(row, "LoadName"): row.number("LoadSF", 1.0)})
+            factors = _sum(factors, {pattern: row.number("LoadSF", 1.0)})
         return factors
 
     def _load_case(self, factors: Factors, name: str, line: int) -> str:
@@ -189,8 +195,7 @@ class _Cases:
     def _linear_static(self, name: str, row: Row, factors: Factors | None = None) -> None:
         factors = self._loads(_STATIC_LOADS, name) if factors is None else factors
         if preload := self._preload(name, row):
-            case = self._load_case(factors, f"{name} loads", row.line)
-            self.draft.add("analyses", name, {"type": "second_order", "case": case, **preload}, row.line)
+            self._second_order(name, row, factors, preload)
         else:
             self._add_linear(name, factors, row.line)
 
@@ -201,14 +206,18 @@ class _Cases:
         if self.prestress:
             raise Skipped("P-delta forces are not imported in nonlinear cases")
         if end.p_delta:
-            case = self._load_case(end.loads, f"{name} loads", row.line)
-            self.draft.add("analyses", name, {"type": "second_order", "case": case}, row.line)
+            self._second_order(name, row, end.loads, {})
         elif end.bars:
             self.bars = end.bars
             self.one_way.append(name)
             self.draft.add("load_cases", name, self.patterns.entries(end.loads), row.line)
         else:
             self._add_linear(name, end.loads, row.line)
+
+    def _second_order(self, name: str, row: Row, factors: Factors, preload: Mapping[str, str]) -> None:
+        case = self._load_case(factors, f"{name} loads", row.line)
+        self.draft.add("analyses", name, {"type": "second_order", "case": case, **preload}, row.line)
+        self.combinable.append(name)
 
     def _modal(self, name: str, row: Row) -> None:
         settings = self._settings(_MODAL, row)
@@ -250,6 +259,7 @@ class _Cases:
             self.source, self._settings(_SPECTRUM[0], row), self._rows_of(_SPECTRUM[1], name)
         )
         self.draft.add("analyses", name, {"type": "spectrum", "modal": modal, **keys}, row.line)
+        self.combinable.append(name)
 
 
 def _continues(case: Row) -> bool:

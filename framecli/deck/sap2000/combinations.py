@@ -1,4 +1,7 @@
-"""Combinations. Each is a set of alternative sums of cases: one is a combination, and several an envelope."""
+"""Combinations. Most are alternative sums of cases: one is a combination, and several an envelope.
+
+The others, such as those that hold a spectrum, become analyses.
+"""
 
 from collections.abc import Collection, Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -6,29 +9,43 @@ from itertools import product
 from math import prod
 
 from framecli.deck.draft import free_name
-from framecli.deck.sap2000.nonlinear import Skipped
 from framecli.deck.sap2000.records import Row
 from framecli.deck.sap2000.source import Source
 from framecli.deck.wording import quoted
 
 MOST_ALTERNATIVES = 256  # of a sum of envelopes
+_RULES = {"linear add": "add", "envelope": "envelope", "srss": "srss", "range add": "range"}
+_RULES |= {"abs add": "abs", "absolute add": "abs"}
 
 Sum = dict[str, float]  # factors of cases, and of combinations that are plain sums
+Terms = list[tuple[str, float]]  # a name may come twice, with different factors
 
 
 def write_combinations(
-    source: Source, cases: Mapping[str, Row], linear: Collection[str], one_way: Collection[str]
+    source: Source,
+    cases: Mapping[str, Row],
+    linear: Collection[str],
+    one_way: Collection[str],
+    analyses: Collection[str],
 ) -> None:
+    """`analyses` are the spectrum and P-delta cases."""
     combinations = source.tables.grouped("COMBINATION DEFINITIONS", "ComboName")
     known: dict[str, list[Sum]] = {name: [{name: 1.0}] for name in (*linear, *one_way) if name in cases}
     found: dict[str, list[Sum]] = {}
+    available = {*known, *analyses}
     for name in _innermost_first(cases, combinations):
         rows = combinations[name]
-        try:
-            sums = found[name] = _alternatives(rows, known, one_way)
-            known[name] = sums if _is_envelope(rows, sums) else [{name: 1.0}]
-        except Skipped as reason:
+        rule = _RULES.get(rows[0].word("ComboType", "linear add"), "")
+        terms = [(row.text("CaseName"), row.number("ScaleFactor", 1.0)) for row in rows if "CaseName" in row]
+        if reason := _obstacle(rule, terms, available):
             source.draft.warn(f"combinations are skipped because {reason}", rows[0].line, name)
+            continue
+        if sums := _alternatives(rule, terms, known, one_way):
+            found[name] = sums
+            known[name] = sums if _is_envelope(rows, sums) else [{name: 1.0}]
+        else:
+            _write_analysis(source, name, rule, terms, {*cases, *linear, *combinations}, rows[0].line)
+        available.add(name)
     taken = {*cases, *linear, *combinations}
     for name in filter(found.__contains__, combinations):
         line = combinations[name][0].line
@@ -61,40 +78,54 @@ def _is_envelope(rows: list[Row], sums: list[Sum]) -> bool:
     return len(sums) > 1 or rows[0].word("ComboType", "") == "envelope"
 
 
-def _alternatives(rows: list[Row], known: Mapping[str, list[Sum]], one_way: Collection[str]) -> list[Sum]:
-    kind = rows[0].word("ComboType", "linear add")
-    terms = [row for row in rows if "CaseName" in row]
+def _obstacle(rule: str, terms: Terms, available: Collection[str]) -> str | None:
     if not terms:
-        raise Skipped("they are empty")
-    if any(row.text("CaseName") not in known for row in terms):
-        raise Skipped("they hold spectrum, modal or P-delta results, or something that is skipped")
-    choices = [
-        [_scaled(each, row.number("ScaleFactor", 1.0)) for each in known[row.text("CaseName")]]
-        for row in terms
-    ]
-    if kind == "envelope":
+        return "they are empty"
+    if not rule:
+        return "their rule is not linear, envelope, absolute, SRSS or range"
+    if any(name not in available for name, _ in terms):
+        return "they hold modes, buckling shapes, or something that is skipped"
+    return None
+
+
+def _alternatives(
+    rule: str, terms: Terms, known: Mapping[str, list[Sum]], one_way: Collection[str]
+) -> list[Sum]:
+    """Empty if no modest number of sums of loads gives these results."""
+    if rule == "srss" or any(name not in known for name, _ in terms):
+        return []
+    choices = [[_scaled(each, factor) for each in known[name]] for name, factor in terms]
+    if rule == "envelope":
         sums = [each for choice in choices for each in choice]
     else:
-        choices = [_widened(kind, choice) for choice in choices]
+        choices = [_widened(rule, choice) for choice in choices]
         if prod(map(len, choices)) > MOST_ALTERNATIVES:
-            raise Skipped(f"they add up envelopes in more than {MOST_ALTERNATIVES} ways")
+            return []
         sums = [_added(parts) for parts in product(*choices)]
     sums = list({tuple(each.items()): each for each in sums}.values())
+    # SAP2000 adds the results of nonlinear cases, where a deck's combination would add their loads.
     for each in (each for each in sums if not set(one_way).isdisjoint(each)):
-        if not _is_envelope(rows, sums) or list(each.values()) != [1]:
-            raise Skipped("they add or scale nonlinear cases")
+        if (len(sums) == 1 and rule != "envelope") or list(each.values()) != [1]:
+            return []
     return sums
 
 
-def _widened(kind: str, choice: list[Sum]) -> list[Sum]:
+def _widened(rule: str, choice: list[Sum]) -> list[Sum]:
     """The ways in which one term can enter a sum."""
-    if kind in ("abs add", "absolute add"):
+    if rule == "abs":
         return choice + [_scaled(each, -1.0) for each in choice]
-    if kind == "range add":
-        return [*choice, _scaled(choice[0], 0.0)]
-    if kind != "linear add":
-        raise Skipped("their rule is not linear, envelope, absolute or range")
-    return choice
+    return [*choice, _scaled(choice[0], 0.0)] if rule == "range" else choice
+
+
+def _write_analysis(source: Source, name: str, rule: str, terms: Terms, taken: set[str], line: int) -> None:
+    factors: Sum = {}
+    for part, factor in terms:
+        if part in factors:  # a map holds a name once, so a repeat goes under another
+            alias = free_name(part, taken, source.draft.names("analyses"))
+            source.draft.add("analyses", alias, {"type": "combination", "of": {part: 1.0}}, line)
+            part = alias
+        factors[part] = factor
+    source.draft.add("analyses", name, {"type": "combination", "rule": rule, "of": factors}, line)
 
 
 def _scaled(terms: Sum, factor: float) -> Sum:

@@ -1,4 +1,4 @@
-"""Constraints, and the joining of joints that stand at one point."""
+"""Constraints."""
 
 from collections.abc import Iterator, Mapping
 
@@ -31,16 +31,12 @@ def write_constraints(source: Source, joints: Mapping[str, Joint]) -> None:
         name: (kind, row) for kind in _KINDS for name, row in tables.by(_DEFINITIONS + kind, "Name").items()
     }
     others = {row.text("Name") for table in tables.starting(_DEFINITIONS) for row in tables[table]}
-    tied: set[Joint] = set()
     for name, rows in tables.grouped("JOINT CONSTRAINT ASSIGNMENTS", "Constraint").items():
         group = list(dict.fromkeys(row.find("Joint", joints, "joint") for row in rows))
-        if name in defined and defined[name][0] not in _TIES:
-            tied.update(group)
         if name in others and name not in defined:
             source.draft.unsupported("line and other special constraints", rows[0].line, name)
         elif len(group) > 1:
             _write(source, name, *rows[0].find("Constraint", defined, "constraint"), group)
-    _merge(source, joints, tied)
 
 
 def _write(source: Source, name: str, kind: str, row: Row, group: list[Joint]) -> None:
@@ -103,23 +99,3 @@ def _clusters(joints: list[Joint], tolerance: float, axis: int | None = None) ->
             taken.update(near)
             if len(near) > 1:
                 yield [joints[k] for k in near]
-
-
-def _merge(source: Source, joints: Mapping[str, Joint], tied: set[Joint]) -> None:
-    """SAP2000 makes one joint of those at a point, unless their merge numbers differ."""
-    numbers = {
-        row.find("Joint", joints, "joint"): row.number("MergeNumber", 0.0)
-        for row in source.tables["JOINT MERGE NUMBER ASSIGNMENTS"]
-    }
-    groups: dict[float, list[Joint]] = {}
-    for joint in joints.values():
-        groups.setdefault(numbers.get(joint, 0.0), []).append(joint)
-    for group in groups.values():
-        for first, *others in _clusters(group, source.tolerance):
-            # Generated joints belong to one frame, and a hinge made with a constraint must stay a hinge.
-            if any(joint in tied or joint.generated for joint in (first, *others)):
-                continue
-            name = free_name(f"merged at {first.name}", source.draft.names("constraints"))
-            entry = {"type": "rigid", "nodes": [joint.name for joint in (first, *others)]}
-            source.draft.add("constraints", name, entry, first.line)
-            source.draft.warn("joints at the same point as others are joined to them", first.line, first.name)

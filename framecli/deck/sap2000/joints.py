@@ -52,7 +52,8 @@ def _position(source: Source, row: Row) -> Floats:
     """SAP2000 reads the coordinates that were typed; the global ones beside them are only its output."""
     kind = row.word("CoordType", "cartesian")
     stated = row.numbers(("GlobalX", "GlobalY", "GlobalZ")) if "GlobalX" in row else None
-    if stated is not None and ("XorR" not in row or kind not in ("cartesian", "cylindrical")):
+    readable = "XorR" in row and kind in ("cartesian", "cylindrical") and source.has_system(row)
+    if stated is not None and not readable:
         return stated
     x = row.number("X" if "X" in row else "XorR")
     if row.choice("CoordType", {"cartesian": False, "cylindrical": True}, kind):

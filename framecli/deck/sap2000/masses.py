@@ -11,6 +11,7 @@ from framecli.deck.sap2000.joints import Joint
 from framecli.deck.sap2000.materials import Materials
 from framecli.deck.sap2000.records import Row
 from framecli.deck.sap2000.source import Source
+from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
 
 # Each table of added mass, with the prefixes of its translational and rotational fields.
@@ -26,6 +27,7 @@ class MassSource:
     added: bool = True
     loads: list[Row] = field(default_factory=list)  # each with a pattern and its Multiplier
     found: bool = False  # whether any element or joint turned out to have mass
+    on_joints: dict[str, Floats] = field(default_factory=dict)  # added masses, along X, Y and Z
 
 
 def read_mass_source(source: Source) -> MassSource:
@@ -62,6 +64,7 @@ def write_masses(
             tensors += axes.T @ values @ axes * _to_mass(source, row, prefixes[0], materials)
     for joint, (line, tensors) in totals.items() if mass.added else ():
         _write(source, joint, line, [in_axes(tensor, GLOBAL) for tensor in tensors])
+        mass.on_joints[joint.name] = tensors[0].diagonal()
     for row, frame in assigned(source, "FRAME ADDED MASS ASSIGNMENTS", frames):
         if mass.added and (per_length := row.size("MassPerLen")):
             frame.keys["mass"] = frame.keys.get("mass", 0.0) + per_length

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from framecli.deck.draft import free_name
+from framecli.deck.sap2000.accelerations import ACCELERATED, is_acceleration
 from framecli.deck.sap2000.frame_ends import bends
 from framecli.deck.sap2000.frames import Frame, assigned
 from framecli.deck.sap2000.joints import Joint
@@ -37,7 +38,8 @@ def mesh_frames(source: Source, joints: dict[str, Joint], frames: dict[str, Fram
     )
 
     # Elements are exact, so further joints matter only to what SAP2000 lumps at them.
-    has_modes = any(row.word("Type", "") == "linmodal" for row in source.tables[source.case_table()])
+    uses_mass = any(row.word("Type", "") == "linmodal" for row in source.tables[source.case_table()])
+    uses_mass |= any(is_acceleration(row) for table in ACCELERATED for row in source.tables[table])
     for _, frame in assigned(source, "FRAME SPRING ASSIGNMENTS", frames):
         frame.sprung = True
     for frame in solid:
@@ -45,7 +47,7 @@ def mesh_frames(source: Source, joints: dict[str, Joint], frames: dict[str, Fram
             if frame.via:
                 what = "intermediate joints on frames that lack an axial or a bending stiffness"
                 source.draft.unsupported(what, frame.line, frame.name)
-        elif frame.sprung or (has_modes and "type" not in frame.keys):
+        elif frame.sprung or (uses_mass and "type" not in frame.keys):
             _divide(joints, frame, rows.get(frame))
 
 

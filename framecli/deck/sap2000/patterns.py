@@ -42,6 +42,8 @@ class Patterns:
                     source.draft.warn(INACTIVE, row.line, name)
             if row.word("AutoLoad", "none") != "none":
                 source.draft.unsupported("loads that SAP2000 generates from a code", row.line, name)
+            elif row.word("NotBasePat", "none") != "none" and row.number("NotRatio", 1.0):
+                source.draft.unsupported("notional loads that SAP2000 generates", row.line, name)
 
     def named(self, row: Row, key: str = "LoadPat") -> str:
         key = (

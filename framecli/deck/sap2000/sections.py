@@ -41,6 +41,11 @@ class Section:
         return self.material.unit_weight * self.properties["A"] * self.modifiers["weight"]
 
     @property
+    def mass(self) -> float:
+        """Per length."""
+        return self.material.density * self.properties["A"] * self.modifiers["mass"]
+
+    @property
     def box(self) -> Floats:
         """The depth along axis 2 and the width along axis 3."""
         depth = self.row.number("t3", 0.0)

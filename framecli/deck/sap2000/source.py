@@ -81,6 +81,9 @@ class Source:
             return GLOBAL
         return turned(*self._system(row, key).numbers(("AboutZ", "AboutY", "AboutX")))
 
+    def has_system(self, row: Row) -> bool:
+        return row.word("CoordSys", "global") in ("global", *self._systems)
+
     def origin(self, row: Row) -> Floats:
         if row.word("CoordSys", "global") == "global":
             return np.zeros(3)

@@ -21,7 +21,7 @@ def spectrum_keys(source: Source, general: Row, loads: Sequence[Row]) -> dict[st
         raise Skipped(f"the modal combination {quoted(general.text('ModalCombo'))} is not supported")
     if general.word("DampingType", "constant") != "constant" or _materials_damp(source):
         raise Skipped("its damping differs from mode to mode")
-    if general.number("EccenRatio", 0.0):
+    if general.number("EccenRatio", 0.0) and _has_diaphragms(source):
         raise Skipped("the eccentricity of diaphragms is not supported")
     if general.number("GMCf2", 0.0):
         raise Skipped("a rigid response, above the frequency GMCf2, is not supported")
@@ -34,6 +34,11 @@ def spectrum_keys(source: Source, general: Row, loads: Sequence[Row]) -> dict[st
     if len(directions) == 1:
         return keys | directions[0]
     return keys | {"combine_directions": _directional_rule(general), "directions": directions}
+
+
+def _has_diaphragms(source: Source) -> bool:
+    used = source.tables.grouped("JOINT CONSTRAINT ASSIGNMENTS", "Constraint")
+    return any(row.text("Name") in used for row in source.tables["CONSTRAINT DEFINITIONS - DIAPHRAGM"])
 
 
 def _materials_damp(source: Source) -> bool:

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from framecli.errors import DeckError
 from tests.deck.importing.sap import (
     AREA,
     CASES,
@@ -72,6 +73,71 @@ def test_a_case_adds_scaled_patterns():
 def test_combinations_with_a_greatest_and_a_least(rows, most, least):
     envelope = run(joint_load(F3=1), {"COMBINATION DEFINITIONS": rows})["envelopes"]["C"]
     assert [envelope[side]["reactions"]["1"]["fz"] for side in ("max", "min")] == pytest.approx([most, least])
+
+
+SEISMIC = MODAL | {
+    CASES: [*MODAL[CASES], "Case=P Type=LinStatic", "Case=W Type=LinStatic"],
+    "CASE - RESPONSE SPECTRUM 1 - GENERAL": ["Case=Q ModalCombo=CQC ConstDamp=0.05 EccenRatio=0.05"],
+}
+QUAKE = 5 * DENSITY * AREA * L / 2
+
+
+@pytest.mark.parametrize(
+    ("rows", "most", "least"),
+    [
+        (combination("Linear Add", ("W", 2), ("Q", -3)), 2 * OWN + 3 * QUAKE, 2 * OWN - 3 * QUAKE),
+        (combination("Linear Add", ("Q", 1), ("Q", -1)), 2 * QUAKE, -2 * QUAKE),
+        (combination("SRSS", ("P", 1), ("W", 1)), math.hypot(1, OWN), -math.hypot(1, OWN)),
+        (combination("Abs Add", ("P", 1), ("Q", 1)), 1 + QUAKE, -1 - QUAKE),
+        (combination("Range Add", ("W", 1), ("Q", 1)), OWN + QUAKE, -QUAKE),
+        (
+            combination("Envelope", ("D", 1), ("E", 1))
+            + combination("Linear Add", ("W", 1), ("Q", 1), name="D")
+            + combination("Envelope", ("P", 1), ("W", 1), name="E"),
+            OWN + QUAKE,
+            -1,
+        ),
+    ],
+)
+def test_combinations_that_no_sum_of_loads_gives(rows, most, least):
+    found = run(SEISMIC, joint_load(F3=1), {"COMBINATION DEFINITIONS": rows})["analyses"]["C"]
+    assert [found[side]["reactions"]["1"]["fz"] for side in ("max", "min")] == pytest.approx([most, least])
+
+
+def test_a_combination_adds_the_results_of_p_delta_cases():
+    tables = {
+        CASES: ["Case=N Type=NonStatic"],
+        STATIC: ["Case=N LoadName=P LoadSF=1"],
+        "CASE - STATIC 4 - NONLINEAR PARAMETERS": ["Case=N GeoNonLin=P-Delta"],
+        "COMBINATION DEFINITIONS": combination("Linear Add", ("N", 2)),
+    }
+    found = run(PLANE, tables, joint_load(F1=-1000, F3=1))["analyses"]["C"]
+    assert found["min"]["displacements"]["2"]["uz"] == pytest.approx(2 * sway(1000))
+
+
+def test_an_acceleration_loads_the_lumped_masses():
+    tables = {
+        STATIC: ['Case=P LoadType=Accel LoadName="Accel UZ" LoadSF=3'],
+        "FRAME AUTO MESH ASSIGNMENTS": ["Frame=1 AutoMesh=Yes NumSegments=2"],
+        "FRAME ADDED MASS ASSIGNMENTS": ["Frame=1 MassPerLen=0.5"],
+        "JOINT ADDED MASS ASSIGNMENTS": ["Joint=2 Mass1=7 Mass3=2"],
+    }
+    case, frame = run(tables)["cases"]["P"], (DENSITY * AREA + 0.5) * L
+    assert case["reactions"]["1"]["fz"] == pytest.approx(3 * (frame + 2))
+    assert case["displacements"]["2"]["uz"] == pytest.approx(
+        -3 * (2 + frame / 4 + frame / 2 * 5 / 16) / BENDING
+    )
+
+
+def test_force_limits_that_no_case_uses_are_passed_over():
+    limits = {"FRAME TENSION AND COMPRESSION LIMITS": ["Frame=1 CompLimit=Yes Compression=0"]}
+    assert run(limits, joint_load(F1=-10))["cases"]["P"]["reactions"]["1"]["fx"] == pytest.approx(10)
+
+
+def test_notional_loads_are_not_dropped():
+    patterns = ["LoadPat=W SelfWtMult=1", 'LoadPat=P NotBasePat=W NotRatio=0.002 NotDir="Global X"']
+    with pytest.raises(DeckError, match=r"notional loads.*'P'"):
+        run({"LOAD PATTERN DEFINITIONS": patterns})
 
 
 def test_what_cannot_run_is_skipped_and_the_rest_runs():

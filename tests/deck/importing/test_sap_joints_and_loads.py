@@ -98,11 +98,6 @@ def test_a_body_has_lever_arms():
     assert tip(tables, joint_load(3, F3=1), joint="3")["uz"] == pytest.approx(1 / BENDING + 4 * L / (G * J))
 
 
-def test_joints_at_one_point_are_one():
-    tables = geometry([(0, 0, 0), (L, 0, 0), (2, 0, 0), (2, 0, 0)], [(1, 3), (4, 2)])
-    assert tip(tables, joint_load(F3=1))["uz"] == pytest.approx(1 / BENDING)
-
-
 @pytest.mark.parametrize(
     ("row", "expected"),
     [
@@ -151,3 +146,16 @@ def test_a_load_on_an_inactive_freedom_is_left_out_aloud():
     results = run(PLANE, joint_load(F2=5, F3=1))
     assert results["cases"]["P"]["displacements"]["2"]["uz"] == pytest.approx(1 / BENDING)
     assert "inactive freedoms" in warnings_of(results)
+
+
+def test_joints_at_one_point_stay_separate():
+    cantilevers = geometry([(0, 0, 0), (L, 0, 0), (L, 0, 0), (2 * L, 0, 0)], [(1, 2), (3, 4)])
+    results = run(cantilevers, {RESTRAINTS: [f"Joint=1 {FIXED}", f"Joint=4 {FIXED}"]}, joint_load(F3=-1))
+    assert results["cases"]["P"]["reactions"]["1"]["fz"] == pytest.approx(1)
+    assert "not joined" in warnings_of(results)
+
+
+def test_global_coordinates_stand_in_for_a_missing_coordinate_system():
+    joints = ["Joint=1 XorR=0 Y=0 Z=0", "Joint=2 CoordSys=C XorR=1 Y=1 Z=1 GlobalX=3 GlobalY=0 GlobalZ=0"]
+    results = run({"JOINT COORDINATES": joints}, joint_load(F3=1))
+    assert results["cases"]["P"]["reactions"]["1"]["my"] == pytest.approx(3)
