@@ -100,7 +100,6 @@ def _chosen(names: Sequence[str], known: Sequence[str], deck: str) -> Sequence[s
 
 def _typed_deck(words: Sequence[str], length: str | None) -> "Node":
     """A deck of one section, so that a typed shape is checked as any other is."""
-    from framecli.deck.reader import read_text
     from framecli.deck.tree import from_plain
     from framecli.model.sections.catalogue import is_listed
 
@@ -111,7 +110,7 @@ def _typed_deck(words: Sequence[str], length: str | None) -> "Node":
     for key, value in zip(pairs[::2], pairs[1::2], strict=True):
         if key in keys:
             raise click.UsageError(f"{quoted(key)} is given twice.")
-        keys[key] = read_text(value, _TYPED) if value.startswith(("[", "{")) else value or None
+        keys[key] = _typed_value(key, value)
     suffix = re.search(rf"[\d.]\s*({'|'.join(_LENGTHS)})(?![A-Za-z])", " ".join(pairs[1::2]))
     if not length and is_listed(name):
         length = "in" if name[0] in "Ww" else "mm"
@@ -119,3 +118,12 @@ def _typed_deck(words: Sequence[str], length: str | None) -> "Node":
         length = suffix[1]
     units = {"units": {"force": "N", "length": length}} if length else {}
     return from_plain({**units, "sections": {name: keys}}, _TYPED)
+
+
+def _typed_value(key: str, text: str) -> "Node":
+    from framecli.deck.reader import read_text
+
+    if not text.startswith(("[", "{")):
+        return text or None
+    line: Any = read_text(f"{key}: {text}", _TYPED)  # the reader takes only a map
+    return line[key]
