@@ -56,7 +56,7 @@ _DAMPING = Fields(
 )
 
 
-class _Damping(Kind):
+class DampingLaw(Kind):
     forms = Either("a ratio such as 0.05, or {rayleigh: ...}", single=Ratio(), mapping=_DAMPING)
 
     def read(self, context: Context, item: Item) -> Damping:
@@ -165,7 +165,7 @@ def modal_analyses(context: Context) -> list[str]:
     ]
 
 
-class _Recorded(Kind):
+class RecordedNodes(Kind):
     def read(self, context: Context, item: Item) -> tuple[int, ...]:
         if item.node == "all" and "all" not in context.names.get("node", ()):
             return tuple(range(len(context.nodes.names)))
@@ -181,7 +181,7 @@ def check_recorded(context: Context, values: Values, nodes: int, count: int, nou
         )
 
 
-DAMPING = Key("damping", _Damping(), "A ratio of critical, or Rayleigh damping; none by default.")
+DAMPING = Key("damping", DampingLaw(), "A ratio of critical, or Rayleigh damping; none by default.")
 DIRECTION = Key("direction", Heading(), "Of the ground's motion: x, y, z or a vector.")
 ANGLE = Key("angle", Angle(), "Or its direction in degrees from x towards y.")
-RECORD = Key("record", _Recorded(), "The nodes whose results are listed in full.", ("nodes",))
+RECORD = Key("record", RecordedNodes(), "The nodes whose results are listed in full.", ("nodes",))

@@ -25,7 +25,7 @@ from framecli.model.structure import Supports
 _GLOBAL_AXES = np.eye(3)
 
 
-class _Restraint(Kind):
+class Restraint(Kind):
     """A kind of support or one freedom; read as the freedoms that it holds."""
 
     words = Word(("fixed", "pinned", "roller", "free", *FREEDOMS))
@@ -37,7 +37,7 @@ class _Restraint(Kind):
         return tuple(k for k in held[self.words.read(context, item)] if k in context.type.freedoms)
 
 
-_FIX = ListOf(_Restraint(), may_be_empty=True)
+_FIX = ListOf(Restraint(), may_be_empty=True)
 _DIRECTION = Row((Number(dim.LENGTH),) * 3, "a direction, [x, y, z]")
 _AXES = Fields(
     Key("x", _DIRECTION, "The support's x axis.", required=True),

@@ -26,6 +26,8 @@ COMMANDS = {
         "framecli.cli.convert:convert",
         "Write a deck, or a SAP2000 or Frame3DD file, as clean YAML.",
     ),
+    "plot": ("framecli.cli.plot:plot", "Draw a model and its results."),
+    "schema": ("framecli.cli.schema:schema", "Print a JSON Schema of the deck, for completion in editors."),
 }
 # What a shell reports for a program ended by SIGINT or SIGPIPE.
 INTERRUPTED, PIPE_CLOSED = 130, 141

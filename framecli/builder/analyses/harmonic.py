@@ -19,7 +19,7 @@ MOST_FREQUENCIES = 100_000
 _FREQUENCY = Number(dim.FREQUENCY, "non-negative")
 
 
-class _Range(Kind):
+class FrequencyRange(Kind):
     fields = Fields(
         Key("from", _FREQUENCY, "The first frequency.", ("start", "min"), required=True),
         Key("to", _FREQUENCY, "The last frequency.", ("stop", "end", "max"), required=True),
@@ -54,7 +54,7 @@ KEYS = (
     Key("case", dynamics.DynamicCase(), "The case that gives the load's amplitude.", required=True),
     Key(
         "frequencies",
-        Either("a list in Hz, or {from, to, count}", _LIST, _LIST, _Range()),
+        Either("a list in Hz, or {from, to, count}", _LIST, _LIST, FrequencyRange()),
         "In Hz: a list, or a range.",
         ("frequency",),
         required=True,

@@ -18,12 +18,12 @@ _TABLE = Key(
     "spectrum", Pairs("period", "acceleration", dim.ACCELERATION), "[period, acceleration], or a file."
 )
 _ENTRY = Fields(dynamics.DIRECTION, dynamics.ANGLE, _TABLE, SCALE, UNIT, COLUMN)
-_DIRECTIONS = ListOf(Either("a direction or a map", dynamics.Heading(), dynamics.Heading(), _ENTRY))
+DIRECTION_LIST = ListOf(Either("a direction or a map", dynamics.Heading(), dynamics.Heading(), _ENTRY))
 _RULES = ("cqc", "srss", "abs", "ten_percent")
 _ABSOLUTE = ("absolute", "abs_sum", "abssum", "absolute_sum", "sum")
 
 
-class _OneOrSeveral(Kind):
+class Directions(Kind):
     """[1, 1, 0] is one direction, and [x, y] is two."""
 
     def read(self, context: Context, item: Item) -> tuple[object, ...]:
@@ -31,12 +31,12 @@ class _OneOrSeveral(Kind):
             isinstance(part, str) and keyword(part).removeprefix("u") not in ("x", "y", "z")
             for part in item.node
         )
-        return (dynamics.Heading().read(context, item),) if numbers else _DIRECTIONS.read(context, item)
+        return (dynamics.Heading().read(context, item),) if numbers else DIRECTION_LIST.read(context, item)
 
 
 KEYS = (
     Key("modal", dynamics.ModalName(), "The modal analysis to use; by default the only one."),
-    Key("direction", _OneOrSeveral(), "x, y, z or a vector; or a list of several.", ("directions",)),
+    Key("direction", Directions(), "x, y, z or a vector; or a list of several.", ("directions",)),
     dynamics.ANGLE,
     _TABLE,
     SCALE,

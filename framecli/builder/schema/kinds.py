@@ -1,0 +1,195 @@
+"""The schema of each kind of value.
+
+The builder reads every scalar as text. An editor's YAML does not, so a name may arrive as a number or a
+flag, and a number as text with a unit or arithmetic in it.
+"""
+
+from functools import singledispatch
+
+from framecli.builder import analyses, dynamics, expect, loads, shapes, supports
+from framecli.builder.analyses import harmonic, spectrum
+from framecli.builder.functions import Pairs
+from framecli.builder.keys import Fields, Key, Kind, Named, Unsupported
+from framecli.builder.lists import Either, ListOf, Row, Vector
+from framecli.builder.references import Freedom, Name, Selection
+from framecli.builder.scalars import FLAGS, Angle, Flag, Integer, Number, Position, Text, Word
+from framecli.builder.schema.maps import Definitions, Schema, any_case, has_key, keywords
+from framecli.builder.springs import Spring
+from framecli.model.kinds import FREEDOMS
+from framecli.model.sections import catalogue
+
+_TEXT = ["string", "number", "boolean", "null"]
+_NUMBER = ["number", "string"]
+_RESULTS = ("cases", "envelopes", "analyses")
+_SIGNS: dict[str, Schema] = {"any": {}, "positive": {"exclusiveMinimum": 0}, "non-negative": {"minimum": 0}}
+
+
+@singledispatch
+def schema_of(kind: Kind, definitions: Definitions) -> Schema:
+    raise NotImplementedError(f"{type(kind).__name__} has no schema")
+
+
+def _any_of(*forms: Schema) -> Schema:
+    distinct: list[Schema] = []
+    for form in forms:
+        distinct += [f for f in (form["anyOf"] if set(form) == {"anyOf"} else [form]) if f not in distinct]
+    return {"anyOf": distinct} if len(distinct) > 1 else distinct[0]
+
+
+def _list(items: Schema, least: int = 0, most: int | None = None) -> Schema:
+    bounds = {"minItems": least, "maxItems": most}
+    return {"type": "array", "items": items, **{key: bound for key, bound in bounds.items() if bound}}
+
+
+@schema_of.register
+def _text(kind: Text | Name | dynamics.DynamicCase | dynamics.ModalName, definitions: Definitions) -> Schema:
+    return {"type": _TEXT}
+
+
+@schema_of.register
+def _selection(kind: Selection | dynamics.RecordedNodes, definitions: Definitions) -> Schema:
+    return _any_of({"type": _TEXT}, _list({"type": _TEXT}, int(isinstance(kind, Selection))))
+
+
+@schema_of.register
+def _word(kind: Word, definitions: Definitions) -> Schema:
+    return keywords(kind.choices)
+
+
+@schema_of.register
+def _freedom(kind: Freedom, definitions: Definitions) -> Schema:
+    return keywords(FREEDOMS)
+
+
+@schema_of.register
+def _restraint(kind: supports.Restraint, definitions: Definitions) -> Schema:
+    return definitions.of(kind.words)
+
+
+@schema_of.register
+def _shape(kind: shapes.ShapeName, definitions: Definitions) -> Schema:
+    """A rolled size has many spellings, which are left to the builder."""
+    rolled = {"type": "string", "pattern": r"^[A-Za-z][-_ A-Za-z]*\d", "examples": catalogue.designations()}
+    return _any_of(keywords(list(shapes.DIMENSIONS)), rolled)
+
+
+@schema_of.register
+def _flag(kind: Flag, definitions: Definitions) -> Schema:
+    digit = {"type": "integer", "minimum": 0, "maximum": 1}
+    words = {"type": "string", "pattern": any_case(FLAGS), "patternErrorMessage": "Expected true or false."}
+    return _any_of({"type": "boolean"}, words, digit)
+
+
+@schema_of.register
+def _number(kind: Number, definitions: Definitions) -> Schema:
+    return {"type": _NUMBER, **_SIGNS[kind.sign]}
+
+
+@schema_of.register
+def _measure(kind: Angle | Position | dynamics.Ratio, definitions: Definitions) -> Schema:
+    return {"type": _NUMBER}
+
+
+@schema_of.register
+def _integer(kind: Integer, definitions: Definitions) -> Schema:
+    return {"type": ["integer", "string"], "minimum": kind.least, "maximum": kind.most}
+
+
+@schema_of.register
+def _list_of(kind: ListOf, definitions: Definitions) -> Schema:
+    entry = definitions.of(kind.kind)
+    # A single value needs no brackets. It comes first because an editor explains a fault by the first form.
+    forms = [*[entry] * (not isinstance(kind.kind, Row | Vector)), _list(entry, int(not kind.may_be_empty))]
+    return _any_of(*forms, *[{"type": "null"}] * isinstance(kind.kind, loads.Load))
+
+
+@schema_of.register
+def _row(kind: Row, definitions: Definitions) -> Schema:
+    count, items = len(kind.kinds), [definitions.of(part) for part in kind.kinds]
+    return {"title": kind.form, "type": "array", "items": items, "minItems": count, "maxItems": count}
+
+
+@schema_of.register
+def _vector(kind: Vector, definitions: Definitions) -> Schema:
+    return _list({"type": _NUMBER}, 2, 3)
+
+
+@schema_of.register
+def _heading(kind: dynamics.Heading, definitions: Definitions) -> Schema:
+    return _any_of(keywords(list("xyz"), FREEDOMS[:3]), definitions.of(Vector()))
+
+
+@schema_of.register
+def _directions(kind: spectrum.Directions, definitions: Definitions) -> Schema:
+    return _any_of(definitions.of(dynamics.Heading()), definitions.of(spectrum.DIRECTION_LIST))
+
+
+@schema_of.register
+def _pairs(kind: Pairs, definitions: Definitions) -> Schema:
+    return _any_of(_list(_list({"type": _NUMBER}, 2, 2), 1), {"type": "string"})
+
+
+@schema_of.register
+def _either(kind: Either, definitions: Definitions) -> Schema:
+    return _any_of(*(definitions.of(form) for form in (kind.single, kind.sequence, kind.mapping) if form))
+
+
+@schema_of.register
+def _forms(kind: Spring | dynamics.DampingLaw, definitions: Definitions) -> Schema:
+    return definitions.of(kind.forms)
+
+
+@schema_of.register
+def _range(kind: harmonic.FrequencyRange, definitions: Definitions) -> Schema:
+    return definitions.of(kind.fields)
+
+
+@schema_of.register
+def _fields(kind: Fields, definitions: Definitions) -> Schema:
+    return definitions.reference(kind)
+
+
+@schema_of.register
+def _named(kind: Named, definitions: Definitions) -> Schema:
+    """Text stands for a table, or for the name of its file."""
+    types = ["object", *["string"] * kind.table, "null", "array"]
+    return {"type": types, "additionalProperties": definitions.of(kind.kind), "maxItems": 0}
+
+
+@schema_of.register
+def _unsupported(kind: Unsupported, definitions: Definitions) -> Schema:
+    return {"enum": [None, [], {}], "doNotSuggest": True}
+
+
+@schema_of.register
+def _expected(kind: expect.ExpectedResults, definitions: Definitions) -> Schema:
+    """Any part of the results may stand beside the settings."""
+    settings = {
+        key.name: {"description": key.description, **definitions.of(key.kind)} for key in expect.SETTINGS
+    }
+    parts = {name: {"description": f"Results, by name, as under `{name}` in the JSON."} for name in _RESULTS}
+    return {"type": ["object", "null"], "properties": settings | parts}
+
+
+@schema_of.register
+def _load(kind: loads.Load, definitions: Definitions) -> Schema:
+    """What it acts on decides its other keys. Until that is typed, the possible targets are offered."""
+    selectors = [loads.keys_of(target).keys[0] for target in loads.TARGETS]
+    schema = definitions.reference(Fields(*selectors, *loads.keys_of(None)), "load")
+    for key in selectors:
+        keys = definitions.reference(loads.keys_of(key.name), f"{key.name}_load")
+        schema = {"if": {"type": "object", **has_key(key)}, "then": keys, "else": schema}
+    return {"type": "object", "minProperties": 1, **schema}
+
+
+@schema_of.register
+def _analysis(kind: analyses.AnalysisEntry, definitions: Definitions) -> Schema:
+    """Its `type` decides its other keys."""
+    key = Key("type", Word(tuple(analyses.TYPES)), "The kind of analysis.")
+    spelled, rules = any_case([key.name]), [has_key(key)]
+    for name in analyses.TYPES:
+        is_type = {"patternProperties": {spelled: {"type": "string", "pattern": any_case([name])}}}
+        keys = definitions.reference(analyses.keys_of(name), f"{name}_analysis")
+        rules.append({"if": {"type": "object", **is_type, "allOf": [has_key(key)]}, "then": keys})
+    types = {"description": key.description, **definitions.of(key.kind)}
+    return {"type": "object", "properties": {key.name: types}, "allOf": rules}
