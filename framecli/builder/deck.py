@@ -194,4 +194,5 @@ def _model(context: Context) -> Model:
         masses=context.masses,
         nonlinear_springs=context.nonlinear_springs,
         panels=context.panels,
+        parameters=parameters.evaluated(context),
     )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from framecli.builder.context import Context
 from framecli.builder.items import NULLS, Invalid, Item, Reported
@@ -13,7 +14,7 @@ from framecli.deck.quantities import Quantity
 from framecli.deck.units import UnitSystem, spelling, unit_names
 from framecli.deck.wording import quoted, suggestion
 from framecli.errors import Location, Problem
-from framecli.model.model import Units
+from framecli.model.model import Parameter, Units
 
 _NAME = re.compile(r"[^\W\d]\w*")
 _WEIGHTS = {"kg": "kgf", "t": "tf", "tonne": "tf"}
@@ -70,6 +71,15 @@ def read_parameters(context: Context, item: Item) -> None:
     context.numbers.later = context.names["parameter"]
     for entry in entries:
         context.numbers.define(entry.key, context.attempt(entry, _evaluate, context, entry))
+
+
+def evaluated(context: Context) -> dict[str, Parameter]:
+    written: Any = context.items["parameters"].node if "parameters" in context.items else {}
+    return {
+        name: Parameter(str(context.overrides.get(name, written[name])), quantity.value)
+        for name, quantity in context.numbers.parameters.items()
+        if quantity
+    }
 
 
 def _evaluate(context: Context, item: Item) -> Quantity:

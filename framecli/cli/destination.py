@@ -12,6 +12,8 @@ from framecli.cli.inputs import inputs_at_risk
 from framecli.cli.sources import Source
 from framecli.report.formats import FORMATS, Format
 
+_FOLDER_ADVICE = "use --format csv -o FOLDER, or --pick PATH for one table."
+
 
 @dataclass(frozen=True)
 class Destination:
@@ -23,11 +25,9 @@ class Destination:
 
 
 def destination(output: str | None, format_name: str | None, sources: Sequence[Source]) -> Destination:
-    if format_name and format_name not in FORMATS:
-        raise click.UsageError(f"--format {format_name} needs --pick PATH.")
     chosen = _choose(None if output == "-" else output, format_name, sources)
     if not chosen.each and not chosen.format.suffixes:
-        raise click.UsageError(f"--format {chosen.format.name} writes several files; add -o FOLDER.")
+        raise click.UsageError(f"--format {chosen.format.name} writes several files; {_FOLDER_ADVICE}")
     if not chosen.each and len(sources) > 1 and not chosen.format.joins:
         raise click.UsageError(f"--format {chosen.format.name} holds one deck a file; add -o FOLDER/.")
     outputs = [chosen.file] if chosen.file else chosen.each
@@ -42,12 +42,25 @@ def _choose(output: str | None, format_name: str | None, sources: Sequence[Sourc
     if not output:
         raise click.UsageError("-o needs a path.")
     path, several = Path(output), len(sources) > 1
+    if path.suffix.lower() == ".csv" and format_name in (None, "csv") and not _is_folder(output):
+        raise click.UsageError(f"CSV is a file for each table; {_FOLDER_ADVICE}")
     if not form.suffixes:
-        return Destination(form, each=[path / source.stem for source in sources] if several else [path])
+        return Destination(
+            form, each=[path / _subfolder(source) for source in sources] if several else [path]
+        )
     new_folder = several and not path.suffix and not os.path.exists(path)
-    if output.endswith(("/", os.sep)) or os.path.isdir(path) or new_folder:
+    if _is_folder(output) or new_folder:
         return Destination(form, each=[path / (source.stem + form.suffixes[0]) for source in sources])
     return Destination(form if format_name else _format_of(path), file=path)
+
+
+def _is_folder(output: str) -> bool:
+    return output.endswith(("/", os.sep)) or os.path.isdir(output)
+
+
+def _subfolder(source: Source) -> str:
+    """The stem of `...yaml` would lead out of the folder."""
+    return source.stem if source.stem.strip(".") else source.stem.replace(".", "_")
 
 
 def _format_of(path: Path) -> Format:

@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from framecli.errors import FramecliError, Location
@@ -25,39 +25,68 @@ class Inputs:
 
 
 def write(path: Path, content: Rendered, inputs: Inputs | None = None) -> None:
-    """Write a file, or each file of a folder, whole or not at all, and never over one of `inputs`."""
-    parts = (
-        {path: content} if isinstance(content, bytes) else {path / name: content[name] for name in content}
-    )
-    if inputs:
-        for file in parts:
-            inputs.protect_from(file)
-    for file, data in parts.items():
-        _write_file(file, data)
-
-
-def _write_file(path: Path, content: bytes) -> None:
+    """Write a file, or a folder of tables, whole or not at all, and never over one of `inputs`."""
+    inputs = inputs or Inputs()
     try:
+        if not isinstance(content, bytes):
+            _write_folder(path, content, inputs)
+            return
+        inputs.protect_from(path)
         if path.exists() and not path.is_file():
             path.write_bytes(content)  # a device or a pipe must not be replaced
         else:
-            _replace(Path(os.path.realpath(path)), content)
+            _replace({path: content})
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise FramecliError(f"cannot write this file: {error.strerror}", Location(str(path))) from None
+        noun = "file" if isinstance(content, bytes) else "folder"
+        raise FramecliError(f"cannot write this {noun}: {error.strerror}", Location(str(path))) from None
 
 
-def _replace(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".framecli-{os.urandom(6).hex()}.tmp")
+def _write_folder(folder: Path, tables: Mapping[str, bytes], inputs: Inputs) -> None:
+    """The folder's index tells which files an earlier run left. Those alone are replaced or removed."""
+    from framecli.report.tidy.writer import INDEX, indexed_files
+
+    if folder.exists() and not folder.is_dir():
+        raise FramecliError("this is a file, and the tables need a folder", Location(str(folder)))
+    earlier = indexed_files((folder / INDEX).read_bytes()) if (folder / INDEX).is_file() else []
+    stale = [folder / name for name in earlier if name not in tables and (folder / name).is_file()]
+    for path in [*(folder / name for name in tables), *stale]:
+        inputs.protect_from(path)
+        if os.path.lexists(path) and not (path.name in earlier and path.is_file()):
+            message = "this is not from an earlier run, and would be lost; move it, or choose another folder"
+            raise FramecliError(message, Location(str(path)))
+    _replace({folder / name: data for name, data in tables.items()}, stale)
+
+
+def _replace(contents: Mapping[Path, bytes], stale: Sequence[Path] = ()) -> None:
+    """Everything is written beside its place first, so that a full disk changes nothing."""
+    drafts: dict[Path, Path] = {}
     try:
-        draft.write_bytes(data)
-        if path.exists():
-            draft.chmod(stat.S_IMODE(path.stat().st_mode))
-        draft.replace(path)
+        for given, data in contents.items():
+            path = Path(os.path.realpath(given))
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_name(f".framecli-{os.urandom(6).hex()}.tmp")
+            drafts[draft] = path
+            draft.write_bytes(data)
+            if path.exists():
+                draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        try:
+            _move_in(drafts, stale)
+        except KeyboardInterrupt:  # or the tables of two runs would be left side by side
+            _move_in(drafts, stale)
+            raise
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
+
+
+def _move_in(drafts: Mapping[Path, Path], stale: Sequence[Path]) -> None:
+    for path in stale:
+        path.unlink(missing_ok=True)
+    for draft, path in drafts.items():
+        if draft.exists():
+            draft.replace(path)
 
 
 def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str | Path]) -> None:

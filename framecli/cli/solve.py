@@ -43,7 +43,10 @@ def _repeatable(flag: str, name: str, text: str, metavar: str = "NAME", **more: 
     help="A file, whose suffix picks the format, or a folder/.",
 )
 @click.option(
-    "--format", "format_name", type=click.Choice(list(dict.fromkeys([*FORMATS, "csv"])), case_sensitive=False)
+    "--format",
+    "format_name",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    help="By default, that of the suffix of -o, or else text. csv writes a folder of tables.",
 )
 @_repeatable("--case", "cases", "Only this case, combination, envelope or analysis.")
 @set_option
@@ -89,6 +92,8 @@ def solve(
       framecli solve tower.yaml --summary --watch
       framecli solve tower.yaml --member 'col*' --table extremes
       framecli solve portal.yaml -o portal.json
+      framecli solve portal.yaml -o report.html
+      framecli solve portal.yaml --format csv -o tables/
       framecli solve *.yaml -j 4 --format json -o results/
       framecli solve portal.yaml --sweep span=4:10:0.5 --pick cases.ULS.extremes.BC.Mz.max
     """

@@ -41,8 +41,11 @@ class SolveJob(Job):
 
     def _report(self, results: "Results", view: "View") -> Outcome:
         failures = self.check_failures(results)
-        output = FORMATS[self.format].render(results, view)
-        return Outcome(CHECK_FAILED if failures else 0, output, warnings=results.warnings, errors=failures)
+        form = FORMATS[self.format]
+        output = form.render(results, view)
+        omitted = (Problem(text, Location(self.source.path)) for text in form.omissions(results))
+        warnings = (*results.warnings, *omitted)
+        return Outcome(CHECK_FAILED if failures else 0, output, warnings=warnings, errors=failures)
 
     def _pick(self, results: "Results", view: "View") -> Outcome:
         from framecli.report.picks import pick

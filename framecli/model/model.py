@@ -35,6 +35,12 @@ class Options:
     linear_cases: tuple[str, ...] = ()  # where one-way bars work both ways
 
 
+@dataclass(frozen=True)
+class Parameter:
+    text: str  # as written in the deck, or as set for this run
+    value: float  # in the deck's units
+
+
 class Analysis:
     """Base of the entries under `analyses`; `kind` is the deck's `type`."""
 
@@ -71,6 +77,7 @@ class Model:
     masses: Floats | None = None  # (nodes, 6), global axes
     nonlinear_springs: "tuple[NonlinearSpring, ...]" = ()
     panels: Panels | None = None
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
 
     @property
     def named_supports(self) -> int:

@@ -25,15 +25,20 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Format:
-    """`module` has `render(results, view)` and, if `joins`, `join(parts)` to put decks in one stream."""
+    """`module` has `render(results, view)`; if `joins`, `join(parts)` to put decks in one stream; and if
+    `omits`, `omissions(results)` to warn of what the format cannot hold."""
 
     name: str
     module: str
     suffixes: tuple[str, ...]  # none: each deck's output is a folder of files
     joins: bool = False
+    omits: bool = False
 
     def render(self, results: "Results", view: "View") -> Rendered:
         return resolve(f"{self.module}:render")(results, view)
+
+    def omissions(self, results: "Results") -> list[str]:
+        return resolve(f"{self.module}:omissions")(results) if self.omits else []
 
     def join(self, parts: Iterable[Part]) -> Iterator[bytes]:
         return resolve(f"{self.module}:join")(parts)
@@ -44,5 +49,9 @@ FORMATS = {
     for entry in (
         Format("text", "framecli.report.text", (".txt", ".text", ".out", ".log", ".rpt"), joins=True),
         Format("json", "framecli.report.json_output", (".json",), joins=True),
+        Format("html", "framecli.report.html", (".html", ".htm")),
+        Format("md", "framecli.report.markdown", (".md", ".markdown"), joins=True),
+        Format("csv", "framecli.report.tidy", ()),
+        Format("vtu", "framecli.report.vtu", (".vtu",), omits=True),
     )
 }

@@ -1,6 +1,7 @@
 """The whole report, as blocks that any format can draw."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from framecli.errors import listing
 from framecli.model.model import Model
@@ -26,22 +27,38 @@ ANALYSIS_SECTIONS = {
     "harmonic": "framecli.report.dynamics.harmonic:blocks",
     "time_history": "framecli.report.dynamics.time_history:blocks",
     "plastic": "framecli.report.plastic:blocks",
+    "combination": "framecli.report.combination:blocks",
 }
 _SHELL_SIGNS = "x along the first edge, z by the corners' order; N > 0 is tension, M > 0 compresses +z"
 
 
+class Section(NamedTuple):
+    """Of one case, envelope or analysis."""
+
+    group: str  # its key in the results document
+    name: str
+    title: str
+    blocks: Iterable[Block]
+
+
 def report_blocks(results: Results, view: View) -> Iterator[Block]:
+    yield from opening(results)
+    for section in sections(results, view):
+        yield Heading(section.title)
+        yield from section.blocks
+
+
+def sections(results: Results, view: View) -> Iterator[Section]:
     model = results.model
-    yield from _opening(results)
     for name, case in results.cases.items():
-        yield Heading(_case_title(model, name))
-        yield from case_blocks(model, case, view, ("cases", name))
+        blocks = case_blocks(model, case, view, ("cases", name))
+        yield Section("cases", name, _case_title(model, name), blocks)
     for name, envelope in results.envelopes.items():
-        yield Heading(f"Envelope {name} of {listing(envelope.cases)}")
-        yield from _envelope_blocks(model, name, envelope, view)
+        title = f"Envelope {name} of {listing(envelope.cases)}"
+        yield Section("envelopes", name, title, _envelope_blocks(model, name, envelope, view))
     for name, analysis in results.analyses.items():
-        yield Heading(f"Analysis {name} ({analysis.kind.replace('_', ' ')})")
-        yield from resolve(ANALYSIS_SECTIONS[analysis.kind])(name, analysis, results, view)
+        blocks = resolve(ANALYSIS_SECTIONS[analysis.kind])(name, analysis, results, view)
+        yield Section("analyses", name, f"Analysis {name} ({analysis.kind.replace('_', ' ')})", blocks)
 
 
 def model_counts(model: Model) -> str:
@@ -59,7 +76,7 @@ def failed_checks(results: Results) -> list[str]:
     return names + [name for name, analysis in results.analyses.items() if not analysis.ok]
 
 
-def _opening(results: Results) -> Iterator[Block]:
+def opening(results: Results) -> Iterator[Block]:
     model, statics = results.model, _statics(results)
     units = ", ".join(filter(None, vars(model.units).values())) if model.units else "those of the deck"
     yield Heading(model.title or "Untitled structure", level=1)

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from framecli.deck.expression import LITERAL
-from framecli.report.printable import printable, width
+from framecli.report.printable import inert, printable, width
 
 Value = float | int | str | None
 
 _NUMBER = re.compile(rf"([-+]?{LITERAL})\s*([^\W\d][\w/]*)?")  # perhaps with a unit
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _PAGE_WIDTH, _HEADING_WIDTH = 100, 14
 _HEADING_BREAK = re.compile(r"(?<=[./])(?![^\[]*\]$)|(?= \[)")  # but not within the unit
 _OWN_COLUMNS = ("deck", "units", "status", "error")
@@ -186,8 +185,6 @@ def _shown(cell: Cell | None) -> str:
 
 
 def _inert(value: Value) -> str:
-    """A spreadsheet would run text that starts like a formula."""
     if not isinstance(value, str):
         return "" if value is None else json.dumps(value)
-    text = printable(value)
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    return inert(value)

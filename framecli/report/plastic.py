@@ -38,7 +38,7 @@ def blocks(name: str, result: PlasticResult, results: Results, view: View) -> It
             yield _final_hinges(model, result, path)
         yield _curve(model, result.curve, path)
     if result.mechanism:
-        yield Heading(f"Analysis {name} at collapse")
+        yield Heading(f"Analysis {name} at collapse", level=3)
         yield from case_blocks(model, result.state, view, path)
 
 

@@ -8,6 +8,8 @@ _UNSAFE_CATEGORIES = frozenset({"Cc", "Cs", "Cn", "Zl", "Zp"})
 _DIRECTION_MARKS = frozenset(
     map(chr, (0x061C, 0x200E, 0x200F, *range(0x202A, 0x202F), *range(0x2066, 0x206A)))
 )
+# The apostrophe is among them so that `=A` and `'=A` remain two names.
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
 def printable(text: str) -> str:
@@ -18,6 +20,12 @@ def printable(text: str) -> str:
 def _escaped(character: str) -> str:
     unsafe = unicodedata.category(character) in _UNSAFE_CATEGORIES or character in _DIRECTION_MARKS
     return character.encode("unicode_escape").decode() if unsafe else character
+
+
+def inert(text: str) -> str:
+    """On one line, and marked as text where a spreadsheet would run it as a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def width(text: str) -> int:

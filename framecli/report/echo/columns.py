@@ -1,0 +1,62 @@
+"""The columns of input tables. What nothing in the model has gets no column."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from framecli.model.arrays import Bools, Floats
+from framecli.model.model import Model
+from framecli.report.blocks import Column, Grid, Labels, Numbers
+
+_DIGITS = 7
+
+
+def unit(model: Model, pattern: str) -> str:
+    """F, L and T stand for the deck's units of force, length and temperature."""
+    units = model.units
+    if not units or ("T" in pattern and not units.temperature):
+        return ""
+    return pattern.translate(str.maketrans({"F": units.force, "L": units.length, "T": units.temperature}))
+
+
+def per_girth(model: Model, pattern: str) -> str:
+    """In a shell of revolution, loads and springs are per length of circumference."""
+    if not model.type.axisymmetric:
+        return unit(model, pattern)
+    return unit(model, {"F/L": "F/L2", "F/L2": "F/L3", "F L/rad": "F L/rad/L"}.get(pattern, f"{pattern}/L"))
+
+
+def always(name: str, units: str, values: Floats) -> Numbers:
+    return Numbers(name, units, np.asarray(values, float), digits=_DIGITS)
+
+
+def optional(name: str, units: str, values: Any, mixed: bool = False) -> list[Column]:
+    """Zero, None and NaN are blanks."""
+    values = np.nan_to_num(np.asarray(values, float))
+    return [Numbers(name, units, values, values != 0, _DIGITS - mixed, mixed)] if values.any() else []
+
+
+def optional_text(header: str, texts: Sequence[str]) -> list[Column]:
+    return [Labels.of(header, texts)] if any(texts) else []
+
+
+def components(names: Sequence[str], units: Sequence[str], values: Floats) -> list[Column]:
+    """The first half of `values` has the first unit, and the rest the last."""
+    found = (optional(name, units[-(k >= 3)], values[:, k]) for k, name in enumerate(names))
+    return [column for columns in found for column in columns]
+
+
+def flagged(names: Sequence[str], flags: Bools) -> list[str]:
+    """For each row, the names that it flags."""
+    kinds, index = np.unique(flags, axis=0, return_inverse=True)
+    texts = [" ".join(name for name, flag in zip(names, row, strict=True) if flag) for row in kinds]
+    return [texts[k] for k in index.ravel().tolist()]
+
+
+def figures(values: Iterable[float]) -> str:
+    return ", ".join(f"{value + 0.0:.6g}" for value in values)
+
+
+def table(title: str, *columns: Column) -> Grid:
+    return Grid(("input",), title, columns)

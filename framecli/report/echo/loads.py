@@ -1,0 +1,136 @@
+"""The input tables of loads, combinations and envelopes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from framecli.model.arrays import Floats, Ints
+from framecli.model.kinds import FORCES, FREEDOMS, SPAN_LOADS
+from framecli.model.model import Model
+from framecli.model.panels import Panels
+from framecli.report.blocks import Column, Grid, Labels
+from framecli.report.echo.columns import (
+    always,
+    components,
+    figures,
+    optional,
+    optional_text,
+    per_girth,
+    table,
+    unit,
+)
+
+_AXES = ("global", "local", "projected")
+
+
+def load_grids(model: Model) -> Iterator[Grid]:
+    loads, nodes = model.loads, model.nodes.names
+    weighed = np.flatnonzero(loads.self_weight)
+    yield table(
+        "Self weight", Labels("case", loads.cases, weighed), always("factor", "", loads.self_weight[weighed])
+    )
+    forces = (per_girth(model, "F"), per_girth(model, "F L"))
+    on_axis = "; a force on the axis is a total" * model.type.axisymmetric
+    for title, rows, names, units in (
+        (f"Loads at nodes (global axes{on_axis})", loads.nodal, FORCES, forces),
+        ("Settlements (the supports' axes)", loads.settlements, FREEDOMS, (unit(model, "L"), "rad")),
+    ):
+        yield _by_case(
+            model, title, rows, Labels("node", nodes, rows.node), *components(names, units, rows.values)
+        )
+    yield from _on_members(model, forces)
+    if model.panels:
+        yield from _on_shells(model, model.panels)
+    yield from _combinations(model)
+
+
+def _by_case(model: Model, title: str, rows: Any, *columns: Column) -> Grid:
+    order = np.argsort(rows.case, kind="stable")
+    return table(title, *(c.take(order) for c in (Labels("case", model.loads.cases, rows.case), *columns)))
+
+
+def _varying(names: Sequence[str], units: Sequence[str], values: Floats, ends: Sequence[str]) -> list[Column]:
+    """`values` is (rows, 2, names). A component that varies anywhere gets a column for each end."""
+    columns = []
+    for k, name in enumerate(names):
+        first, last = values[:, 0, k], values[:, 1, k]
+        if (first == last).all():
+            columns += optional(name, units[k], first)
+        else:
+            columns += [always(f"{name} {end}", units[k], values[:, e, k]) for e, end in enumerate(ends)]
+    return columns
+
+
+def _on_members(model: Model, forces: Sequence[str]) -> Iterator[Grid]:
+    loads, length = model.loads, unit(model, "L")
+    spans, points, strains, fluids = loads.spans, loads.points, loads.strains, loads.fluids
+
+    def grid(title: str, rows: Any, *columns: Column) -> Grid:
+        return _by_case(model, title, rows, Labels("member", model.members.names, rows.member), *columns)
+
+    units = [per_girth(model, "F/L")] * 3 + [per_girth(model, "F L/L")] * 3
+    yield grid(
+        "Distributed loads on members",
+        spans,
+        Labels("axes", _AXES, spans.axes),
+        always("from", length, spans.start),
+        always("to", length, spans.end),
+        *_varying(SPAN_LOADS, units, spans.values, ("start", "end")),
+    )
+    place = (Labels("axes", _AXES, points.axes), always("at", length, points.at))
+    yield grid("Point loads on members", points, *place, *components(FORCES, forces, points.values))
+    units = [unit(model, pattern) for pattern in ("T", "T/L", "T/L")]
+    heat = _varying(("temperature", "gradient y", "gradient z"), units, strains.thermal, ("at i", "at j"))
+    yield grid(
+        "Temperature and lack of fit", strains, *heat, *optional("elongation", length, strains.elongation)
+    )
+    push = always("pressure along local y per depth", unit(model, "F/L3"), fluids.push)
+    yield grid("Fluids", fluids, push, always("level", length, fluids.level))
+
+
+def _on_shells(model: Model, panels: Panels) -> Iterator[Grid]:
+    loads = model.loads
+    pressures, heat = loads.pressures, loads.panel_heat
+
+    def grid(title: str, rows: Any, panel: Ints, *columns: Column) -> Grid:
+        return _by_case(model, title, rows, Labels("shell", panels.names, panel), *columns)
+
+    counts = (panels.corners[pressures.panel] >= 0).sum(axis=1).tolist()
+    columns: list[Column] = [Labels("axes", _AXES, pressures.axes)]
+    for k, axis in enumerate("xyz"):
+        corners = [row[:count] for row, count in zip(pressures.values[..., k].tolist(), counts, strict=True)]
+        texts = [figures(row if len(set(row)) > 1 else row[:1]) * any(row) for row in corners]
+        columns += optional_text(always(f"p{axis}", unit(model, "F/L2"), np.zeros(0)).header, texts)
+    bands = [
+        f"{'xyz'[along]} from {band[0]:.6g} to {band[1]:.6g}" * bool(np.isfinite(band).any())
+        for along, band in zip(pressures.along.tolist(), pressures.band, strict=True)
+    ]
+    title = "Pressures on shells (uniform, or at each corner)"
+    yield grid(title, pressures, pressures.panel, *columns, *optional_text("only where", bands))
+    for title, rows, names, pattern in (
+        ("Loads on shell edges (global axes)", loads.edge_loads, SPAN_LOADS[:3], "F/L"),
+        ("Settlements of shell edges (global axes)", loads.edge_settlements, FREEDOMS[:3], "L"),
+    ):
+        values = _varying(names, [unit(model, pattern)] * 3, rows.values, ("start", "end"))
+        yield grid(title, rows, rows.edge // 4, Labels("edge", list("1234"), rows.edge % 4), *values)
+    rises = optional("temperature", unit(model, "T"), heat.values[:, 0])
+    gradients = optional("gradient z", unit(model, "T/L"), heat.values[:, 1])
+    yield grid("Temperature of shells", heat, heat.panel, *rises, *gradients)
+
+
+def _combinations(model: Model) -> Iterator[Grid]:
+    loads = model.loads
+    names = tuple(loads.combinations)
+    combination, case = np.nonzero((factors := loads.factors(names)).T)
+    yield table(
+        "Combinations (nested ones multiplied out)",
+        Labels("combination", names, combination),
+        Labels("load case", loads.cases, case),
+        always("factor", "", factors[case, combination]),
+    )
+    yield table(
+        "Envelopes",
+        Labels.of("envelope", list(loads.envelopes)),
+        Labels.of("of", [", ".join(cases) for cases in loads.envelopes.values()]),
+    )

@@ -1,0 +1,59 @@
+"""The input tables of parameters, materials and sections."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from framecli.model.model import Model
+from framecli.model.sections.section import Section
+from framecli.report.blocks import Column, Grid, Labels, Numbers
+from framecli.report.echo.columns import optional, optional_text, table, unit
+
+_MATERIAL = {"E": "F/L2", "G": "F/L2", "nu": "", "density": "F s2/L4", "unit_weight": "F/L3"}
+_MATERIAL |= {"alpha": "1/T", "fy": "F/L2"}
+_STIFFNESS = {"A": "L2", "Iz": "L4", "Iy": "L4", "Iyz": "L4", "J": "L4", "Asy": "L2", "Asz": "L2"}
+_STRENGTH = {"Mpz": "F L", "Mpy": "F L", "Np": "F"}
+
+
+def property_grids(model: Model) -> Iterator[Grid]:
+    parameters, sections = model.parameters, model.sections
+    yield table(
+        "Parameters",
+        Labels.of("parameter", list(parameters)),
+        Labels.of("given as", [parameter.text for parameter in parameters.values()]),
+        Numbers("value", "", np.array([p.value for p in parameters.values()]), digits=8, mixed=True),
+    )
+    users = [*sections, *(model.panels.plates if model.panels else ())]
+    materials = list(dict.fromkeys(user.material for user in users))  # type: ignore[attr-defined]
+    names = Labels.of("material", [material.name for material in materials])
+    yield table("Materials", names, *_attributes(model, materials, _MATERIAL))
+    names = Labels.of("section", [section.name for section in sections])
+    yield table(
+        "Sections",
+        names,
+        Labels.of("material", [section.material.name for section in sections]),
+        *optional_text("shape", [_shape(section) for section in sections]),
+        *_attributes(model, sections, {"thickness": "L"}),
+        *_attributes(model, sections, _STRENGTH),
+        *optional_text("modifiers", [pairs(section.modifiers) for section in sections]),
+    )
+    if columns := _attributes(model, [section.properties for section in sections], _STIFFNESS):
+        yield table("Section properties (before any modifiers)", names, *columns)
+
+
+def pairs(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {value:.6g}" for name, value in values.items())
+
+
+def _attributes(model: Model, rows: Sequence[object], units: Mapping[str, str]) -> list[Column]:
+    columns = (
+        optional(name.replace("_", " "), unit(model, pattern), [getattr(row, name) for row in rows], True)
+        for name, pattern in units.items()
+    )
+    return [column for found in columns for column in found]
+
+
+def _shape(section: Section) -> str:
+    if section.shape is None:
+        return ""
+    return section.shape.designation or f"{section.shape.kind} {pairs(section.shape.dimensions)}".strip()

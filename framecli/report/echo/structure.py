@@ -1,0 +1,180 @@
+"""The input tables of nodes, members, shells, supports, constraints and masses."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from framecli.errors import listing
+from framecli.model.kinds import FREEDOMS
+from framecli.model.model import Model
+from framecli.model.panels import RESULTANTS, Panels, Plate
+from framecli.report.blocks import Grid, Labels
+from framecli.report.echo.columns import (
+    always,
+    components,
+    figures,
+    flagged,
+    optional,
+    optional_text,
+    per_girth,
+    table,
+    unit,
+)
+from framecli.report.echo.properties import pairs
+from framecli.report.printable import counted
+
+_MOST_LISTED = 40  # nodes in one cell
+
+
+def structure_grids(model: Model) -> Iterator[Grid]:
+    names, length = model.nodes.names, unit(model, "L")
+    xyz = model.nodes.xyz[: len(names)]
+    axes = "xyz"[: model.type.coordinates]
+    yield table(
+        "Nodes", Labels.of("node", names), *(always(a, length, xyz[:, k]) for k, a in enumerate(axes))
+    )
+    if model.members.names:
+        yield _members(model)
+    if model.panels:
+        yield _shells(model, model.panels)
+    yield _supports(model)
+    yield table(
+        "Constraints",
+        Labels.of("constraint", [tie.name for tie in model.constraints]),
+        Labels.of("type", [tie.kind for tie in model.constraints]),
+        Labels.of("freedoms", [" ".join(FREEDOMS[k] for k in tie.freedoms) for tie in model.constraints]),
+        Labels.of("nodes", [_node_list(model, tie.nodes) for tie in model.constraints]),
+    )
+    if model.masses is not None:
+        rows = np.flatnonzero(model.masses[: len(names)].any(axis=1))
+        masses = model.masses[rows] * np.isin(range(6), model.type.freedoms)
+        units = (unit(model, "F s2/L"), unit(model, "F s2 L"))
+        yield table("Masses", Labels("node", names, rows), *components(FREEDOMS, units, masses))
+    yield _options(model)
+
+
+def _node_list(model: Model, nodes: Sequence[int]) -> str:
+    """The points of a shell's mesh have no names."""
+    names = [model.nodes.names[node] for node in nodes if node < len(model.nodes.names)]
+    unnamed = len(nodes) - len(names)
+    parts = [listing(names, _MOST_LISTED), counted(unnamed, "mesh point") * bool(unnamed)]
+    return ", with ".join(filter(None, parts))
+
+
+def _members(model: Model) -> Grid:
+    members, nodes = model.members, model.nodes.names
+    materials = [section.material.name for section in model.sections]
+    return table(
+        "Members",
+        Labels.of("member", members.names),
+        *(Labels(end, nodes, members.nodes[:, k]) for k, end in enumerate("ij")),
+        Labels("section", [section.name for section in model.sections], members.section),
+        Labels("material", materials, members.section),
+        always("length", unit(model, "L"), model.geometry.length),
+        *optional("roll", "deg", np.degrees(members.roll)),
+        *(
+            column
+            for k, end in enumerate("ij")
+            for column in optional_text(f"released at {end}", flagged(FREEDOMS, members.releases[:, k]))
+        ),
+        *optional_text("also", _features(model)),
+    )
+
+
+def _features(model: Model) -> list[str]:
+    members, count = model.members, model.type.coordinates
+    found: list[list[str]] = [[] for _ in members.names]
+    flags = {
+        "truss": members.truss & (not model.type.truss),
+        "tension only": members.only > 0,
+        "compression only": members.only < 0,
+        "inextensible": members.inextensible,
+        "rigid ends stretch and twist": ~members.rigid_axially,
+    }
+    for text, flag in flags.items():
+        for k in np.flatnonzero(flag):
+            found[k].append(text)
+    lists = {"rigid ends": members.rigid_ends, "bed kx, ky, kz": members.foundation}
+    lists |= {f"offset at {end}": members.offsets[:, k, :count] for k, end in enumerate("ij")}
+    lists |= {"added mass": members.mass[:, None]}
+    for text, values in lists.items():
+        for k in np.flatnonzero(values.any(axis=1)):
+            found[k].append(f"{text} {figures(values[k])}")
+    for k in np.flatnonzero(~np.isnan(members.through[:, 0])):
+        found[k].append(f"arc through {figures(members.through[k, :count])}")
+    for k, end, freedom in np.argwhere(members.springs):
+        found[k].append(f"spring {FREEDOMS[freedom]} at {'ij'[end]} {members.springs[k, end, freedom]:.6g}")
+    for row, segments in members.segments.items():
+        for segment in segments:
+            sections = " to ".join(dict.fromkeys(model.sections[k].name for k in segment.sections))
+            power = f", power {segment.power:g}" * (segment.power != 1)
+            found[row].append(f"{sections} over {segment.start:.6g} to {segment.end:.6g}{power}")
+    for row, joints in members.via.items():
+        found[row].append(f"via {_node_list(model, [node for _, node in joints])}")
+    return ["; ".join(texts) for texts in found]
+
+
+def _shells(model: Model, panels: Panels) -> Grid:
+    corners = [", ".join(model.nodes.names[k] for k in row if k >= 0) for row in panels.corners.tolist()]
+    edges: list[list[str]] = [[] for _ in panels.names]
+    for edge in panels.supported.tolist():
+        edges[edge // 4].append(str(edge % 4 + 1))
+    features = [_plate_features(plate) for plate in panels.plates]
+    return table(
+        "Shells",
+        Labels.of("shell", panels.names),
+        Labels.of("corners", corners),
+        Labels("material", [plate.material.name for plate in panels.plates], panels.plate),
+        always("thickness", unit(model, "L"), np.array([p.thickness for p in panels.plates])[panels.plate]),
+        Labels.of("mesh", [f"{first} x {second}" for first, second in panels.divisions.tolist()]),
+        *optional_text("held edges", [", ".join(held) for held in edges]),
+        *optional_text("also", [features[k] for k in panels.plate.tolist()]),
+    )
+
+
+def _plate_features(plate: Plate) -> str:
+    factors = dict(zip(RESULTANTS, plate.modifiers, strict=True))
+    factors |= {"weight": plate.weight_modifier, "mass": plate.mass_modifier}
+    modifiers = pairs({name: factor for name, factor in factors.items() if factor != 1})
+    features = {
+        "plate": not plate.stretches,
+        "membrane": not plate.bends,
+        "thin": not plate.shears,
+        f"bed kx, ky, kz {figures(plate.foundation)}": any(plate.foundation),
+        f"added mass {plate.added_mass:.6g}": plate.added_mass,
+        f"modifiers {modifiers}": modifiers,
+    }
+    return "; ".join(text for text, applies in features.items() if applies)
+
+
+def _supports(model: Model) -> Grid:
+    supports = model.supports.take(np.flatnonzero(model.supports.node < len(model.nodes.names)))
+    units = (per_girth(model, "F/L"), per_girth(model, "F L/rad"))
+    notes = [
+        [f"own axes x ({figures(axes[0].round(12))}), y ({figures(axes[1].round(12))})"] * bool(skew)
+        for axes, skew in zip(supports.axes, supports.skew, strict=True)
+    ]
+    rows = {node: k for k, node in enumerate(supports.node.tolist())}
+    for spring in model.nonlinear_springs:
+        curve = " ".join(f"({figures(point)})" for point in spring.curve)
+        law = f"yields at {spring.yield_force:.6g}" if spring.yield_force else f"follows {curve}"
+        notes[rows[int(model.supports.node[spring.support])]].append(f"{FREEDOMS[spring.freedom]} {law}")
+    return table(
+        "Supports",
+        Labels("node", model.nodes.names, supports.node),
+        Labels.of("held", flagged(FREEDOMS, supports.fixed) if len(supports) else []),
+        *components([f"spring {name}" for name in FREEDOMS], units, supports.springs),
+        *optional_text("also", ["; ".join(texts) for texts in notes]),
+    )
+
+
+def _options(model: Model) -> Grid:
+    options, reduced = model.options, model.freedoms != model.type.freedoms
+    settings = {
+        "mechanisms": "allow" * options.allow_mechanisms,
+        "shear": "false" * (not options.shear),
+        "dofs": " ".join(FREEDOMS[k] for k in model.freedoms) * reduced,
+        "linear_cases": ", ".join(options.linear_cases),
+    }
+    chosen = {name: value for name, value in settings.items() if value}
+    return table("Options", Labels.of("option", list(chosen)), Labels.of("value", list(chosen.values())))

@@ -1,0 +1,139 @@
+"""The calculation report: one HTML file that needs nothing else."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from importlib.resources import files
+from string import Template
+from typing import NamedTuple
+
+from framecli.model.results import Results
+from framecli.report.blocks import Block, Grid, Heading, Note
+from framecli.report.echo import input_parts
+from framecli.report.html.figures import Figures
+from framecli.report.html.markup import GOVERNING, Writer, escaped, facts, is_verdict, row_limit
+from framecli.report.html.viewer import viewer_markup
+from framecli.report.page import Section, opening, sections
+from framecli.report.printable import printable
+from framecli.report.view import View
+from framecli.version import VERSION
+
+_GROUPS = {"cases": "Cases and combinations", "envelopes": "Envelopes", "analyses": "Analyses"}
+_LONGEST_RUNNING_TITLE = 80
+
+
+class _Chapter(NamedTuple):
+    id: str
+    number: str
+    title: str
+    body: str
+
+    @property
+    def heading(self) -> str:
+        return f'<span class="number">{self.number}</span><span>{escaped(self.title)}</span>'
+
+
+def render(results: Results, view: View) -> bytes:
+    title, *notes = opening(results)
+    assert isinstance(title, Heading)
+    parts = [part._replace(blocks=list(part.blocks)) for part in sections(results, view)]
+    inputs = list(input_parts(results.model))
+    grids = [grid for part in parts for grid in _grids(part)]
+    writer = Writer(row_limit([*grids, *(grid for _, some in inputs for grid in some)]))
+    figures = Figures(results, parts)
+    front = [_Chapter("model", "1", "Model", figures.html(None))]
+    front += [
+        _Chapter(f"input-{k}", str(k + 1), name, writer.blocks(some))
+        for k, (name, some) in enumerate(inputs, 1)
+    ]
+    number = len(front) + 1
+    outcomes = list(_outcomes(results, view, parts, writer, figures, number))
+    turnable = viewer_markup(
+        results, {(part.group, part.name): f"result-{k}" for k, part in enumerate(parts, 1)}
+    )
+    front.append(_Chapter("results", str(number), "Results", _check_table(parts, outcomes) + turnable))
+    page = Template(_asset("page.html")).substitute(
+        title=escaped(title.text),
+        running_title=_css_text(title.text),
+        version=VERSION,
+        style=_asset("report.css"),
+        facts=facts([*(note for note in notes if isinstance(note, Note)), *writer.notes()]),
+        options="".join(_options(parts, outcomes)),
+        contents=_links(front, "") + _links(outcomes, ' class="minor"'),
+        chapters="\n".join([*(_section(c, 2) for c in front), *(_section(c, 3) for c in outcomes)]),
+        script=_asset("selector.js") + _asset("viewer.js") * bool(turnable),
+    )
+    return page.encode()
+
+
+def _outcomes(
+    results: Results, view: View, parts: Sequence[Section], writer: Writer, figures: Figures, number: int
+) -> Iterator[_Chapter]:
+    briefs = sections(results, replace(view, summary=True))
+    for k, (part, brief) in enumerate(zip(parts, briefs, strict=True), 1):
+        blocks: list[Block] = list(part.blocks)
+        if not view.summary and (cut := {grid.path for grid in _grids(part) if writer.cuts(grid)}):
+            blocks[:0] = _governing(brief, cut, writer)
+        lead = next((n for n, block in enumerate(blocks) if not isinstance(block, Note)), len(blocks))
+        body = writer.blocks(blocks[:lead]) + figures.html(part) + writer.blocks(blocks[lead:])
+        yield _Chapter(f"result-{k}", f"{number}.{k}", part.title, body)
+
+
+def _grids(section: Section) -> Iterator[Grid]:
+    return (block for block in section.blocks if isinstance(block, Grid))
+
+
+def _governing(brief: Section, cut: set[tuple[str, ...]], writer: Writer) -> Iterator[Grid]:
+    """What the summary has of tables that are cut, so that the worst value is never out of sight."""
+    for grid in _grids(brief):
+        if grid.path[-1] == GOVERNING:
+            yield grid
+        elif grid.path in cut and not writer.cuts(grid):
+            yield replace(grid, title=f"{grid.title}: the governing rows")
+
+
+def _check_table(parts: Sequence[Section], chapters: Sequence[_Chapter]) -> str:
+    rows = []
+    for part, chapter in zip(parts, chapters, strict=True):
+        for note in (block for block in part.blocks if isinstance(block, Note) and is_verdict(block)):
+            verdict = note.label.split()[-1]
+            link = f'<a href="#{chapter.id}">{chapter.number}</a>'
+            rows.append(
+                f'<tr><td class="t">{link}<td class="t">{escaped(part.name)}'
+                f'<td class="t {verdict.lower()}">{verdict}<td class="t">{escaped(note.text)}'
+            )
+    if not rows:
+        return "" if parts else "<p>The deck has no loads and no analyses.</p>"
+    head = "".join(f'<th class="t">{name}' for name in ("section", "name", "checks", "residuals"))
+    body = "\n".join(rows)
+    return (
+        f'<div class="table checks"><table><caption>Summary of checks</caption><thead><tr>{head}</thead>'
+        f"<tbody>{body}</table></div>"
+    )
+
+
+def _options(parts: Sequence[Section], chapters: Sequence[_Chapter]) -> Iterator[str]:
+    for group, label in _GROUPS.items():
+        pairs = [(p, chapter) for p, chapter in zip(parts, chapters, strict=True) if p.group == group]
+        if options := "".join(f'<option value="{c.id}">{escaped(p.name)}</option>' for p, c in pairs):
+            yield f'<optgroup label="{label}">{options}</optgroup>'
+
+
+def _links(chapters: Sequence[_Chapter], style: str) -> str:
+    return "".join(f'<li{style}><a href="#{chapter.id}">{chapter.heading}</a></li>\n' for chapter in chapters)
+
+
+def _section(chapter: _Chapter, level: int) -> str:
+    style = ' class="result"' * (level > 2)
+    heading = f"<h{level}>{chapter.heading}</h{level}>"
+    return f'<section id="{chapter.id}"{style}>\n{heading}\n{chapter.body}</section>'
+
+
+def _css_text(text: str) -> str:
+    """For a quoted string in a style sheet."""
+    text = printable(" ".join(text.split()))
+    short = text if len(text) <= _LONGEST_RUNNING_TITLE else text[:_LONGEST_RUNNING_TITLE] + "..."
+    return "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in short)
+
+
+def _asset(name: str) -> str:
+    return files(__name__).joinpath(name).read_text(encoding="utf-8")

@@ -1,0 +1,93 @@
+"""The markup and the data of the view that can be turned."""
+
+import base64
+import json
+from collections.abc import Mapping
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from framecli.model.arrays import Floats, Ints
+from framecli.model.model import Model
+from framecli.model.results import Results
+from framecli.report.html.markup import escaped
+from framecli.report.printable import counted, printable
+from framecli.report.quantities import unit_of
+from framecli.report.states import Samples, State, states
+
+MOST_VALUES = 1_000_000  # points times shapes
+_MOST_NAMED = 300
+_STEPS = 32_767  # a shape's largest component, in 16 bits
+
+
+def viewer_markup(results: Results, sections: Mapping[tuple[str, str], str]) -> str:
+    """Empty for a plane model. `sections` gives the id of each case's and analysis's section."""
+    model = results.model
+    if model.type.plane:
+        return ""
+    samples = Samples(model, int(np.clip(4000 // max(len(model.members.names), 1), 2, 24)) // 2 * 2)
+    xyz = np.concatenate([model.nodes.xyz, samples.xyz])
+    found = list(states(results))
+    shown = found[: max(MOST_VALUES // len(xyz), 1)]
+    centre, reach = (xyz.min(axis=0) + xyz.max(axis=0)) / 2, np.linalg.norm(np.ptp(xyz, axis=0)) / 2 or 1.0
+    names = model.nodes.names
+    data = {
+        "points": _packed((xyz - centre) / reach, "<f4"),
+        "lines": _packed(_lines(model, samples), "<u4"),
+        "cells": _packed(_cells(model), "<u4"),
+        "supports": _packed(model.supports.node[: model.named_supports], "<u4"),
+        "edges": _packed(model.supports.node[model.named_supports :], "<u4"),
+        "names": [printable(name) for name in names] if len(names) <= _MOST_NAMED else [],
+        "reach": float(f"{reach:.6g}"),
+        "shapes": [_shape(model, samples, state, sections[state.group, state.owner]) for state in shown],
+    }
+    left = len(found) - len(shown)
+    return Template(files(__package__).joinpath("viewer.html").read_text(encoding="utf-8")).substitute(
+        options="".join(
+            f'<option value="{k}">{escaped(state.name)}</option>' for k, state in enumerate(shown)
+        ),
+        remark=f" {counted(left, 'more shape')} left out to keep the report small; --case chooses."
+        * bool(left),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+    )
+
+
+def _lines(model: Model, samples: Samples) -> Ints:
+    """Along the members, and from each end that is offset to its node."""
+    first, ends = len(model.nodes.xyz), np.flatnonzero(samples.ends_run)
+    outer = first + np.column_stack([np.r_[0, ends + 1][:-1], ends])
+    offset = model.members.offsets.any(axis=2)
+    return np.concatenate(
+        [first + samples.lines, np.column_stack([model.members.nodes[offset], outer[offset]])]
+    )
+
+
+def _cells(model: Model) -> Ints:
+    cells = model.panels.mesh.cells if model.panels else np.zeros((0, 4), np.int64)
+    return np.where(cells < 0, cells[:, :1], cells)
+
+
+def _shape(model: Model, samples: Samples, state: State, section: str) -> dict[str, Any]:
+    moves: Floats = np.concatenate([state.at_points(model)[:, :3], samples.displacements(state)])
+    largest = float(np.linalg.norm(moves, axis=1).max())
+    if state.case:
+        note = f"greatest displacement drawn {largest:.4g} {unit_of('displacement', model)}".strip()
+    else:
+        note = (
+            f"{state.value[0]} {state.value[1]:.6g}" + " Hz" * (state.value[0] == "frequency")
+            if state.value
+            else ""
+        )
+    return {
+        "section": section,
+        "note": note,
+        "largest": float(f"{largest:.6g}") if state.case else None,
+        "moves": _packed(np.round(moves / (largest or 1.0) * _STEPS), "<i2"),
+    }
+
+
+def _packed(values: NDArray[Any], layout: str) -> str:
+    return base64.b64encode(values.astype(layout).tobytes()).decode()

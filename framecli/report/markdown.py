@@ -1,0 +1,78 @@
+"""The report as Markdown: CommonMark, with GitHub's tables."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from framecli.model.results import Results
+from framecli.report.blocks import Block, Column, Grid, Heading, Labels, Note
+from framecli.report.digits import number_cells
+from framecli.report.formats import Part
+from framecli.report.page import report_blocks
+from framecli.report.printable import printable, width
+from framecli.report.view import View
+
+# Escaped only where it could act, so that the file still reads well as plain text.
+_MARKUP = re.compile(
+    r"""[\\`*|$#~^{}@&<]
+    | (?<![^\W_])_ | _(?![^\W_])            # emphasis, unless within a word
+    | (?<!\ )>                              # a quotation, or the end of a tag
+    | \](?=[(\[:\]]) | (?<=!)\[ | ^\[       # links, images and tasks
+    | :(?=\S) | (?<=www)\.                  # bare addresses and emoji
+    | ^[-+=]""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
+# A backslash before a bracket would start TeX in some viewers, and others honour none before these.
+_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;", "[": "&#91;", "]": "&#93;", "\\": "&#92;"}
+
+
+def render(results: Results, view: View) -> bytes:
+    pieces = []
+    for is_fact, run in groupby(report_blocks(results, view), _is_fact):
+        pieces.append(("\n" if is_fact else "\n\n").join(map(_block, run)))
+    return ("\n\n".join(pieces) + "\n").encode()
+
+
+def join(parts: Iterable[Part]) -> Iterator[bytes]:
+    solved = (part for part in parts if part.output is not None)
+    for k, part in enumerate(solved):
+        yield b"\n---\n\n" * bool(k) + f"Deck: {escaped(part.deck)}\n\n".encode()
+        yield part.output or b""
+
+
+def escaped(text: str) -> str:
+    if text.isalnum():  # as most names are
+        return text
+    text = _MARKUP.sub(lambda found: _ENTITIES.get(found[0], f"\\{found[0]}"), printable(text).strip())
+    return _LIST_NUMBER.sub(r"\1\\\2", text)
+
+
+def _is_fact(block: Block) -> bool:
+    return isinstance(block, Note) and bool(block.label)
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"{'#' * block.level} {escaped(' '.join(block.text.split()))}"
+    if isinstance(block, Note):
+        return f"- **{escaped(block.label)}:** {escaped(block.text)}" if block.label else escaped(block.text)
+    return _table(block)
+
+
+def _table(grid: Grid) -> str:
+    rows = zip(*map(_column, grid.columns), strict=True)
+    return "\n".join([f"### {escaped(grid.title)}", "", *(f"| {' | '.join(row)} |" for row in rows)])
+
+
+def _column(column: Column) -> list[str]:
+    """The header, the rule and the cells, equally wide."""
+    header = escaped(column.header)
+    if isinstance(column, Labels):
+        texts = [header, *map(escaped, column.texts)]
+        size = max(3, *map(width, texts))
+        header, *padded = (text + " " * (size - width(text)) for text in texts)
+        return [header, ":" + "-" * (size - 1), *(padded[k] for k in column.index.tolist())]
+    cells = number_cells(column)
+    size = max(3, width(header), max(map(len, cells), default=0))
+    return [header.rjust(size), "-" * (size - 1) + ":", *(cell.rjust(size) for cell in cells)]
