@@ -29,8 +29,8 @@ def large_displacements(model: Model, cases: Mapping[str, CaseResult]) -> Iterat
     if found and model.units:
         unit = model.units.length
         yield Problem(
-            f"in {found[0]} member {found[1]} moves {worst:.3g} {unit} in a model {model.size:.3g} {unit} across, "
-            "but the results assume small displacements; check the units of E, the sections and the loads",
+            f"in {found[0]} member {found[1]} moves {worst:.3g} {unit} in a model {model.size:.3g} {unit} "
+            "across, but the results assume small displacements; check the units of E, sections and loads",
             model.locate("members", found[1]),
         )
 

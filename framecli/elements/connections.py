@@ -66,27 +66,30 @@ class Connections:
         misfit -= transposed(spans.connections) @ stretch
         return stretch - self.releases[:, :, None] * (transposed(self._particular) @ misfit)
 
+    def _entries(self, spans: Ints, row: int) -> Floats:
+        """(spans, r): one connection's force in terms of the basic forces as they now stand."""
+        entries = (self._spans.connections[spans, row][:, None] @ self.basis[spans])[:, 0]
+        return self._cleaned(entries, self._row_unit[spans, row, None], self._unit[spans])
+
+    def _choose(self, spans: Ints, row: int, keep: bool) -> tuple[Ints, Ints]:
+        """The spans in which a connection's force should replace a basic force, and which one."""
+        entries = np.abs(self._entries(spans, row))
+        usable = entries * self._unit[spans] > _LEAST_PIVOT * self._row_unit[spans, row, None]
+        merit = entries * self._liking[spans] * (usable & self._free[spans])
+        found, pivot = merit.max(axis=1) > 0, merit.argmax(axis=1)
+        self.loose[spans[~found], row] = not keep
+        if keep:  # only a spring softer than the force that it would replace gains by it
+            column = self.basis[spans, :, pivot]
+            replaced = np.einsum("ni,nij,nj->n", column, self._spans.flexibility[spans], column)
+            found &= self.softness[spans, row] * entries[np.arange(len(spans)), pivot] ** 2 > replaced
+        return spans[found], pivot[found]
+
     def _pivot(self, spans: Ints, row: int, keep: bool) -> None:
         """Make one connection's force a basic force of these spans, and drop it unless `keep`."""
-        connection = self._spans.connections[spans, row][:, None]
-        entries = (connection @ self.basis[spans])[:, 0]
-        entries = self._cleaned(entries, self._row_unit[spans, row, None], self._unit[spans])
-        usable = np.abs(entries) * self._unit[spans] > _LEAST_PIVOT * self._row_unit[spans, row, None]
-        merit = np.abs(entries) * self._liking[spans] * (usable & self._free[spans])
-        found, pivot = merit.any(axis=1), merit.argmax(axis=1)
-        self.loose[spans[~found], row] = not keep
-        column = (
-            self.basis[spans, :, pivot] / np.where(found, entries[np.arange(len(spans)), pivot], 1.0)[:, None]
-        )
-        if keep:  # only a spring softer than the force that it would replace gains by it
-            found &= self.softness[spans, row] > np.einsum(
-                "ni,nij,nj->n", column, self._spans.flexibility[spans], column
-            )
-        spans, connection, entries, pivot, column = (
-            part[found] for part in (spans, connection, entries, pivot, column)
-        )
-
-        carried = connection @ self._particular[spans] + np.eye(12)[row]
+        spans, pivot = self._choose(spans, row, keep)
+        entries = self._entries(spans, row)
+        column = self.basis[spans, :, pivot] / entries[np.arange(len(spans)), pivot, None]
+        carried = self._spans.connections[spans, row][:, None] @ self._particular[spans] + np.eye(12)[row]
         self._particular[spans] -= column[:, :, None] * carried
         self.basis[spans] -= column[:, :, None] * entries[:, None]
         # The new force is scaled to the size of the one that it replaces.
