@@ -53,7 +53,6 @@ class Context:
     nonlinear_springs: tuple[NonlinearSpring, ...] = ()
     panels: Panels | None = None
     mesh_points: Floats  # the nodes and then the panels' other points, which join `nodes` last of all
-    edge_restraints: list[tuple[tuple[str, ...], ...]]  # the words for each edge of each panel
     loads: Loads
     analyses: dict[str, Analysis]
 

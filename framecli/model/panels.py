@@ -79,6 +79,7 @@ class Panels:
     plate: Ints  # into `plates`
     plates: tuple[Plate, ...]
     mesh: Mesh
+    edge_restraints: tuple[tuple[tuple[str, ...], ...], ...] = ()  # the deck's words, by panel and edge
     supported: Ints = field(default_factory=_indices)  # edges, as in `Rims.edge`
     bearings: Bearings = field(default_factory=Bearings)
     added_supports: int = 0  # the last rows of `Model.supports`, which only edges hold

@@ -63,6 +63,19 @@ def test_the_input_is_echoed_as_it_was_understood(no_matplotlib):
     assert tables["Reactions (on the structure, global axes)"][1] == ["A", "0", "6", "0"]
 
 
+def test_a_shell_is_echoed_with_its_edges_and_the_beam_along_one(no_matplotlib):
+    deck = """
+    materials: {m: {E: 1e7, nu: 0.3}}
+    sections: {s: {material: m, shape: rectangle, b: 0.2, h: 0.4}}
+    nodes: {A: [0, 0, 0], B: [2, 0, 0], C: [2, 2, 0], D: [0, 2, 0]}
+    members: {CD: [C, D, s]}
+    shells: {p: {corners: [A, B, C, D], material: m, thickness: 1, mesh: 4, edges: [fixed, uz, free, free]}}
+    """
+    tables = Page(framecli.solve(framecli.loads(deck))).tables
+    assert tables["Shells"][1] == ["p", "A, B, C, D", "m", "1", "4 x 4", "fixed, uz, free, free"]
+    assert tables["Members"][1][-1] == "via 3 mesh points"
+
+
 def test_every_example_can_be_echoed():
     for path in sorted(DECKS.glob("*.yaml")):
         if "error: invalid" not in path.read_text(encoding="utf-8"):

@@ -30,7 +30,7 @@ def ease_blunt_corners(context: Context, panels: Panels, edge: Ints, point: Ints
     """`held` (rows, 2, 3, 3) is what each `edge` holds at each `point`; returns it with the corners eased."""
     held, supports = held.copy(), context.supports
     own_axes = set(supports.node[supports.skew | supports.springs.any(axis=1)].tolist())
-    hinges, mirrors = _meetings(context, panels, edge, point)
+    hinges, mirrors = _meetings(panels, edge, point)
     angles, divided = _angles(context, panels), panels.divisions[edge // 4, edge % 2] > 1
     stiff = {}
     for node, rows in hinges.items():
@@ -64,12 +64,12 @@ def _warn(context: Context, panels: Panels, panel_at: dict[int, int]) -> None:
     )
 
 
-def _meetings(context: Context, panels: Panels, edge: Ints, point: Ints) -> tuple[Meetings, Meetings]:
+def _meetings(panels: Panels, edge: Ints, point: Ints) -> tuple[Meetings, Meetings]:
     """The ends of the hinged edges, and of those on planes of symmetry."""
     hinges: Meetings = defaultdict(list)
     mirrors: Meetings = defaultdict(list)
     for row in np.flatnonzero((panels.edge_ends(edge) == point[:, None]).any(axis=1)).tolist():
-        words = set(context.edge_restraints[edge[row] // 4][edge[row] % 4])
+        words = set(panels.edge_restraints[edge[row] // 4][edge[row] % 4])
         if "symmetric" in words:
             mirrors[point[row]].append(row)
         elif words & _HINGES and not words & _OTHER_ROTATIONS:

@@ -91,7 +91,7 @@ def _require_weights(context: Context, panels: Panels) -> None:
 def _edge_restraints(context: Context, panels: Panels) -> tuple[Ints, Floats]:
     listed = [
         (4 * panel + place, words)
-        for panel, restraints in enumerate(context.edge_restraints)
+        for panel, restraints in enumerate(panels.edge_restraints)
         for place, words in enumerate(restraints)
         if set(words) != {"free"}
     ]

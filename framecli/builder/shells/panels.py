@@ -40,7 +40,7 @@ def read_panels(context: Context, item: Item, entries: list[Item]) -> None:
         return
     join_members(context, mesher)
     plates = {plate: k for k, plate in enumerate(dict.fromkeys(plate for _, plate in read))}
-    context.mesh_points, context.edge_restraints = mesher.xyz, [values.get("edges", ()) for values, _ in read]
+    context.mesh_points = mesher.xyz
     context.panels = Panels(
         tuple(entry.key for entry in entries),
         outlines.corners,
@@ -49,6 +49,7 @@ def read_panels(context: Context, item: Item, entries: list[Item]) -> None:
         np.array([plates[plate] for _, plate in read]),
         tuple(plates),
         mesher.mesh,
+        tuple(values.get("edges", ()) for values, _ in read),
     )
 
 

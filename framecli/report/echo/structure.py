@@ -116,9 +116,7 @@ def _features(model: Model) -> list[str]:
 
 def _shells(model: Model, panels: Panels) -> Grid:
     corners = [", ".join(model.nodes.names[k] for k in row if k >= 0) for row in panels.corners.tolist()]
-    edges: list[list[str]] = [[] for _ in panels.names]
-    for edge in panels.supported.tolist():
-        edges[edge // 4].append(str(edge % 4 + 1))
+    edges = [", ".join(map(" ".join, words)) for words in panels.edge_restraints]
     features = [_plate_features(plate) for plate in panels.plates]
     return table(
         "Shells",
@@ -127,7 +125,7 @@ def _shells(model: Model, panels: Panels) -> Grid:
         Labels("material", [plate.material.name for plate in panels.plates], panels.plate),
         always("thickness", unit(model, "L"), np.array([p.thickness for p in panels.plates])[panels.plate]),
         Labels.of("mesh", [f"{first} x {second}" for first, second in panels.divisions.tolist()]),
-        *optional_text("held edges", [", ".join(held) for held in edges]),
+        *optional_text("edges", edges),
         *optional_text("also", [features[k] for k in panels.plate.tolist()]),
     )
 
