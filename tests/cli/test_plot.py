@@ -68,6 +68,11 @@ def test_a_folder_gets_a_file_for_each_picture_with_a_safe_name(run, deck):
     assert sorted(os.listdir("out")) == ["Tip-Mz-2.svg", "tip-Mz.svg"]
 
 
+def test_a_picture_that_is_named_twice_is_drawn_once(run, deck):
+    run("plot", deck(), "--show", "N,m,Mz", "-o", "out/")
+    assert sorted(os.listdir("out")) == ["tip-Mz.svg", "tip-N.svg"]
+
+
 def test_a_pdf_has_a_page_for_each_case(run, deck):
     run("plot", deck(extra="  up: [{node: B, fy: 1}]\n"), "--case", "tip,up", "--show", "V", "-o", "out.pdf")
     assert len(re.findall(rb"/Type /Page\b", Path("out.pdf").read_bytes())) == 2

@@ -11,6 +11,7 @@ from framecli.report.plots.canvas import Canvas, Points, heading
 from framecli.report.plots.scene import END_ON, Scene
 from framecli.report.plots.style import RED, measured, unit, wash
 
+_CLOSE = 5.0  # a wider gap between a point and its arrows holds a support
 _MOST_REPEATS = 12  # of one value among the labels; past that only two are written
 
 
@@ -50,7 +51,8 @@ class Arrows:
     ) -> None:
         """Three forces and three moments along `axes`. The arrows keep off the directions in `spokes`."""
         taken: list[complex] = []
-        if gap > 5 and any(values[3 + k] and abs(axes[k]) <= END_ON for k in range(3)):
+        supported = gap > _CLOSE
+        if supported and any(values[3 + k] and abs(axes[k]) <= END_ON for k in range(3)):
             gap += 4  # outside the moment's arc
         for k in np.flatnonzero(values).tolist():
             way = axes[k % 3] * np.sign(values[k])
@@ -64,14 +66,21 @@ class Arrows:
                 symbols.end_on_arrows(self.canvas, at, approaching, self.pen, 4.5 * self.size)
                 self.label(text, at, 1 + 1j, gap=6)
             else:
-                middle = _clear_of(spokes, gap > 5) * (19 if gap > 5 else 15) * self.size
+                middle = _clear_of(spokes, supported) * (19 if supported else 15) * self.size
                 symbols.curved_arrow(
                     self.canvas, at, middle, 1 if approaching else -1, self.pen, 6.5 * self.size
                 )
                 corner = middle * (
-                    np.exp(-0.9j * np.sign((at * (-1j * middle).conjugate()).real or 1)) if gap > 5 else 1
+                    np.exp(-0.9j * np.sign((at * (-1j * middle).conjugate()).real or 1)) if supported else 1
                 )
                 self.label(text, at + corner, corner)
+
+    def at_node(self, node: int, values: Floats, gap: float) -> None:
+        """In global axes."""
+        scene = self.scene
+        on_axis = scene.model.type.axisymmetric and not scene.model.nodes.xyz[node, 0]
+        spokes = heading(scene.along(scene.spokes(node)), 0)
+        self.point(complex(scene.places[node]), scene.along(np.eye(3)), values, spokes, gap, on_axis)
 
     def _straight(
         self,
@@ -88,7 +97,7 @@ class Arrows:
 
         pulls = (blocked(-way) and not blocked(way)) or (moment and blocked(way) == blocked(-way))
         out = way if pulls else -way
-        length = (24 if moment else 30 if gap > 5 else 40) * self.size**1.5
+        length = (24 if moment else 30 if gap > _CLOSE else 40) * self.size**1.5
         # A moment on the same line as a force lies beyond it.
         start = gap + 34 * bool(moment and any(abs(out - other) < 0.2 for other in taken))
         taken.append(out)
@@ -144,7 +153,9 @@ class Arrows:
 
 def _clear_of(spokes: Points, supported: bool) -> complex:
     sides = np.array([-1j, 1j, -1, 1] if supported else [1j, -1j, 1, -1])
-    return complex(sides[np.argmin((spokes[:, None] * sides.conj()).real.max(axis=0, initial=0.0).round(2))])
+    return complex(
+        sides[np.argmin((spokes[:, None] * sides.conj()).real.max(axis=0, initial=-1.0 * supported).round(2))]
+    )
 
 
 def facing(axes: Points, k: int) -> float:

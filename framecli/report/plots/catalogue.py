@@ -107,4 +107,4 @@ def _named(pictures: Sequence[Picture], word: str) -> list[Picture]:
     exact = [picture for picture in pictures if word in (picture.key.casefold(), "all")]
     alike = [picture for picture in pictures if word in map(str.casefold, picture.kinds)]
     useful = [picture for picture in alike if picture.rank < Rank.SPARE]
-    return exact + (useful if useful or exact else alike)
+    return list(dict.fromkeys(exact + (useful if useful or exact else alike)))

@@ -146,6 +146,8 @@ def _values(scene: Scene, found: Ordinates, base: Points, step: Points) -> Itera
     starts = np.flatnonzero(np.diff(found.member, prepend=-1))
     ends, peak = np.append(starts[1:], len(found.member)), found.peak
     sizes = np.maximum.reduceat(np.maximum(found.high, -found.low).max(axis=1), starts) / peak
+    for bound in (found.high, -found.low):  # the members with the extremes come first
+        sizes[np.searchsorted(starts, first_greatest(bound) // bound.shape[1], "right") - 1] += 1
     bounds = [(found.high, 0)] if found.high is found.low else [(found.high, 1), (found.low, -1)]
     for k in np.argsort(-sizes.round(6), kind="stable")[: 4 if scene.is_crowded else _MOST_LABELLED]:
         rows = slice(starts[k], ends[k])

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from framecli.model.arrays import Floats, Ints
-from framecli.model.kinds import FORCES, FREEDOMS
+from framecli.model.kinds import FREEDOMS
 from framecli.model.loads import LOCAL, PROJECTED
-from framecli.model.results import Table
 from framecli.report.plots import members, symbols
 from framecli.report.plots.arrows import Arrows, facing
-from framecli.report.plots.canvas import Canvas, Points, heading
+from framecli.report.plots.canvas import Points, heading
 from framecli.report.plots.scene import END_ON, Scene
-from framecli.report.plots.style import AREA, GREEN, ORANGE, PURPLE, Pen, measured, number, unit
+from framecli.report.plots.style import AREA, ORANGE, PURPLE, Pen, measured, number, stretch, unit
 
 
 def summed(
@@ -35,36 +34,11 @@ def draw_loads(arrows: Arrows, factors: Floats) -> None:
     _member_points(arrows, factors)
     for (node,), values in summed(factors, loads.nodal.case, [loads.nodal.node], loads.nodal.values):
         if scene.points[int(node)]:
-            _at_node(arrows, int(node), scene.along(np.eye(3)), values, 3.0)
+            arrows.at_node(int(node), values, 3.0)
     _settlements(arrows, factors)
     _strains(arrows, factors)
     if weight := float(factors @ loads.self_weight):
         arrows.canvas.notes.append(f"with self weight × {number(weight, 4)}, which is not drawn")
-
-
-def draw_reactions(canvas: Canvas, scene: Scene, table: Table) -> None:
-    arrows, index = Arrows(canvas, scene, GREEN), {name: k for k, name in enumerate(scene.model.nodes.names)}
-    values = np.zeros((len(table.rows), 6))
-    values[:, [FORCES.index(name) for (name,) in table.columns]] = np.nan_to_num(table.values)
-    sizes = np.abs(values) / np.repeat([1.0, scene.model.size], 3)
-    values[sizes <= 1e-6 * sizes.max(initial=0.0)] = 0.0
-    if not (scene.model.type.plane or scene.is_oblique or abs(scene.eye[2]) > 0.99):
-        across = np.abs(scene.eye) > 0.5
-        values[:, np.concatenate([across, ~across])] = 0.0
-        canvas.notes.append("reactions in this plane only")
-    arrows.labels_beside = len(table.rows) > 2
-    for name, row in zip(table.rows, values, strict=True):
-        if scene.points[index[name]]:
-            _at_node(arrows, index[name], scene.along(np.eye(3)), row, 20.0)
-    arrows.finish()
-
-
-def _at_node(arrows: Arrows, node: int, axes: Points, values: Floats, gap: float) -> None:
-    scene = arrows.scene
-    on_axis = scene.model.type.axisymmetric and not scene.model.nodes.xyz[node, 0]
-    arrows.point(
-        complex(scene.places[node]), axes, values, heading(scene.along(scene.spokes(node)), 0), gap, on_axis
-    )
 
 
 def _member_points(arrows: Arrows, factors: Floats) -> None:
@@ -107,17 +81,20 @@ def _spans(arrows: Arrows, factors: Floats) -> None:
                 along = along * towards_eye
             elif abs(across) > 0.15 * abs(line[-1] - line[0]):
                 base = line + out * arrows.lift(int(member), np.sign(across), start, end, height)
-            if axes == PROJECTED:
-                base, units = _projected(scene, base, out, units)
+            if axes == PROJECTED and not scene.model.type.plane:
+                units = f"{units} projected".lstrip()
+            elif axes == PROJECTED and abs(across) > 1:
+                base, along = _on_projection(base, out[0], along)
+                way = np.full(len(base), way[0])
             arrows.spread(base, way, along, height, units)
 
 
-def _projected(scene: Scene, line: Points, out: Points, units: str) -> tuple[Points, str]:
-    """A load per projected length stands on the projection."""
-    rise = (line * out.conj()).real
-    if scene.is_oblique:
-        return line, f"{units} projected"
-    return line + out * (rise.max() - rise), units
+def _on_projection(line: Points, out: complex, values: Floats) -> tuple[Points, Floats]:
+    """A load per projected length stands on the projection, with its arrows evenly spaced along that."""
+    turned = line / out
+    order = np.argsort(turned.imag, kind="stable")
+    across = np.linspace(turned.imag.min(), turned.imag.max(), 2 * int(np.ptp(turned.imag) / 15) + 3)
+    return out * (turned.real.max() + 1j * across), np.interp(across, turned.imag[order], values[order])
 
 
 def _couples(arrows: Arrows, line: Points, way: Points, values: Floats) -> None:
@@ -130,8 +107,9 @@ def _couples(arrows: Arrows, line: Points, way: Points, values: Floats) -> None:
             symbols.double_arrow(
                 arrows.canvas, tail, tail + 16 * size * np.sign(value) * heading(axis), pen, 4.5 * size
             )
-    text = " to ".join(dict.fromkeys(number(abs(value), 4) for value in values[[0, -1]]))
-    arrows.label(f"{text} {arrows.unit('line_moment')}".rstrip(), line[len(line) // 2], 1j, gap=10)
+    arrows.label(
+        stretch(np.abs(values[[0, -1]]), arrows.unit("line_moment")), line[len(line) // 2], 1j, gap=10
+    )
 
 
 def _fluids(arrows: Arrows, factors: Floats) -> None:
@@ -172,7 +150,7 @@ def _settlements(arrows: Arrows, factors: Floats) -> None:
 
 def _strains(arrows: Arrows, factors: Floats) -> None:
     scene, model = arrows.scene, arrows.scene.model
-    rows, length = model.loads.strains, unit("position", model)
+    rows = model.loads.strains
     values = np.concatenate([rows.thermal, np.repeat(rows.elongation[:, None, None], 2, axis=1)], axis=2)
     for (member,), ends in summed(factors, rows.case, [rows.member], values):
         if scene.shows_member[int(member)]:
@@ -180,14 +158,16 @@ def _strains(arrows: Arrows, factors: Floats) -> None:
             glow = Pen(ORANGE, 4 * members.member_pen(scene).width, AREA, opacity=0.35)
             arrows.canvas.lines(line, glow)
             middle = (line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2
-            for text in strain_texts(scene, ends, ("ΔT", "dT/dy", "dT/dz", "ΔL"), length):
-                arrows.label(text, middle, -1j * heading(line[-1] - line[0]), colour=ORANGE, gap=6)
+            text = strain_text(scene, ends, ("ΔT", "dT/dy", "dT/dz", "ΔL"))
+            arrows.label(text, middle, -1j * heading(line[-1] - line[0]), colour=ORANGE, gap=6)
 
 
-def strain_texts(scene: Scene, ends: Floats, names: tuple[str, ...], length: str) -> Iterator[str]:
+def strain_text(scene: Scene, ends: Floats, names: tuple[str, ...]) -> str:
     """`ends` has a column for each name."""
     degrees = (scene.model.units and scene.model.units.temperature) or ""
+    length = unit("position", scene.model)
+    parts = []
     for name, values in zip(names, ends.T, strict=True):
         units = {"ΔT": degrees, "ΔL": length}.get(name, degrees and f"{degrees}/{length}")
-        if values.any():
-            yield f"{name} = {' to '.join(dict.fromkeys(number(value, 4) for value in values))} {units}".rstrip()
+        parts += [f"{name} = {stretch(values, units)}"] * bool(values.any())
+    return ", ".join(parts)

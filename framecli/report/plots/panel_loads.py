@@ -9,9 +9,9 @@ from framecli.model.panels import Panels
 from framecli.report.plots import symbols
 from framecli.report.plots.arrows import Arrows
 from framecli.report.plots.canvas import heading
-from framecli.report.plots.loads import strain_texts, summed
+from framecli.report.plots.loads import strain_text, summed
 from framecli.report.plots.scene import END_ON
-from framecli.report.plots.style import ORANGE, PURPLE, Pen, measured, number, unit, wash
+from framecli.report.plots.style import ORANGE, PURPLE, Pen, stretch, unit, wash
 
 
 def draw_panel_loads(arrows: Arrows, factors: Floats) -> None:
@@ -30,34 +30,37 @@ def _pressures(arrows: Arrows, panels: Panels, factors: Floats) -> None:
         corners = panels.corners[int(panel)]
         slots = np.where(corners < 0, 2, np.arange(4))
         xyz = scene.model.nodes.xyz[corners[slots]]
-        weights = _grid(np.linalg.norm(xyz[[1, 3]] - xyz[0], axis=1) * scene.scale)
+        weights = _grid(np.linalg.norm(xyz[[1, 3]] - xyz[0], axis=1) * scene.scale, corners[3] < 0)
         level = weights @ xyz[:, int(along)]
         weights = weights[(level >= low) & (level <= high)]
         frame = panels.axes[int(panel)] if axes == LOCAL else np.eye(3)
         units = unit("stress", scene.model) + " projected" * (axes == PROJECTED)
         for k in np.flatnonzero(values.any(axis=0)).tolist():
             at_corners = values[slots, k]
-            text = _pressure_range(at_corners, xyz[:, int(along)], low, high)
+            text = stretch(_pressure_range(at_corners, xyz[:, int(along)], low, high), units)
             _over_area(arrows, weights @ xyz, frame[k], weights @ at_corners, largest)
             place = scene.at(weights @ xyz if len(weights) else xyz).mean()
-            arrows.label(f"{text} {units}".rstrip(), place, 1j, backed=True)
+            arrows.label(text, place, 1j, backed=True)
 
 
-def _grid(sides: Floats) -> Floats:
+def _grid(sides: Floats, triangle: bool) -> Floats:
     """(points, 4): evenly spread places as mixes of the corners of a panel of this size on the paper."""
     counts = np.clip(np.round(sides / 38), 1, 8).astype(int)
     u, v = (part.ravel() for part in np.meshgrid(*((np.arange(count) + 0.5) / count for count in counts)))
+    if triangle:
+        u, v = u - 1 / (6 * counts[0]), v - 1 / (6 * counts[1])
+        return np.column_stack([1 - u - v, u, v, 0 * u])[u + v < 1]
     return np.column_stack([(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v])
 
 
-def _pressure_range(values: Floats, levels: Floats, low: float, high: float) -> str:
+def _pressure_range(values: Floats, levels: Floats, low: float, high: float) -> tuple[float, float]:
     """Within a band the load is linear in the level, and the values at corners outside it do not act."""
     if np.ptp(levels) and (levels.min() < low or levels.max() > high):
         order = np.argsort(levels)
         values = np.interp(np.clip(levels, low, high), levels[order], values[order])
     values = np.where(np.abs(values) > 1e-9 * np.abs(values).max(), values, 0.0)
     values = -values if values.max() <= 0 else values
-    return " to ".join(dict.fromkeys(number(value, 4) for value in (values.min(), values.max())))
+    return values.min(), values.max()
 
 
 def _over_area(arrows: Arrows, xyz: Floats, direction: Floats, values: Floats, largest: float) -> None:
@@ -91,10 +94,8 @@ def _on_edges(arrows: Arrows, panels: Panels, factors: Floats) -> None:
                     arrows.spread(line, np.full(len(line), way), along, height, unit("pressure", model))
                     continue
                 arrows.canvas.lines(line, Pen(PURPLE, 4.0, opacity=0.35))
-                sizes = dict.fromkeys(
-                    measured(value, unit("displacement", model), 4) for value in values[:, k]
-                )
-                arrows.label(f"{FREEDOMS[k]} = {' to '.join(sizes)}", line.mean(), -1j, colour=PURPLE, gap=8)
+                size = stretch(values[:, k], unit("displacement", model))
+                arrows.label(f"{FREEDOMS[k]} = {size}", line.mean(), -1j, colour=PURPLE, gap=8)
 
 
 def _heat(arrows: Arrows, panels: Panels, factors: Floats) -> None:
@@ -104,5 +105,6 @@ def _heat(arrows: Arrows, panels: Panels, factors: Floats) -> None:
         if panel in scene.panels:
             outline = scene.places[corners[corners >= 0]]
             arrows.canvas.polygons(outline, wash(ORANGE, 0.18))
-            for text in strain_texts(scene, values[None], ("ΔT", "dT/dz"), unit("position", scene.model)):
-                arrows.label(text, outline.mean(), -1j, colour=ORANGE)
+            arrows.label(
+                strain_text(scene, values[None], ("ΔT", "dT/dz")), outline.mean(), -1j, colour=ORANGE
+            )

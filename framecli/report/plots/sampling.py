@@ -10,7 +10,7 @@ from framecli.model.arrays import Floats, Ints
 from framecli.model.diagrams import Curves, Diagrams, horner
 from framecli.report.plots.scene import Scene
 
-_TIE = 1e-7  # of the largest value
+_TIE, _RIPPLE = 1e-7, 3e-3  # of the largest value
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,12 @@ def landmarks(x: Floats, values: Floats, peak: float) -> list[tuple[int, float]]
     rises = np.sign(steps[changes])
     jumps = np.diff(x)[changes] <= 1e-12 * x[-1]
     notable = np.append(True, jumps) | np.append(jumps, True) | (np.append(0, rises) != np.append(rises, 0))
-    return [(int(a), (x[a] + x[b]) / 2) for a, b in zip(first[notable], last[notable], strict=True)]
+    first, last = first[notable], last[notable]
+    # A ripple on an even stretch is not worth a label, unless it is an extreme.
+    heights = values[first]
+    distinct = np.abs(np.diff(heights, prepend=np.inf)) > _RIPPLE * peak
+    distinct[[heights.argmax(), heights.argmin(), -1]] = True
+    return [(int(a), (x[a] + x[b]) / 2) for a, b in zip(first[distinct], last[distinct], strict=True)]
 
 
 def first_greatest(values: Floats) -> int:

@@ -14,9 +14,10 @@ from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.choices import Cut
 from framecli.report.plots.contours import contour_picture
 from framecli.report.plots.forces import FORCES, force_picture
-from framecli.report.plots.loads import draw_loads, draw_reactions
+from framecli.report.plots.loads import draw_loads
 from framecli.report.plots.panel_loads import draw_panel_loads
 from framecli.report.plots.picture import Picture, Rank
+from framecli.report.plots.reactions import count_reactions, draw_reactions
 from framecli.report.plots.sampling import Ordinates, one_case, ordinates, points_a_piece
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.shapes import Movement, deflection_picture, translations
@@ -36,7 +37,7 @@ _MOST_LOADS = 150
 _MINOR = 1e-3  # of the largest like value: left off unless it is asked for
 
 
-def loads_picture(scene: Scene, factors: Floats, reactions: Table | None = None) -> Canvas:
+def loads_picture(scene: Scene, factors: Floats, reactions: Mapping[str, Table] | None = None) -> Canvas:
     canvas = Canvas()
     if reactions is None and (cut := _most_loaded_plane(scene, factors)):
         scene = scene.with_choices(cut=cut)
@@ -74,10 +75,8 @@ def _most_loaded_plane(scene: Scene, factors: Floats) -> Cut | None:
 def load_pictures(scene: Scene, name: str, result: CaseResult | None) -> Iterator[Picture]:
     """Reactions join the loads where there is room for both."""
     factors = scene.model.loads.factors((name,))[:, 0]
-    reactions = result.tables["reactions"] if result else None
-    together = reactions is not None and 0 < int(np.count_nonzero(reactions.values)) <= (
-        12 if scene.is_oblique else 36
-    )
+    reactions = result.tables if result else None
+    together = reactions is not None and 0 < count_reactions(reactions) <= (12 if scene.is_oblique else 36)
     rank = (Rank.USEFUL, Rank.SPARE)
     yield Picture("loads", "Loads", partial(loads_picture, scene, factors), rank[together])
     if reactions is not None:

@@ -1,5 +1,6 @@
 """Colours, pens and how numbers are written. Sizes are in points."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from framecli.model.model import Model
@@ -58,3 +59,8 @@ def measured(value: float, units: str, figures: int = 3) -> str:
 
 def with_unit(name: str, units: str) -> str:
     return f"{name} ({units})" if units else name
+
+
+def stretch(ends: Iterable[float], units: str) -> str:
+    """`2 to 5 kN/m`, or one value where they are the same."""
+    return f"{' to '.join(dict.fromkeys(number(value, 4) for value in ends))} {units}".rstrip()

@@ -133,6 +133,7 @@ def test_a_mechanism_sways():
         ("crane-girder.yaml", "splice", "influence", {f"{7 / 9:.3f}", f"−{2 / 9:.3f}"}),
         ("crane-girder.yaml", "crane", "Mz", {f"{140 * 7.5**2 / 18:.1f}"}),
         ("plastic-portal.yaml", "limit", "curve", {"1", "2", "3", "4"}),
+        ("wall-with-beam.yaml", "hoist", "reactions", {"80 kN", "320 kN m"}),
         ("circular-tank.yaml", "own", "N", {f"−{25 * 0.25 * 12:.0f}"}),
     ],
 )
