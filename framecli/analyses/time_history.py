@@ -1,5 +1,6 @@
 """Time history analysis."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,23 +8,24 @@ import numpy as np
 from framecli.analyses.context import Context
 from framecli.analyses.dynamics.balances import Balances
 from framecli.analyses.dynamics.basis import Basis, Patterns
-from framecli.analyses.dynamics.initial import initial_state, probed_freedoms
+from framecli.analyses.dynamics.initial import held_factors, initial_state, probed_freedoms
 from framecli.analyses.dynamics.motion import Motion, Stretch
 from framecli.analyses.dynamics.outputs import Greatest
 from framecli.analyses.dynamics.refinement import Accuracy, converged
 from framecli.analyses.dynamics.springs import SpringLaws, spring_name, with_spring_cases
 from framecli.analyses.dynamics.timeline import Timeline, timeline
-from framecli.errors import DeckError, Problem
+from framecli.errors import Problem
 from framecli.model.analyses.time_history import TimeHistory, TimeHistoryResult
 from framecli.model.arrays import Floats
 from framecli.model.functions import TimeFunction
+from framecli.model.model import Model
 from framecli.progress import advance
 
 # A sudden load excites every mode of a member, and its shear converges only as 1 / modes.
-_ACCURACY = Accuracy(aim=(1e-5, 1e-3), enough=(2e-3, 5e-2))
+_ACCURACY = Accuracy(aim=(1e-6, 1e-4), enough=(2e-3, 5e-2))
 _STEPS_A_PERIOD = {"modal": 10, "newmark": 20}
 _TELLING = np.array([0.05, 0.25])  # a mode's share of the largest displacement, and of the largest force
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 100_000  # so that they stay in the cache
 _NOTHING = TimeFunction(np.array([0.0, 1e99]), np.zeros(2))
 
 
@@ -48,8 +50,21 @@ def run(context: Context, name: str, analysis: TimeHistory) -> TimeHistoryResult
         _ACCURACY,
         len(line.times),
     )
-    context.warn(*own.warnings, *history.coarse_step())
+    context.warn(*own.warnings, *history.coarse_step(), *_late_functions(model, name, analysis))
     return history.result()
+
+
+def _late_functions(model: Model, name: str, analysis: TimeHistory) -> Iterator[Problem]:
+    """Times in milliseconds, taken for seconds, would otherwise give a quiet structure and no hint."""
+    for key, entries in (("loads", analysis.loads), ("ground", analysis.ground)):
+        for number, (_, function) in enumerate(entries, 1):
+            start = function.times[max(int((function.values != 0).argmax()) - 1, 0)]
+            if start >= analysis.duration:
+                message = (
+                    f"analysis {name}: function {number} of `{key}` is zero until {start:g} s, "
+                    f"so it does nothing in the duration of {analysis.duration:g} s"
+                )
+                yield Problem(message, model.locate("analyses", name, key))
 
 
 @dataclass(eq=False)
@@ -73,9 +88,7 @@ class _History:
         }
         self._swings, self._spring_peaks = np.zeros(len(basis.omegas)), np.zeros(basis.springs)
         self._reach = np.zeros(basis.table.shape[1])  # of each coordinate
-        held = np.zeros(basis.drive.shape[1])
-        held[:1] = self.analysis.initial.case is not None
-        self._require_first_slope(held)
+        held = held_factors(basis, self.name, self.analysis, self._laws)
         for stretch in self._motion.stretches(
             self.line, initial_state(basis, self.name, self.analysis, held), held
         ):
@@ -94,11 +107,11 @@ class _History:
     def _add(self, stretch: Stretch) -> None:
         basis, coordinates, steps = self.basis, stretch.coordinates, self.line.steps
         times = self.line.times[stretch.first : stretch.first + coordinates.shape[1]]
-        stride = max(16, _VALUES_AT_ONCE // basis.outputs.count)
-        for start in range(0, len(times), stride):
-            values = basis.table @ coordinates[:, start : start + stride]
-            self._highest.add(values, times[start : start + stride])
-            self._lowest.add(np.negative(values, out=values), times[start : start + stride])
+        stride = max(16, _VALUES_AT_ONCE // len(times))
+        for rows in (slice(start, start + stride) for start in range(0, basis.outputs.count, stride)):
+            values = basis.table[rows] @ coordinates
+            self._highest.add(values, times, rows)
+            self._lowest.add(np.negative(values, out=values), times, rows)
         listed = slice(*np.searchsorted(steps, [stretch.first, stretch.first + len(times)]))
         for table, values in self._traces.values():
             values[:, listed] = table @ coordinates[:, steps[listed] - stretch.first]
@@ -113,25 +126,12 @@ class _History:
         ) ** 2
         self._swings = np.maximum(self._swings, np.sqrt(swings.max(axis=1)))
 
-    def _require_first_slope(self, held: Floats) -> None:
-        if self._laws and held.any():
-            basis, model = self.basis, self.basis.outputs.model
-            for spring in np.flatnonzero(np.abs(basis.spring_flexibility @ held) > self._laws.corners[:, 0])[
-                :1
-            ]:
-                node, freedom = spring_name(model, model.nonlinear_springs[spring])
-                raise DeckError(
-                    f"analysis {self.name}: the initial case takes the spring at {node} ({freedom}) past "
-                    "its first slope; bring that load on slowly, with a function under `loads`",
-                    model.locate("analyses", self.name, "initial"),
-                )
-
     def coarse_step(self) -> list[Problem]:
         basis, analysis, outputs = self.basis, self.analysis, self.basis.outputs
         shares = outputs.largest(basis.table[:, : len(basis.omegas)]) * self._swings
         telling = (shares > _TELLING[:, None] * self.sizes).any(axis=0)
-        fastest = basis.omegas[telling & (self._motion.damping < 2 * basis.omegas)].max(initial=0.0)
-        fastest *= self._laws.hardening(self._spring_peaks) ** 0.5 if self._laws else 1.0
+        omegas = self._hardened_omegas()
+        fastest = omegas[telling & (self._motion.damping < 2 * omegas)].max(initial=0.0)
         needed = _STEPS_A_PERIOD[analysis.method]
         if needed * analysis.dt * fastest <= 2 * np.pi * (1 + 1e-6):
             return []
@@ -144,6 +144,17 @@ class _History:
             f"of period {period:.3g} s, so {harm}; use {period / (2 * needed):.1g} s or less"
         )
         return [Problem(message, outputs.model.locate("analyses", self.name, "dt"))]
+
+    def _hardened_omegas(self) -> Floats:
+        """Rayleigh's quotient for each shape, with every spring on the steepest piece that it reached."""
+        basis, modes = self.basis, len(self.basis.omegas)
+        if not self._laws:
+            return basis.omegas
+        added, stretches = np.diag(self._laws.hardening(self._spring_peaks)), basis.spring_displacements
+        # What has no mass gives way in series with the springs.
+        stiffness = np.linalg.solve(np.eye(basis.springs) + added @ stretches[:, -basis.springs :], added)
+        gained = (stretches[:, :modes] * (stiffness @ stretches[:, :modes])).sum(axis=0)
+        return np.sqrt(basis.omegas**2 + np.maximum(gained, 0.0))
 
     def result(self) -> TimeHistoryResult:
         outputs = self.basis.outputs

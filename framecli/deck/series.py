@@ -26,8 +26,10 @@ _ABSCISSAE = ("t", "time", "times", "s", "sec", "seconds", "period", "periods")
 _PER_SECOND_SQUARED = re.compile(r"(\w+)\s*(?:/\s*s(?:ec)?\s*(?:\^?2|\*\*2|/\s*s(?:ec)?)|[ .*]s\^?-2)")
 # Both forms of an AT2 file's last header line: "NPTS= 2000, DT= .01 SEC" and "2000 .01 NPTS, DT".
 _AT2_SIZES = (
-    re.compile(r"NPTS\s*=\s*(\d{1,12})[\s,;]*DT\s*=\s*([-+]?\d*[.,]?\d+(?:E[-+]?\d+)?)", re.IGNORECASE),
-    re.compile(r"^\s*(\d{1,12})[\s,]+(\S+?)[\s,]+NPTS[\s,]+DT", re.IGNORECASE),
+    re.compile(
+        r"NPTS\s*=\s*(\d{1,12})[\s,;]*DT\s*=\s*((?:[-+.,\d]|[ED](?=[-+\d]))+)\s*(MS|MILLI)?", re.IGNORECASE
+    ),
+    re.compile(r"^\s*(\d{1,12})[\s,]+(\S+?)[\s,]+NPTS[\s,]+DT[\s(\[]*(MS|MILLI)?", re.IGNORECASE),
 )
 _AT2_VALUE = re.compile(r"\S(?:[^\s-]|(?<=[eEdD])-)*")  # in fixed columns, a minus may be all that parts two
 _AT2_HEADER_LINES = 20
@@ -88,9 +90,13 @@ def order_fault(abscissae: Floats, noun: str) -> tuple[int, str] | None:
 
 def _peer_record(lines: list[str], last_header: int, sizes: re.Match[str], file: str) -> Series:
     where, header = Location(file, last_header + 1), " ".join(lines[:last_header])
-    count, step = int(sizes[1]), plain_number(sizes[2].replace(",", "."))
+    count, step = (
+        int(sizes[1]),
+        plain_number(sizes[2].rstrip(",").replace(",", ".").upper().replace("D", "E")),
+    )
     if count < 2 or step is None or step <= 0:
         raise DeckError("NPTS must be at least 2, and DT positive", where)
+    step /= 1000 if sizes[3] else 1
     if other := re.search(r"(velocity|displacement) time", header, re.IGNORECASE):
         raise DeckError(f"this is a record of {other[1].lower()}, not of acceleration", Location(file))
     values = [

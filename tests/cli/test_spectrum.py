@@ -62,6 +62,7 @@ def test_a_record_in_g_gives_displacements_in_a_length():
         AT2.replace("NPTS=    4, DT=   .0200 SEC", "  4  0.02  NPTS, DT")
         .replace("\n", "\r\n")
         .encode("utf-16"),
+        *(AT2.replace(".0200 SEC", step).encode() for step in ("2.E-02 SEC", "0,2D-1,", "20 MSEC")),
         TABLE.encode("utf-8-sig"),
         ("Séisme 1940\n\n" + TABLE.replace(",", ";").replace(".", ",") + ";\n").encode("cp1252"),
         TABLE.replace(",", "\t").replace("-", "\u2212").encode(),

@@ -22,6 +22,7 @@ from framecli.model.analyses.dynamics import Direction
 from framecli.model.arrays import Floats
 
 _VALUES_AT_ONCE = 4_000_000
+_LEAST_BATCH = 8  # columns: with fewer, reading the matrices takes longer than using them
 
 
 @dataclass(frozen=True)
@@ -197,5 +198,5 @@ class Reduction:
 
 
 def _batches(count: int, size: int) -> Iterator[slice]:
-    step = max(1, _VALUES_AT_ONCE // (10 * size + 1))
+    step = max(_LEAST_BATCH, _VALUES_AT_ONCE // (10 * size + 1))
     return (slice(start, min(start + step, count)) for start in range(0, count, step))

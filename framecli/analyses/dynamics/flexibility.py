@@ -30,6 +30,8 @@ class Flexibility:
         return bool(_largest(operator.solve(operator.times(shape)) - shape) > 1e-11 * _largest(shape))
 
     def relieved(self, loads: Floats) -> Floats:
+        if not self.rigid.size:
+            return loads
         left = loads - self._inertia @ (self.rigid.T @ loads)
         return left * (_largest(left) > 1e-12 * _largest(loads))
 
@@ -42,6 +44,8 @@ class Flexibility:
             shapes += change
             if (_largest(change) <= 1e-8 * _largest(shapes)).all():
                 break
+        if not self._operator.free.size:
+            return shapes
         shapes -= self.weightless @ (self.weightless.T @ shapes)
         return shapes - self.rigid @ (self._inertia.T @ shapes)
 

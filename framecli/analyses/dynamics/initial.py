@@ -10,13 +10,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from framecli.analyses.dynamics.basis import Basis
-from framecli.errors import DeckError, listing
+from framecli.analyses.dynamics.newton import Newton, NoEquilibrium
+from framecli.analyses.dynamics.springs import SpringLaws, spring_name
+from framecli.errors import DeckError, UnstableError, listing
 from framecli.model.analyses.time_history import TimeHistory
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
 from framecli.model.model import Model
 
 _RANK = 1e-9
+_LOAD_STEPS = 100  # of the initial case: one spring's yielding can unload another
 _MOST_MASSES = 100  # each costs a shape; with more, the blow falls on the members' own mass too
 
 
@@ -24,6 +27,26 @@ def probed_freedoms(model: Model, analysis: TimeHistory) -> tuple[int, ...]:
     """Those whose motion the shapes must be able to take."""
     initial = analysis.initial
     return tuple({**initial.displacements, **initial.velocities, **_struck_masses(model, analysis)})
+
+
+def held_factors(basis: Basis, name: str, analysis: TimeHistory, laws: SpringLaws | None) -> Floats:
+    """The patterns' factors before time 0: 1 for the initial case, and the springs' reliefs under it."""
+    held, model = np.zeros(basis.drive.shape[1]), basis.outputs.model
+    held[:1] = analysis.initial.case is not None
+    if laws and held.any():
+        flexibility, own = basis.spring_flexibility, slice(-basis.springs, None)
+        try:
+            for share in np.linspace(0, 1, _LOAD_STEPS + 1)[1:]:
+                reliefs = Newton(laws).step(share * flexibility @ held, flexibility[:, own])
+        except NoEquilibrium as fault:
+            node, freedom = spring_name(model, model.nonlinear_springs[fault.spring])
+            raise UnstableError(
+                f"analysis {name}: the structure cannot stand under the initial case "
+                f"{analysis.initial.case}, because the spring at {node} ({freedom}) gives way",
+                model.locate("analyses", name, "initial"),
+            ) from None
+        held[own] = reliefs
+    return held
 
 
 def initial_state(basis: Basis, name: str, analysis: TimeHistory, held: Floats) -> Floats:

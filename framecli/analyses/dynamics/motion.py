@@ -7,8 +7,9 @@ import numpy as np
 
 from framecli.analyses.dynamics import oscillators
 from framecli.analyses.dynamics.basis import Basis
-from framecli.analyses.dynamics.newton import Newton, NoEquilibrium
+from framecli.analyses.dynamics.newton import NoEquilibrium
 from framecli.analyses.dynamics.oscillators import Propagators
+from framecli.analyses.dynamics.phases import Coupling, Reliefs
 from framecli.analyses.dynamics.springs import SpringLaws, spring_name
 from framecli.analyses.dynamics.timeline import Timeline
 from framecli.errors import ConvergenceError
@@ -43,7 +44,7 @@ class Motion:
         self.trailing = patterns if analysis.damping.beta else 0
         self._rate = 1 / (analysis.damping.beta or 1.0)
         self._drive = np.vstack([basis.drive, self._rate * np.eye(self.trailing, patterns)])
-        self._newton = Newton(laws) if laws else None
+        self._springs = Reliefs(self._coupling(), laws) if laws else None
         self._made: tuple[bytes, Propagators] | None = None
 
     def stretches(self, line: Timeline, start: Floats, held: Floats) -> Iterator[Stretch]:
@@ -54,7 +55,7 @@ class Motion:
             instants = slice(first, first + stride + 1)
             times, factors = line.times[instants], line.factors[:, instants]
             sizes, size = oscillators.distinct_sizes(np.diff(times), self.analysis.dt)
-            if self._newton:
+            if self._springs:
                 factors = np.vstack([factors, self._reliefs(times, factors, state, sizes, size)])
             propagators, loads = self._propagators(sizes), self._drive @ factors
             states = oscillators.march(propagators, size, state, loads)
@@ -97,37 +98,24 @@ class Motion:
 
     def _reliefs(self, times: Floats, factors: Floats, state: Floats, sizes: Floats, size: Ints) -> Floats:
         """(springs, instants). With these known, the motion is that of a linear structure."""
-        assert self._newton
-        known, advance = len(factors), self._propagators(sizes).advance
-        from_state, from_factors = self._spring_displacements()
-        direct, drive = from_factors[:, known:], self._drive[:, known:]
-        loads, static = (self._drive[:, :known] @ factors).T, (from_factors[:, :known] @ factors).T
-        flexibilities = from_state @ (advance[..., 3, None] * drive[:, None]).reshape(
-            len(sizes), -1, len(direct)
-        )
-        flexibilities += direct
-        reliefs, start = np.zeros((len(times), len(direct))), np.zeros((len(state), 4, 1))
-        start[:, :2, 0], instant = state, 0
+        assert self._springs
+        known = slice(len(factors))
+        loads, static = factors.T @ self._drive[:, known].T, factors.T @ self._at_once[:, known].T
         try:
-            reliefs[0] = self._newton.step(from_state @ state.ravel() + static[0], direct)
-            load = loads[0] + drive @ reliefs[0]
-            for instant, kind in enumerate(size.tolist(), 1):
-                start[:, 2, 0], start[:, 3, 0] = load, loads[instant] - load
-                free = from_state @ (advance[kind] @ start).ravel() + static[instant]
-                reliefs[instant] = self._newton.step(free, flexibilities[kind])
-                end = loads[instant] + drive @ reliefs[instant]
-                start[:, 3, 0], load = end - load, end
-                start[:, :2] = advance[kind] @ start
+            return self._springs.follow(state, loads, static, self._propagators(sizes).advance, size).T
         except NoEquilibrium as fault:
-            raise self._lost(fault.spring, times[instant]) from None
-        return reliefs.T
+            raise self._lost(fault.spring, times[self._springs.instant]) from None
 
-    def _spring_displacements(self) -> tuple[Floats, Floats]:
-        """As matrices on the oscillators' states and on the patterns' factors."""
+    @property
+    def _at_once(self) -> Floats:
+        """(springs, patterns): the displacements that follow the factors with no delay."""
+        return self.basis.spring_displacements[:, self.modes :] * (not self.trailing)
+
+    def _coupling(self) -> Coupling:
         dynamic, static = np.split(self.basis.spring_displacements, [self.modes], axis=1)
-        from_state = np.zeros((len(dynamic), self.modes + self.trailing, 2))
+        from_state, own = np.zeros((len(dynamic), self.modes + self.trailing, 2)), slice(-len(dynamic), None)
         from_state[:, : self.modes, 0], from_state[:, self.modes :, 1] = dynamic, static[:, : self.trailing]
-        return from_state.reshape(len(dynamic), -1), static * (not self.trailing)
+        return Coupling(from_state.reshape(len(dynamic), -1), self._at_once[:, own], self._drive[:, own])
 
     def _lost(self, spring: int, time: float) -> ConvergenceError:
         model = self.basis.outputs.model

@@ -22,6 +22,8 @@ class Newton:
 
     def __init__(self, laws: SpringLaws) -> None:
         self.laws, self.relief = laws, np.zeros(len(laws.stiffness))
+        self.slope = np.zeros_like(self.relief)  # of the relief
+        self._displacements = np.zeros_like(self.relief)
         self._weight = np.sqrt(laws.stiffness)  # makes rotations and translations alike
         self._least = float(np.linalg.norm(self._weight * laws.corners[:, 0]))
         self._inverses: dict[bytes, Floats] = {}
@@ -34,7 +36,7 @@ class Newton:
         for _ in range(_MOST_ITERATIONS):
             error, misfit, relief, slope = state
             if error <= limit:
-                self.relief = relief
+                self._displacements, self.relief, self.slope = displacements, relief, slope
                 self.laws.commit(relief)
                 return relief
             change = self._inverse(flexibility, slope) @ misfit
@@ -49,6 +51,25 @@ class Newton:
                 state = self._try(displacements, free, flexibility)
         raise NoEquilibrium(int(np.abs(self._weight * state[1]).argmax()))
 
+    def tangent(self, flexibility: Floats) -> tuple[Floats, Floats]:
+        """While no spring turns a corner, relief = gain @ free + offset."""
+        gain = self.slope[:, None] * self._inverse(flexibility, self.slope)
+        intercept = self.relief - self.slope * self._displacements
+        return gain, intercept + gain @ (flexibility @ intercept)
+
+    def accept(self, displacements: Floats, reliefs: Floats) -> int:
+        """How many of these steps (rows) obey the laws, from the first on. The springs remember those."""
+        laws = self.laws
+        lawful, slopes = laws.relief(displacements, laws.set_after(np.vstack([self.relief, reliefs[:-1]])))
+        sizes = np.linalg.norm(self._weight * displacements, axis=1) + 1e-3 * self._least
+        sizes += np.linalg.norm(reliefs / self._weight, axis=1)
+        misfits = np.linalg.norm((lawful - reliefs) / self._weight, axis=1)
+        good = (misfits <= 10 * _TOLERANCE * sizes) & (slopes == self.slope).all(axis=1) & np.isfinite(sizes)
+        if kept := int(np.append(good, False).argmin()):
+            self._displacements, self.relief = displacements[kept - 1], lawful[kept - 1]
+            laws.commit(self.relief)
+        return kept
+
     def _size(self, displacements: Floats) -> float:
         weighted = self._weight * displacements
         return float(weighted @ weighted) ** 0.5
@@ -56,7 +77,7 @@ class Newton:
     def _try(
         self, displacements: Floats, free: Floats, flexibility: Floats
     ) -> tuple[float, Floats, Floats, Floats]:
-        relief, slope = self.laws.relief(displacements)
+        relief, slope = self.laws.relief(displacements, self.laws.set)
         misfit = displacements - free - flexibility @ relief
         return self._size(misfit), misfit, relief, slope
 

@@ -97,13 +97,14 @@ class Greatest:
     def __init__(self, count: int) -> None:
         self.values, self.places = np.full(count, -np.inf), np.zeros(count)
 
-    def add(self, values: Floats, places: Floats) -> None:
-        peak = values.max(axis=1)
+    def add(self, values: Floats, places: Floats, rows: slice = slice(None)) -> None:
+        """`values` is (`rows` of the outputs, places)."""
+        peak, greatest = values.max(axis=1), self.values[rows]
         # Peaks that differ by rounding are one peak, so that its place is the same on every machine.
         level = peak - 1e-9 * np.abs(peak)
-        new = np.flatnonzero(level > self.values)
-        self.places[new] = places[(values[new] >= level[new, None]).argmax(axis=1)]
-        self.values = np.maximum(self.values, peak)
+        new = np.flatnonzero(level > greatest)
+        self.places[rows][new] = places[(values[new] >= level[new, None]).argmax(axis=1)]
+        np.maximum(greatest, peak, out=greatest)
 
     def without_noise(self, scales: Floats, first_place: float) -> tuple[Floats, Floats]:
         real = np.abs(self.values) > NOISE * scales

@@ -13,8 +13,8 @@ from framecli.analyses.dynamics.basis import Basis, Patterns, Reduction
 from framecli.analyses.dynamics.modes import whole_roots
 from framecli.analyses.dynamics.ritz import ritz_shapes
 from framecli.analyses.refined.vibration import System, vibrating_system
-from framecli.errors import ConvergenceError, Problem
-from framecli.model.analyses.dynamics import Vibration
+from framecli.errors import ConvergenceError, DeckError, Problem
+from framecli.model.analyses.dynamics import Vibration, direction_text
 from framecli.model.analyses.modal import Modal
 from framecli.model.arrays import Floats
 from framecli.progress import stage
@@ -25,6 +25,10 @@ _MOST_TABLE = 60_000_000  # outputs x shapes, or coordinates x shapes
 # Passes beyond these sizes are made only while the results are not good enough.
 _CHEAP_COUPLING, _CHEAP_WORK = 3e6, 2e10
 _MOST_WORK = 5e11
+_CHEAP_SHAPES = 450
+# A system up to this size gives all the modes that its loads excite. Unlike a part of them, those do not
+# depend on rounding.
+_SMALL_SYSTEM = 900
 _MOST_INNER = 250
 _OSCILLATOR_COST = 2_000  # of a step, in multiplications
 
@@ -67,7 +71,7 @@ def converged(
         )
         return solve(_reduction(context, name, modes.system, patterns).basis(modes.omegas, modes.vectors))
     change, previous = np.full(2, np.inf), None
-    for basis, exact, mass in _bases(context, name, vibration, patterns, omega):
+    for basis, exact, mass in _bases(context, name, vibration, patterns, omega, steps):
         with stage(f"{len(basis.omegas)} shapes"):
             result = solve(basis)
         if exact:
@@ -78,6 +82,7 @@ def converged(
         # What the next pass would cost.
         work = 2.0 * steps * len(basis.omegas) * (basis.outputs.count + _OSCILLATOR_COST)
         cheap = (np.diff(mass.indptr) ** 2.0).sum() < _CHEAP_COUPLING and work < _CHEAP_WORK
+        cheap &= len(basis.omegas) < _CHEAP_SHAPES
         # A handful of shapes can agree by chance.
         if (
             change <= (accuracy.aim if cheap or len(basis.omegas) < _FIRST_SHAPES else accuracy.enough)
@@ -92,7 +97,7 @@ def converged(
 
 
 def _bases(
-    context: Context, name: str, vibration: Vibration, patterns: Patterns, omega: float
+    context: Context, name: str, vibration: Vibration, patterns: Patterns, omega: float, steps: int
 ) -> Iterator[tuple[Basis, bool, sparse.csr_array]]:
     """Ever better ones; with each, whether it is exact, and the mass matrix that it was found from."""
 
@@ -104,26 +109,31 @@ def _bases(
     first = system
     discrete = vibration.mass.lumped or not system.mass[system.unknowns :].count_nonzero()
     while True:
-        reduction = _reduction(context, name, system, patterns)
-        flexibility, rigid = reduction.flexibility, reduction.flexibility.rigid
-        seeds = flexibility.relieved(np.hstack([reduction.loads, reduction.probes]))
-        shapes = ritz_shapes(flexibility.deflect, system.mass, seeds, count)
-        basis = reduction.basis(
-            np.r_[np.zeros(rigid.shape[1]), shapes.omegas], np.hstack([rigid, shapes.vectors])
-        )
-        yield basis, shapes.complete and (discrete or not len(shapes.omegas)), system.mass
-        if not shapes.complete:
-            count *= 2
-        if count > most or count * system.size > _MOST_TABLE:
-            return
+        if system.size <= _SMALL_SYSTEM and steps * system.size * _OSCILLATOR_COST < _CHEAP_WORK / 4:
+            count = max(count, system.size)
+        basis, complete = _ritz_basis(_reduction(context, name, system, patterns), count)
+        yield basis, complete and (discrete or not basis.omegas.any()), system.mass
+        count = max(count, 2 * len(basis.omegas)) if complete else 2 * count
         if not discrete:
             if system is not first and _at_its_finest(system):
                 return
             omega = _FINER * (omega or _leading_omega(basis))
             try:
-                omega, system = _finer(system_for, system, omega, shapes.complete)
+                omega, system = _finer(system_for, system, omega, complete)
             except ConvergenceError:  # a member can be made no finer, and the caller says how far it got
                 return
+        count = min(count, system.size)
+        if (count > most and count**2 * system.size > _SMALL_SYSTEM**3) or count * system.size > _MOST_TABLE:
+            return
+
+
+def _ritz_basis(reduction: Reduction, count: int) -> tuple[Basis, bool]:
+    """And whether it holds all that the patterns can excite."""
+    flexibility, rigid = reduction.flexibility, reduction.flexibility.rigid
+    seeds = flexibility.relieved(np.hstack([reduction.loads, reduction.probes]))
+    shapes = ritz_shapes(flexibility.deflect, reduction.system.mass, seeds, count)
+    omegas = np.r_[np.zeros(rigid.shape[1]), shapes.omegas]
+    return reduction.basis(omegas, np.hstack([rigid, shapes.vectors])), shapes.complete
 
 
 def _at_its_finest(system: System) -> bool:
@@ -135,10 +145,10 @@ def _at_its_finest(system: System) -> bool:
 def _finer(
     system_for: Callable[[float], System], system: System, omega: float, spent: bool
 ) -> tuple[float, System]:
-    """Where the old system is `spent`, only a larger one can show whether the results have settled."""
+    """Where the old system is `spent`, only a much larger one can show whether the results have settled."""
     for _ in range(8):
         finer = system_for(omega)
-        if finer.size > system.size or not spent:
+        if finer.size - finer.unknowns > 1.3 * (system.size - system.unknowns) or not spent:
             break
         omega *= _FINER
     return omega, finer
@@ -153,15 +163,25 @@ def _leading_omega(basis: Basis) -> float:
 
 def _reduction(context: Context, name: str, system: System, patterns: Patterns) -> Reduction:
     reduction = Reduction(system, patterns)
-    context.warn(*reduction.require_carried())
+    context.warn(*reduction.require_carried(), *_missing_mass(context, name, system, patterns))
     if reduction.flexibility.rigid.size and not context.model.options.allow_mechanisms:
         message = f"analysis {name}: the structure is a mechanism, which only its own inertia holds back"
         context.warn(Problem(message, context.model.locate("analyses", name)))
     return reduction
 
 
+def _missing_mass(context: Context, name: str, system: System, patterns: Patterns) -> list[Problem]:
+    place, moves = context.model.locate("analyses", name), system.mass.count_nonzero()
+    if not (moves or system.total_mass.any()):
+        raise DeckError(f"analysis {name}: nothing has mass, as every mass that is given is 0", place)
+    still = [d for d in patterns.ground if not np.square(d) @ system.free_mass]
+    facts = [f"along {direction_text(d)}, so the ground's motion excites no vibration" for d in still]
+    facts = facts if moves else ["at all, so the response is static"]
+    return [Problem(f"analysis {name}: no mass is free to move {fact}", place) for fact in facts]
+
+
 def _unsettled(context: Context, name: str, shapes: int, change: Floats) -> Problem:
-    motion, force = (f"{min(part, 1.0):.2%}" for part in change)
+    motion, force = (f"{100 * part:.2g}%" if part < 0.99 else "100%" for part in change)
     message = (
         f"analysis {name}: the results have not settled with {shapes} shapes: the last refinement changed "
         f"the displacements by {motion} and the forces by {force} of the largest. Damping, or a load that "

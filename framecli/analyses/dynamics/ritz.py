@@ -49,5 +49,5 @@ def ritz_shapes(
 def _diagonalised(shapes: Floats, mass: sparse.csr_array) -> tuple[Floats, Floats]:
     slowness, turn = np.linalg.eigh(shapes.T @ (mass @ shapes))
     vectors = shapes @ turn[:, slowness > _MASSLESS * slowness.max(initial=0.0)][:, ::-1]
-    omegas = (vectors * (mass @ vectors)).sum(axis=0) ** -0.5
+    omegas = np.einsum("ij,ij->j", vectors, mass @ vectors) ** -0.5
     return omegas, vectors * omegas

@@ -71,21 +71,24 @@ class SpringLaws:
             self._intercepts[row, : len(slopes)] = force[:-1] - slopes * displacement[:-1]
         self._first = np.arange(len(springs)) * self.corners.shape[1]
 
-    def relief(self, displacements: Floats) -> tuple[Floats, Floats]:
-        """k d - F(d), and its slope."""
-        stretch = displacements - self.set
-        piece = self._first + (np.abs(stretch)[:, None] <= self.corners).argmax(axis=1)
+    def relief(self, displacements: Floats, sets: Floats) -> tuple[Floats, Floats]:
+        """k d - F(d), and its slope. The springs are the last axis."""
+        stretch = displacements - sets
+        piece = self._first + (np.abs(stretch)[..., None] <= self.corners).argmax(axis=-1)
         slope = self._slopes.take(piece)
         force = slope * stretch + np.sign(stretch) * self._intercepts.take(piece)
         return self.stiffness * displacements - force, self.stiffness - slope
 
-    def hardening(self, reach: Floats) -> float:
-        """The steepest slope within `reach` of the origin, over the first."""
+    def hardening(self, reach: Floats) -> Floats:
+        """What the steepest slope within `reach` of the origin adds to the first."""
         entered = np.column_stack([np.ones(len(reach), bool), reach[:, None] > self.corners[:, :-1]])
-        return float((self._slopes * entered / self.stiffness[:, None]).max())
+        return np.maximum((self._slopes * entered).max(axis=1) - self.stiffness, 0.0)
+
+    def set_after(self, relief: Floats) -> Floats:
+        return self.plastic * relief / self.stiffness
 
     def commit(self, relief: Floats) -> None:
-        self.set = self.plastic * relief / self.stiffness
+        self.set = self.set_after(relief)
 
 
 def _curve(spring: NonlinearSpring, stiffness: float) -> Floats:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from framecli.errors import ConvergenceError
+from framecli.analyses.dynamics import newton, phases
+from framecli.errors import ConvergenceError, UnstableError
 from tests.support.decks import plane_deck, results_of
 from tests.support.vibrating import MASS, OMEGA, STIFFNESS, assert_close, chain, history, oscillator
 
@@ -84,3 +85,61 @@ def test_static_cases_use_the_first_slope_with_a_warning():
     results = results_of(oscillator({"curve": [[0, 0], [0.01, 1], [0.02, 3]]}, force=5))
     assert results["cases"]["load"]["displacements"]["A"]["ux"] == pytest.approx(0.05)
     assert "first slope is used in load" in results["warnings"][0]
+
+
+def on_two_springs(law):
+    """The spring at n1 has no mass."""
+    deck = chain([0, 1, 0.5])
+    deck["supports"] |= {node: {"fix": ["uy"], "springs": {"ux": law}} for node in ("n1", "n3")}
+    return deck
+
+
+@pytest.mark.parametrize("damping", [0.03, {"alpha": 0.2, "beta": 0.002}])
+@pytest.mark.parametrize(
+    "law", [{"k": 50, "yield": 0.1}, {"curve": [[2e-3, 0.1], [5e-3, 0.5], [1e-2, 0.45]]}]
+)
+def test_runs_of_steps_agree_with_newton_in_every_step(monkeypatch, law, damping):
+    wave = [[0, 0], [0.2003, 2], [0.7, -3], [0.7, 1], [1.5, 0]]
+    found = history(on_two_springs(law), wave, dt=0.004, damping=damping)
+    monkeypatch.setattr(phases, "_MOST_STATES", 0)
+    expected = history(on_two_springs(law), wave, dt=0.004, damping=damping)
+    assert found["springs"]["n1"]["ux"]["peak"] > 0.005
+    for node in ("n1", "n3"):
+        assert_close(found["histories"][node]["ux"], expected["histories"][node]["ux"])
+        assert_close(found["reaction_histories"][node]["fx"], expected["reaction_histories"][node]["fx"])
+
+
+def test_only_the_steps_near_a_corner_need_iteration(monkeypatch):
+    calls, step = [], newton.Newton.step
+    monkeypatch.setattr(newton.Newton, "step", lambda *args: calls.append(1) or step(*args))
+    struck(oscillator(PLASTIC), 0.2, dt=1e-4)
+    assert 2 < len(calls) < 50
+
+
+@pytest.mark.parametrize("damping", [0, {"beta": 0.01}])
+def test_the_initial_case_follows_the_curve(damping):
+    deck = oscillator({"curve": [[0.01, 1], [0.02, 3]]}, force=2)
+    held = history(deck, [[0, 1], [1, 1]], dt=0.01, damping=damping, initial={"case": "load"})
+    assert_close(held["histories"]["A"]["ux"], np.full(101, 0.015))
+
+
+def test_the_initial_case_leaves_a_set():
+    deck = chain([1])
+    deck["supports"]["n1"] = {"fix": ["uy"], "springs": {"ux": {"k": 100, "yield": 0.4}}}
+    result = history(deck, dt=0.001, duration=0.5, initial={"case": "load"}, damping=3)
+    assert result["histories"]["n1"]["ux"][0] == pytest.approx(0.006)
+    assert result["springs"]["n1"]["ux"]["set"] == pytest.approx(0.002)
+
+
+def test_an_initial_case_beyond_the_strength_is_refused():
+    with pytest.raises(UnstableError, match=r"cannot stand under the initial case load.* at A \(ux\)"):
+        history(oscillator(PLASTIC), dt=0.01, duration=1, initial={"case": "load"})
+
+
+@pytest.mark.parametrize(("dt", "warned"), [(0.002, False), (0.004, True)])
+def test_the_step_is_judged_by_the_period_against_a_stop(dt, warned):
+    deck = chain([1])
+    stop = {"curve": [[0.01, 1e-6], [0.02, 99 + 1e-6]]}
+    deck["supports"]["n1"] = {"fix": ["uy"], "springs": {"ux": stop}}
+    warnings = struck(deck, 0.5, "n1", dt=dt)["warnings"]
+    assert ("period 0.0628 s" in warnings) == bool(warnings) == warned

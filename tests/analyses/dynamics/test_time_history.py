@@ -14,6 +14,7 @@ from tests.support.vibrating import (
     MASS,
     OMEGA,
     STIFFNESS,
+    analysed,
     assert_close,
     chain,
     chain_stiffness,
@@ -224,3 +225,43 @@ def test_the_momentum_check_sees_wrong_reactions(monkeypatch):
     reactions = basis.global_reactions
     monkeypatch.setattr(basis, "global_reactions", lambda *args: 1.001 * reactions(*args))
     assert checks_of_a_column()["momentum"] > 1e-5
+
+
+def test_a_mass_of_zero_is_no_mass():
+    with pytest.raises(DeckError, match="nothing has mass"):
+        history(oscillator(mass=0), STEP, dt=0.01, duration=1)
+
+
+def test_mass_that_cannot_move_is_warned_of():
+    held = oscillator() | {"masses": {"A": {"uy": 1}}}
+    assert "the response is static" in history(held, STEP, dt=0.01, duration=1)["warnings"]
+    across = history(oscillator(), ground=[{"direction": "y", "function": STEP}], dt=0.01, duration=1)
+    assert "no mass is free to move along y" in across["warnings"]
+
+
+@pytest.mark.parametrize("function", [[[5, 1], [9, 1]], [[0, 0], [5, 0], [9, 1]]])
+def test_a_function_that_starts_after_the_end_is_warned_of(function):
+    assert "is zero until 5 s" in history(oscillator(), function, dt=0.01, duration=1)["warnings"]
+
+
+def test_one_node_on_a_spring_needs_no_members():
+    deck = {
+        "nodes": {"A": [0, 0]},
+        "supports": {"A": {"fix": ["uy", "rz"], "springs": {"ux": STIFFNESS}}},
+        "masses": {"A": MASS},
+        "load_cases": {"load": [{"node": "A", "fx": STIFFNESS}]},
+        "analyses": {"modes": {"type": "modal", "modes": 1}},
+    }
+    times, motion = trace(history(deck, STEP, dt=0.01, duration=1))
+    assert_close(motion, 1 - np.cos(OMEGA * times))
+    steady = analysed(deck, "harmonic", case="load", frequencies=[1], damping=0.05)
+    assert steady["amplitudes"]["A"]["ux"] == pytest.approx([10])
+    quake = analysed(deck, "spectrum", direction="x", spectrum=[[0, 3], [4, 3]])
+    assert quake["base_shear"] == pytest.approx(3 * MASS)
+
+
+def test_a_long_chain_is_solved_exactly():
+    count = 150
+    result = history(chain([1] * count), STEP, dt=0.02, duration=40, record=[f"n{count}"])
+    (times, motion), (squares, shapes) = trace(result, f"n{count}"), linalg.eigh(chain_stiffness(count))
+    assert_close(motion, shapes[-1] ** 2 / squares @ (1 - np.cos(np.outer(squares**0.5, times))))
