@@ -1,7 +1,9 @@
 """What the README and the docs show must run, and must be what really happens."""
 
+import json
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -9,8 +11,10 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 from click.testing import CliRunner
 
+from framecli.builder.analyses import TYPES
 from framecli.cli import main
 from framecli.cli.group import COMMANDS
 
@@ -19,8 +23,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ENVIRONMENT = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
 
+def read(page):
+    return page.read_text(encoding="utf-8")
+
+
+def fenced(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```", read(page), re.M | re.S)
+
+
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+    return [block for kind, block in fenced(page) if kind == language]
 
 
 def examples(language, wanted=lambda block: True, pages=PAGES):
@@ -53,10 +65,63 @@ def test_a_deck_that_is_shown_runs(deck):
     assert run("check" if re.search("^expect:", deck, re.M) else "solve", "-", input=deck)
 
 
-def test_the_readme_shows_the_real_output():
-    Path("beam.yaml").write_text(blocks(PAGES[0], "yaml")[0])
-    command, _, shown = blocks(PAGES[0], "console")[0].partition("\n")
-    assert run(*shlex.split(command)[2:]) == shown
+def assert_transcript(transcript, refused):
+    """Each `$ command` prints what follows it, where a line of `...` stands for any lines."""
+    for step in transcript.split("$ framecli ")[1:]:
+        command, _, shown = step.partition("\n")
+        arguments = shlex.split(command)
+        result = CliRunner().invoke(main, arguments)
+        assert (result.exit_code != 0) == refused, result.output
+        pattern = r"(?:.*\n)+".join(map(re.escape, shown.split("...\n")))
+        assert re.fullmatch(pattern, result.output), f"framecli {command}\n{result.output}"
+        assert refused or not result.stderr
+        assert "-o" not in arguments or Path(arguments[arguments.index("-o") + 1]).exists()
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+def test_a_reader_who_follows_the_page_sees_its_output(name):
+    """YAML blocks add up to the deck that the first one names. A diff holds for the next transcript."""
+    deck, edit = "", None
+    assert blocks(ROOT / name, "console")
+    for language, block in fenced(ROOT / name):
+        if language == "yaml":
+            deck += block
+        elif language == "diff":
+            edit = [line[1:] for line in block.splitlines()]
+        elif language == "console":
+            Path(deck.split()[1]).write_text(deck.replace(*edit) if edit else deck)
+            assert_transcript(block, refused=bool(edit))
+            edit = None
+
+
+def test_the_readme_pictures_its_own_deck():
+    drawn = runpy.run_path(ROOT / "docs/figures/draw.py")["PORTAL"]
+    assert yaml.safe_load(drawn) == yaml.safe_load(blocks(PAGES[0], "yaml")[0])
+
+
+def cells(page):
+    def parsed(cell):
+        return float(cell) if re.fullmatch(r"-?\d[-+.e\d]*", cell) else cell
+
+    return [[parsed(cell.strip()) for cell in line.strip("|").split("|")] for line in page.splitlines()]
+
+
+def test_the_verification_tables_are_current():
+    """To the digits printed, and allowing for another machine's rounding in the differences."""
+    shown = cells(read(ROOT / "docs/verification.md"))
+    fresh = cells(runpy.run_path(ROOT / "docs/verification.py")["page"]())
+    for old, new in zip(shown, fresh, strict=True):
+        if isinstance(new[-1], float):
+            *words, reference, ours, difference = new
+            values = pytest.approx(reference, rel=2e-7), pytest.approx(ours, rel=2e-7)
+            new = [*words, *values, pytest.approx(difference, rel=0.11, abs=1e-9)]
+        assert old == new, "run `make verification`"
+
+
+def test_every_deck_that_solves_is_in_the_verification_tables():
+    page = read(ROOT / "docs/verification.md")
+    decks = [deck for deck in (ROOT / "decks").glob("*.yaml") if "error: unstable" not in read(deck)]
+    assert [deck.name for deck in decks if f"/{deck.name})" not in page] == [], "see docs/verification.py"
 
 
 @pytest.mark.parametrize("script", examples("sh", lambda block: block.startswith("framecli new"), PAGES[1:]))
@@ -79,18 +144,52 @@ def test_the_makefile_that_is_shown_runs():
     assert sorted(os.listdir("reports")) == ["a.json", "a.txt"]
 
 
+def leads_somewhere(page, link):
+    path, _, anchor = link.partition("#")
+    target = page.parent / path if path else page
+    if not (anchor and target.exists()):
+        return target.exists()
+    headings = re.findall(r"^#+ (.*)", read(target), re.M)
+    return anchor in (re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http)([^)#\s]+)[^)]*\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!http)([^)\s]+)\)", read(page))
+    assert [link for link in links if not leads_somewhere(page, link)] == []
+
+
+def test_the_files_and_registries_named_for_developers_exist():
+    page = read(ROOT / "docs/extending.md")
+    paths = re.findall(r"`(\w+/[a-z_/]*(?:\.py)?)`", page)
+    missing = [path for path in paths if not ((ROOT / path).exists() or (ROOT / "framecli" / path).exists())]
+    assert missing == []
+    registries = re.findall(r"`(\S+\.py)` \| `(\w+)` \|", page)
+    registries += [(path, name) for name, path in re.findall(r"`(\w+)` in `(\S+\.py)`", page)]
+    assert registries
+    assert [name for path, name in registries if name not in read(ROOT / "framecli" / path)] == []
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text("utf-8")] == []
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in read(PAGES[0])] == []
 
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_option_is_documented(name):
-    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    text = "".join(map(read, PAGES))
     options = [option.opts for option in main.get_command(None, name).params if option.opts[0][0] == "-"]
     assert [flags for flags in options if not any(flag in text for flag in flags)] == []
+
+
+def keys_in(schema):
+    if isinstance(schema, dict):
+        yield from schema.get("properties", ())
+    if isinstance(schema, dict | list):
+        for part in schema.values() if isinstance(schema, dict) else schema:
+            yield from keys_in(part)
+
+
+def test_every_key_of_a_deck_is_documented():
+    schema, reference = json.loads(run("schema")), read(ROOT / "docs/deck.md")
+    assert [name for name in (*schema["properties"], *TYPES) if f"`{name}`" not in reference] == []
+    assert set(keys_in(schema)) - set(re.findall(r"\w+", "".join(map(read, PAGES)))) == set()
