@@ -14,7 +14,7 @@ from framecli.model.results import Checks
 TOLERANCE = 1e-6
 # Heat or settlement can leave no force at all. The residuals are then measured against this share of the
 # forces that there would be with the joints held, because rounding error is in proportion to those.
-_FLOOR = 1e-7
+FLOOR = 1e-7
 
 
 def global_reactions(structure: Structure, response: Response) -> Floats:
@@ -48,9 +48,7 @@ class Checker:
         weights = line.weights
         self.count(-_integral(weights, fields.force, line.compliance.strain(fields.force)), columns)
         shear = np.abs(fields.force[[0, -1], 1:3]).max(axis=(0, 1))
-        self._turnover[columns] += (
-            _FLOOR * batch.cantilevers.rounding_flexibility[line.pieces.span] @ shear**2
-        )
+        self._turnover[columns] += FLOOR * batch.cantilevers.rounding_flexibility[line.pieces.span] @ shear**2
         if loads.spread is not None:
             self.count(_integral(weights, loads.spread, fields.displacement), columns)
         if loads.strain is not None:
@@ -103,13 +101,13 @@ class Checker:
             for values in (reactions, *(s.end_forces for s in response.spans))
         ]
         forces.append(self._panel_force)
-        force = np.max([structure.load_size(factors), _FLOOR * solution.restrained, *forces], axis=0)
+        force = np.max([structure.load_size(factors), FLOOR * solution.restrained, *forces], axis=0)
         misfit = np.abs(applied + reacted) / self._lengths[:, None]
         nodal = structure.nodal_loads(factors)
         residuals = {
             "force": ratio(misfit[:3].max(axis=0), force),
             "moment": ratio(misfit[3:].max(axis=0), force),
-            "joints": self._joints(nodal, reactions, np.max([_FLOOR * force, *forces], axis=0)),
+            "joints": self._joints(nodal, reactions, np.max([FLOOR * force, *forces], axis=0)),
             "energy": self._energy(nodal, force),
         }
         shown = [self._about_origin(values, force) for values in (applied, reacted)]
@@ -132,18 +130,16 @@ class Checker:
         outside[: len(model.nodes.xyz), [c for c in model.type.freedoms if c not in model.freedoms]] = True
         for constraint in model.constraints:
             outside[np.ix_(constraint.nodes, constraint.freedoms)] = True
-        return (
-            self.response.solution.held.reshape(*outside.shape, -1) * outside[..., None]
-            if outside.any()
-            else None
-        )
+        if not outside.any():
+            return None
+        return self.response.solution.held.reshape(*outside.shape, -1) * outside[..., None]
 
     def _joints(self, nodal: Floats, reactions: Floats, force: Floats) -> Floats:
         structure = self.structure
         unbalanced = nodal - self._on_panels
         unbalanced[self.model.supports.node] += reactions
         for batch, state in zip(structure.beams, self.response.spans, strict=True):
-            unbalanced -= batch.on_joints(state.end_forces, len(unbalanced))
+            batch.subtract_end_forces(state.end_forces, unbalanced)
         # A constraint's forces do no work on the motions that it allows, so they drop out here.
         allowed = structure.equations.freedoms.constrained
         left = np.abs(allowed.T @ unbalanced.reshape(-1, len(force))).max(axis=0, initial=0.0)
@@ -151,23 +147,18 @@ class Checker:
 
     def _energy(self, nodal: Floats, force: Floats) -> Floats:
         structure, response, everything = self.structure, self.response, slice(None)
-        reactions, springs = response.solution.reactions, self.model.supports.springs[..., None]
+        reactions = response.solution.reactions
         self.count(nodal * response.displacements, everything)
         self.count(reactions * structure.settlements(response.loading.factors), everything)
-        self.count(
-            -np.divide(reactions**2, springs, out=np.zeros_like(reactions), where=springs > 0), everything
-        )
+        self.count(-spring_work(reactions, self.model.supports.springs), everything)
         for batch, state in zip(structure.beams, response.spans, strict=True):
             if batch.connections is not None and state.jumps is not None:
                 self.count(-batch.connections.springs[..., None] * state.jumps**2, everything)
         # Where the forces or the displacements are mere rounding, so is the work.
-        travel = (
-            largest(response.displacements, self._lengths)
-            + force * structure.equations.assembly.typical_flexibility
-        )
-        return ratio(
-            np.abs(self._surplus), self._turnover + _FLOOR * (force + response.solution.restrained) * travel
-        )
+        travel = largest(response.displacements, self._lengths)
+        travel += force * structure.equations.assembly.typical_flexibility
+        floor = FLOOR * (force + response.solution.restrained) * travel
+        return ratio(np.abs(self._surplus), self._turnover + floor)
 
     def count(self, work: Floats, columns: slice) -> None:
         """Enters terms of the energy balance: twice an external work, or minus twice a stored energy."""
@@ -195,6 +186,12 @@ class Checker:
 def _integral(weights: Floats, first: Floats, second: Floats) -> Floats:
     """(pieces, columns) of the product of two fields."""
     return (np.einsum("nipc,nipc->npc", first, second) * weights[..., None]).sum(axis=0)
+
+
+def spring_work(reactions: Floats, springs: Floats) -> Floats:
+    """Twice the energy in the supports' springs."""
+    stiffness = springs[..., None]
+    return np.divide(reactions**2, stiffness, out=np.zeros_like(reactions), where=stiffness > 0)
 
 
 def ratio(residual: Floats, size: Floats) -> Floats:

@@ -35,17 +35,13 @@ def slacken(
     coupling = np.empty((len(rows), len(rows)))
     for start in range(0, len(rows), _COLUMNS_AT_ONCE):
         some = slice(start, start + _COLUMNS_AT_ONCE)
-        coupling[:, some] = (
-            weight[:, None] * _misfit(structure, rows[some], np.diag(-weight[some])).forces[rows]
-        )
+        coupling[:, some] = _misfit(structure, rows[some], np.diag(-weight[some])).forces[rows]
+    coupling *= weight[:, None]
     coupling = (coupling + coupling.T) / 2
 
     forces = weight[:, None] * (taut.forces[rows] + from_loads)
-    noise = (
-        1e-14
-        * np.abs(weight).max(initial=0.0)
-        * np.maximum(structure.load_size(loading.factors), taut.restrained)
-    )
+    size = np.maximum(structure.load_size(loading.factors), taut.restrained)
+    noise = 1e-14 * np.abs(weight).max(initial=0.0) * size
     gaps, warnings = np.zeros_like(forces), []
     for column, name in enumerate(loading.names):
         if name in model.options.linear_cases:
@@ -89,9 +85,6 @@ def _bars(structure: Structure, loading: Loading) -> tuple[Ints, Ints, Floats]:
         raise DeckError(
             f"{len(members)} one-way bars are too many; the limit is {MOST_BARS}", model.locate("members")
         )
-    for member in members[1:][np.diff(members) == 0][:1]:
-        name = model.members.names[member]
-        raise DeckError(f"member {name}: `only` is not supported with `via`", model.locate("members", name))
     order = np.argsort(members)
     order = order[assembly.stiffness.diagonal()[rows[order]] > 0]
     return members[order], rows[order], from_loads[order]

@@ -121,7 +121,7 @@ class Structure:
             condensed = batch.condense(terms)
             assembly.part(block, initial)[:] = condensed.deformation[:, batch.rows]
             if condensed.end_forces.any():
-                loads -= batch.on_joints(condensed.end_forces, len(self.joints))
+                batch.subtract_end_forces(condensed.end_forces, loads)
         for block, free in self.panels.initial(loading.factors) if self.panels else ():
             assembly.part(self.first_panel_block + block, initial)[:] = free
         return loads.reshape(-1, len(loading.names)), initial

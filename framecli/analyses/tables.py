@@ -24,8 +24,8 @@ def member_end_forces(structure: Structure, response: Response) -> Floats:
     """(columns, members, 2, 6)"""
     forces = np.zeros((len(response.loading.names), len(structure.model.members.names), 2, 6))
     for batch, state in zip(structure.beams, response.spans, strict=True):
-        for end, side in enumerate(("left", "right")):
-            span = np.searchsorted(batch.spans.member, batch.members, side) - end  # type: ignore[call-overload]
+        first = np.searchsorted(batch.spans.member, batch.members)
+        for end, span in enumerate((first, np.append(first[1:], len(batch.spans)) - 1)):
             forces[:, batch.members, end] = np.moveaxis(state.end_forces[span, 6 * end : 6 * end + 6], -1, 0)
     return forces
 
@@ -136,11 +136,8 @@ def by_end(
     present = None
     if ends is not None:
         listed = np.flatnonzero(ends.any(axis=1))
-        rows, values, present = (
-            _named(rows, listed),
-            values[:, listed],
-            np.repeat(ends[listed], len(kept), axis=1),
-        )
+        rows, values = _named(rows, listed), values[:, listed]
+        present = np.repeat(ends[listed], len(kept), axis=1)
     columns = tuple((end, names[c]) for end in "ij" for c in kept)
     values = values.take(kept, axis=-1).reshape(len(values), len(rows), len(columns))
     return Stack(rows, columns, tuple(quantities[c] for c in kept) * 2, values, present)

@@ -148,14 +148,13 @@ class Beams:
     def condense(self, terms: LoadTerms) -> LoadTerms:
         return self.connections.condense(terms) if self.connections else terms
 
-    def on_joints(self, end_forces: Floats, joints: int) -> Floats:
-        """(joints, 6, cases): the joints' forces on the spans, summed in global axes."""
+    def subtract_end_forces(self, end_forces: Floats, loads: Floats) -> None:
+        """Take the joints' forces on the spans off `loads`, which is (joints, 6, cases) in global axes."""
         cases, ends = end_forces.shape[-1], 2 * len(self.spans)
         forces = transposed(self.to_local) @ end_forces.reshape(len(self.spans), 2, 6, cases)
-        gather = sparse.csc_array(
-            (np.ones(ends), self.spans.joints.ravel(), np.arange(ends + 1)), (joints, ends)
-        )
-        return (gather @ forces.reshape(ends, 6 * cases)).reshape(joints, 6, cases)
+        joints, place = np.unique(self.spans.joints.ravel(), return_inverse=True)
+        gather = sparse.csc_array((np.ones(ends), place, np.arange(ends + 1)), (len(joints), ends))
+        loads[joints] -= (gather @ forces.reshape(ends, 6 * cases)).reshape(len(joints), 6, cases)
 
     def state(self, displacements: Floats, block_forces: Floats, terms: LoadTerms) -> SpanState:
         """From the joints' displacements (joints, 6, cases) and the block's basic forces."""

@@ -10,12 +10,13 @@ from scipy import linalg, sparse
 from framecli.elements.block import Block
 from framecli.elements.supports import support_block
 from framecli.errors import ConvergenceError, DeckError
-from framecli.model.arrays import Floats
-from framecli.solver.assembly import Assembly, scaled
-from framecli.solver.factorisation import MOST_DENSE, NotPositiveDefinite, Solve, factorise
+from framecli.model.arrays import Bools, Floats
+from framecli.solver.assembly import Assembly
+from framecli.solver.factorisation import MOST_DENSE
 from framecli.solver.freedoms import Freedoms
 from framecli.solver.joints import Joints
 from framecli.solver.mechanisms import Mechanisms, find_mechanisms, without_mechanisms
+from framecli.solver.scaling import Factor, scaled_factor
 
 # The scaled stiffness of a mechanism has an eigenvalue of rounding size, about 1e-16. Above this there is
 # none; below it the geometry decides, and a sound structure is merely ill-conditioned.
@@ -39,13 +40,6 @@ class Solution:
         return Solution(displacements, forces, reactions, held, self.restrained @ np.abs(factors))
 
 
-@dataclass(frozen=True, eq=False)
-class _Factor:
-    solve: Solve
-    softest: float  # the least eigenvalue of the scaled matrix, roughly
-    weakest: int  # the unknown that moves most in that mode
-
-
 class Equations:
     def __init__(self, joints: Joints, blocks: Sequence[Block], solver: str = "auto") -> None:
         """The supports' springs become one more block, the last."""
@@ -57,9 +51,7 @@ class Equations:
         self.freedoms = Freedoms(joints, self.assembly)
         self.unknowns = len(self.freedoms.freedom)
         if solver == "dense" and self.unknowns > MOST_DENSE:
-            message = (
-                f"{self.unknowns} unknowns are too many for the dense solver, whose limit is {MOST_DENSE}"
-            )
+            message = f"the dense solver takes {MOST_DENSE} unknowns at most, not {self.unknowns}"
             raise DeckError(f"{message}; use --solver sparse", model.locate())
         self._deformation = self.assembly.deformation @ self.freedoms.transform
         self._to_unknowns = self.freedoms.transform.T
@@ -86,19 +78,15 @@ class Equations:
         """(freedoms, vectors), scaled to lengths."""
         return self.joints.lengths[:, None] * (self.freedoms.transform @ self.mechanisms.basis)
 
-    @cached_property
-    def factor(self) -> _Factor:
+    @property
+    def factor(self) -> Factor:
         """Where there are mechanisms, one unknown is held for each."""
-        factor = self._factor
-        if self.mechanisms.count:
-            free = np.ones(self.unknowns, bool)
-            free[linalg.qr(self.mechanisms.basis.T, mode="r", pivoting=True)[1][: self.mechanisms.count]] = (
-                False
-            )
-            factor = self._factorise(free)
-        if factor is None:
+        if self._factor is None and self.mechanisms.count:
+            held = linalg.qr(self.mechanisms.basis.T, mode="r", pivoting=True)[1][: self.mechanisms.count]
+            self._factor = self._factorise(~np.isin(np.arange(self.unknowns), held))
+        if self._factor is None:
             raise self._lost()
-        return factor
+        return self._factor
 
     def solve(
         self,
@@ -128,9 +116,8 @@ class Equations:
             displacements += self.freedoms.transform @ self._relax(loads, forces)
             if self.mechanisms.count:
                 lengths, motions = self.joints.lengths[:, None], self.mechanism_motions
-                displacements = (
-                    without_mechanisms(displacements * lengths, motions, self.joints.nodes) / lengths
-                )
+                displacements = without_mechanisms(displacements * lengths, motions, self.joints.nodes)
+                displacements /= lengths
         if self.freedoms.rigid:
             forces[assembly.rigid_rows] = self.freedoms.rigid_forces(loads - assembly.deformation.T @ forces)
         reactions, unbalanced = self.freedoms.reactions(loads - assembly.deformation.T @ forces)
@@ -188,45 +175,15 @@ class Equations:
         largest = (terms / lengths).reshape(len(self.joints), 6, -1).max(axis=1)
         return 1e-14 * (abs(self._to_unknowns) @ (np.repeat(largest, 6, axis=0) * lengths))
 
-    def _factorise(self, free: np.ndarray) -> _Factor | None:
-        """Scaled to a unit diagonal, so that neither units nor a spread of stiffness matter."""
-        matrix, freedom = self.stiffness(), self.freedoms.freedom
-        # A diagonal that is mere rounding must stay small, so it is measured against its neighbours.
-        own = (
-            self.assembly.deformation.power(2).T @ self.assembly.stiffness.diagonal() / self.joints.lengths**2
-        )
-        nearby = np.repeat(own.reshape(-1, 3).max(axis=1), 3) * self.joints.lengths**2
-        diagonal = np.maximum(matrix.diagonal(), 1e-12 * (self._to_unknowns.power(2) @ nearby))[free]
-        if not (diagonal > 0).all():
-            return None
-        weight = 1 / np.sqrt(diagonal)
-        matrix = scaled(matrix if free.all() else matrix[free][:, free], weight, weight)
-        try:
-            scaled_solve = factorise(matrix, self.solver, freedom[free] // 6)
-        except NotPositiveDefinite:
-            return None
-
-        def solve(right: Floats) -> Floats:
-            values = np.zeros_like(right)
-            values[free] = weight[:, None] * scaled_solve(weight[:, None] * right[free])
-            return values
-
-        if not len(weight):
-            return _Factor(solve, 1.0, 0)
-        mode = np.random.default_rng(0).standard_normal((len(weight), 1))
-        with np.errstate(all="ignore"):
-            for _ in range(2):
-                mode = scaled_solve(mode / np.linalg.norm(mode))
-            growth = float(np.linalg.norm(mode))
-        return (
-            _Factor(solve, 1 / growth, int(np.flatnonzero(free)[np.abs(mode).argmax()]))
-            if np.isfinite(growth)
-            else None
-        )
+    def _factorise(self, free: Bools) -> Factor | None:
+        squares = self.joints.lengths**2
+        own = self.assembly.deformation.power(2).T @ self.assembly.stiffness.diagonal() / squares
+        nearby = np.repeat(own.reshape(-1, 3).max(axis=1), 3) * squares  # the stiffest way at each joint
+        floor = 1e-12 * (self._to_unknowns.power(2) @ nearby)
+        return scaled_factor(self.stiffness(), floor, free, self.solver, self.freedoms.freedom // 6)
 
     def _lost(self) -> ConvergenceError:
-        factor = self.__dict__.get("factor")
-        weakest = factor.weakest if factor else int(self.stiffness().diagonal().argmax())
+        weakest = self._factor.weakest if self._factor else int(self.stiffness().diagonal().argmax())
         joint = int(self.freedoms.freedom[weakest]) // 6
         return ConvergenceError(
             f"the equations are too ill-conditioned to solve, worst at {self.joints.describe(joint)}: the "

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from framecli.errors import UnstableError
-from framecli.solver import equations, factorisation, mechanisms
+from framecli.solver import factorisation, mechanisms, scaling
 from tests.benchmarks.models import building
 from tests.support.decks import assert_same, results_of
 from tests.support.random_frames import ADVANCED, random_frame
@@ -21,8 +21,7 @@ def switch(request, monkeypatch):
     if request.param == "supernodal" and not factorisation.has_supernodal():
         pytest.skip("needs the fast extra")
     return lambda: [
-        monkeypatch.setattr(module, "factorise", BACK_ENDS[request.param])
-        for module in (equations, mechanisms)
+        monkeypatch.setattr(module, "factorise", BACK_ENDS[request.param]) for module in (scaling, mechanisms)
     ]
 
 

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from framecli.analyses.checks import TOLERANCE, ratio
+from framecli.analyses.checks import FLOOR, TOLERANCE, ratio, spring_work
 from framecli.analyses.revolution.shell import Shell, ShellState
 from framecli.elements.revolution.ends import OUTWARD
 from framecli.model.arrays import Floats
 from framecli.model.results import Checks
-
-_FLOOR = 1e-7  # of the forces with the joints held, where heat or settlement leaves none
 
 
 def checks(shell: Shell, state: ShellState) -> list[Checks]:
@@ -19,7 +17,7 @@ def checks(shell: Shell, state: ShellState) -> list[Checks]:
     reacted = state.reactions[:, 1].sum(axis=0) + (area * soil[1]).sum(axis=(0, 1))
     hoops = 2 * np.pi * (strips.weights * np.abs(state.resultants.Nh)).sum(axis=(0, 1))
     carried = np.abs(state.rings[3:] / shell.lengths[..., None, None]).max(axis=(0, 1, 2))
-    force = np.max([shell.load_size(factors), _FLOOR * state.restrained, hoops, carried], axis=0)
+    force = np.max([shell.load_size(factors), FLOOR * state.restrained, hoops, carried], axis=0)
 
     misfit = np.abs(_span_balance(shell, state, soil) / shell.lengths).max(axis=0)
     residuals = np.array(
@@ -71,7 +69,6 @@ def _energy(shell: Shell, state: ShellState, soil: tuple[Floats, Floats], force:
     """The work of the loads and settlements, less that of the stresses, the soil and the springs."""
     strips, factors, moved = shell.strips, state.loading.factors, state.rings[:3]
     area, reactions = strips.weights * strips.wall.ring, state.solution.reactions
-    springs = shell.model.supports.springs[..., None]
     terms = [
         shell.nodal_loads(factors) * state.displacements,
         reactions * shell.settlements(factors),
@@ -79,13 +76,13 @@ def _energy(shell: Shell, state: ShellState, soil: tuple[Floats, Floats], force:
         area * np.array(state.actions[:3]) * moved,
         area * np.array(soil) * moved[:2],
         -area * np.array(state.resultants) * np.array(strips.wall.strains(state.resultants, state.actions)),
-        -np.divide(reactions**2, springs, out=np.zeros_like(reactions), where=springs > 0),
+        -spring_work(reactions, shell.model.supports.springs),
         -strips.ends.flexibility[..., None] * (strips.ends.axes @ state.end_forces) ** 2,
     ]
     work = np.concatenate([term.reshape(-1, len(force)) for term in terms])
     # Where the forces or the displacements are mere rounding, so is the work.
     travel = np.abs(moved * shell.lengths[..., None, None]).max(axis=(0, 1, 2))
-    travel += force * shell.equations.assembly.typical_flexibility / 10
+    travel += force * shell.equations.assembly.typical_flexibility
     return ratio(
-        np.abs(work.sum(axis=0)), np.abs(work).sum(axis=0) + _FLOOR * (force + state.restrained) * travel
+        np.abs(work.sum(axis=0)), np.abs(work).sum(axis=0) + FLOOR * (force + state.restrained) * travel
     )
