@@ -11,6 +11,7 @@ from framecli.builder.keys import Fields, Key
 from framecli.builder.scalars import Angle, Number
 from framecli.deck import limits
 from framecli.deck.decimals import Decimals
+from framecli.deck.decoding import encoding_doubts
 from framecli.deck.sheets import REMARKS, file_rows, split_heading, unsupported_kind, with_unit
 from framecli.deck.tables import text_rows
 from framecli.deck.tree import Map, Node, Seq, TextBlock, location
@@ -105,7 +106,10 @@ def _rows(context: Context, item: Item, block: str, table: Table) -> list[Seq]:
     except DeckError as error:
         hint = f"; a table written in the deck starts with `{block}: |`" if " " in text else ""
         raise Invalid(f"{quoted(text)}: {error.problems[0].message}{hint}") from None
-    return file_rows(data, str(PurePath(context.file).parent / text), block, table.score)
+    file = str(PurePath(context.file).parent / text)
+    rows = file_rows(data, file, block, table.score)
+    context.warnings += encoding_doubts(data, file, rows)
+    return rows
 
 
 def _columns(context: Context, item: Item, header: Seq, table: Table) -> list[_Column]:

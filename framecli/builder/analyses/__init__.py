@@ -26,6 +26,7 @@ TYPES: dict[str, str] = {
     "harmonic": "harmonic",
     "time_history": "time_history",
     "plastic": "plastic",
+    "combination": "combination",
 }
 
 
