@@ -14,7 +14,7 @@ from framecli.analyses.dynamics.springs import SpringLaws, spring_name
 from framecli.analyses.dynamics.timeline import Timeline
 from framecli.errors import ConvergenceError
 from framecli.model.analyses.time_history import TimeHistory
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints
 
 _STRETCH = 60_000  # oscillators x steps
 
@@ -85,16 +85,23 @@ class Motion:
 
     def _propagators(self, sizes: Floats) -> Propagators:
         if not self._made or self._made[0] != sizes.tobytes():
-            method = oscillators.newmark if self.analysis.method == "newmark" else oscillators.exact
-            parts = (
-                vars(method(self.basis.omegas**2, self.damping, sizes)).values(),
-                vars(
-                    oscillators.exact(np.zeros(self.trailing), np.full(self.trailing, self._rate), sizes)
-                ).values(),
-            )
-            joined = (np.concatenate(pair, axis=1) for pair in zip(*parts, strict=True))
-            self._made = sizes.tobytes(), Propagators(*joined)
+            stiffness = np.r_[self.basis.omegas**2, np.zeros(self.trailing)]
+            damping = np.r_[self.damping, np.full(self.trailing, self._rate)]
+            made = oscillators.exact(stiffness, damping, sizes)
+            if self.analysis.method == "newmark":
+                stepped = np.flatnonzero(~self._creeping)
+                rule = oscillators.newmark(stiffness[stepped], damping[stepped], sizes)
+                for name, values in vars(rule).items():
+                    getattr(made, name)[:, stepped] = values
+            self._made = sizes.tobytes(), made
         return self._made[1]
+
+    @property
+    def _creeping(self) -> Bools:
+        """Modes that are overdamped, and too fast for the step, only trail their loads. Newmark's rule would
+        set them ringing, out of step with the massless share that cancels their forces."""
+        omegas = self.basis.omegas
+        return (self.analysis.damping.beta * omegas > 2) & (omegas * self.analysis.dt > np.pi)
 
     def _reliefs(self, times: Floats, factors: Floats, state: Floats, sizes: Floats, size: Ints) -> Floats:
         """(springs, instants). With these known, the motion is that of a linear structure."""

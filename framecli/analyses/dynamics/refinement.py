@@ -106,7 +106,7 @@ def _bases(
 
     count = _FIRST_SHAPES + _SHAPES_A_PATTERN * (patterns.count + len(patterns.probes))
     most, system = max(_MOST_SHAPES, 4 * count), system_for(omega)
-    first = system
+    first, finest = system, False
     discrete = vibration.mass.lumped or not system.mass[system.unknowns :].count_nonzero()
     while True:
         if system.size <= _SMALL_SYSTEM and steps * system.size * _OSCILLATOR_COST < _CHEAP_WORK / 4:
@@ -115,12 +115,13 @@ def _bases(
         yield basis, complete and (discrete or not basis.omegas.any()), system.mass
         count = max(count, 2 * len(basis.omegas)) if complete else 2 * count
         if not discrete:
-            if system is not first and _at_its_finest(system):
-                return
             omega = _FINER * (omega or _leading_omega(basis))
+            finest = finest or (system is not first and _at_its_finest(system))
             try:
-                omega, system = _finer(system_for, system, omega, complete)
-            except ConvergenceError:  # a member can be made no finer, and the caller says how far it got
+                omega, system = (omega, system) if finest else _finer(system_for, system, omega, complete)
+            except ConvergenceError:  # a member can be made no finer
+                finest = True
+            if finest and complete:  # the caller says how far it got
                 return
         count = min(count, system.size)
         if (count > most and count**2 * system.size > _SMALL_SYSTEM**3) or count * system.size > _MOST_TABLE:
@@ -181,7 +182,7 @@ def _missing_mass(context: Context, name: str, system: System, patterns: Pattern
 
 
 def _unsettled(context: Context, name: str, shapes: int, change: Floats) -> Problem:
-    motion, force = (f"{100 * part:.2g}%" if part < 0.99 else "100%" for part in change)
+    motion, force = (f"{min(part, 1.0):.2%}" if part >= 1e-4 else "under 0.01%" for part in change)
     message = (
         f"analysis {name}: the results have not settled with {shapes} shapes: the last refinement changed "
         f"the displacements by {motion} and the forces by {force} of the largest. Damping, or a load that "

@@ -53,7 +53,7 @@ def peak_grids(
     sheet: Sheet,
     view: View,
     bounds: Mapping[str, tuple[Mapping[str, Table], Mapping[str, Table]]],
-    place: Numbers,
+    place: Numbers | None,
 ) -> Iterator[Grid]:
     """`bounds` gives the peaks and their places by label; `place` is the pattern of the places' column."""
     peaks, places = ([view.shown(pair[side]) for pair in bounds.values()] for side in range(2))
@@ -69,7 +69,7 @@ def peak_grids(
                 at = components[name]
                 numbers = sheet.numbers(name, table.quantities[at[0]], _interleaved(peaks, key, at))
                 columns.append(numbers)
-                if (moves := np.nan_to_num(numbers.values) != 0).any():
+                if place is not None and (moves := np.nan_to_num(numbers.values) != 0).any():
                     columns.append(replace(place, values=_interleaved(places, key, at), present=moves))
             grid = sheet.grid(key, _governing(columns, len(bounds)) if view.summary else columns)
             yield replace(

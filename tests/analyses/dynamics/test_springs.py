@@ -5,7 +5,7 @@ from scipy.integrate import solve_ivp
 from framecli.analyses.dynamics import newton, phases
 from framecli.errors import ConvergenceError, UnstableError
 from tests.support.decks import plane_deck, results_of
-from tests.support.vibrating import MASS, OMEGA, STIFFNESS, assert_close, chain, history, oscillator
+from tests.support.vibrating import MASS, OMEGA, STIFFNESS, assert_close, chain, heavy, history, oscillator
 
 YIELD = 0.01
 PLASTIC = {"k": STIFFNESS, "yield": STIFFNESS * YIELD}
@@ -143,3 +143,18 @@ def test_the_step_is_judged_by_the_period_against_a_stop(dt, warned):
     deck["supports"]["n1"] = {"fix": ["uy"], "springs": {"ux": stop}}
     warnings = struck(deck, 0.5, "n1", dt=dt)["warnings"]
     assert ("period 0.0628 s" in warnings) == bool(warnings) == warned
+
+
+def test_the_shear_beside_a_damped_hinge_settles():
+    def base_shear(count):
+        deck = heavy(
+            {f"n{k}": [0, 3 * k / count] for k in range(count + 1)},
+            {f"m{k}": [f"n{k}", f"n{k + 1}"] for k in range(count)},
+            {"n0": {"fix": "pinned", "springs": {"rz": {"k": 9000, "yield": 10}}}},
+            [{"node": f"n{count}", "fx": 8}],
+        )
+        result = history(deck, [[0, 0], [0.1, 1], [0.2, 0]], dt=0.001, damping={"beta": 0.0005})
+        assert "not settled" not in result["warnings"]
+        return result["min"]["reactions"]["n0"]["fx"]
+
+    assert base_shear(1) == pytest.approx(base_shear(3), rel=1e-4)
