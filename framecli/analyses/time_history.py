@@ -22,7 +22,7 @@ from framecli.model.model import Model
 from framecli.progress import advance
 
 # A sudden load excites every mode of a member, and its shear converges only as 1 / modes.
-_ACCURACY = Accuracy(aim=(1e-6, 1e-4), enough=(2e-3, 5e-2))
+_ACCURACY = Accuracy(aim=(1e-6, 1e-4), enough=(2e-3, 2e-2))
 _STEPS_A_PERIOD = {"modal": 10, "newmark": 20}
 _TELLING = np.array([0.05, 0.25])  # a mode's share of the largest displacement, and of the largest force
 _VALUES_AT_ONCE = 100_000  # so that they stay in the cache

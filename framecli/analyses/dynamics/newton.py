@@ -1,5 +1,7 @@
 """Newton iteration on the nonlinear springs, step by step."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from framecli.analyses.dynamics.springs import SpringLaws
@@ -9,11 +11,23 @@ _TOLERANCE = 1e-12
 _MOST_ITERATIONS = 200
 _SINGULAR = 1e-11
 _MOST_KEPT = 64
+_FURTHEST = 1e9  # times a step: what still moves so far on has nothing to stop it
 
 
 class NoEquilibrium(Exception):
     def __init__(self, spring: int) -> None:
         self.spring = spring
+
+
+class _Trial(NamedTuple):
+    guess: Floats  # at the relief
+    displacements: Floats  # that the guess causes
+    relief: Floats  # at those displacements
+    slope: Floats
+
+    @property
+    def unbalanced(self) -> Floats:
+        return self.guess - self.relief
 
 
 class Newton:
@@ -30,26 +44,45 @@ class Newton:
 
     def step(self, free: Floats, flexibility: Floats) -> Floats:
         """The relief at the end of the step, which the springs then remember."""
-        displacements = free + flexibility @ self.relief
-        limit = _TOLERANCE * (self._size(displacements) + self._size(free) + 1e-3 * self._least)
-        state = self._try(displacements, free, flexibility)
+        trial, least = self._try(self.relief, free, flexibility), self._size(free) + 1e-3 * self._least
         for _ in range(_MOST_ITERATIONS):
-            error, misfit, relief, slope = state
-            if error <= limit:
-                self._displacements, self.relief, self.slope = displacements, relief, slope
-                self.laws.commit(relief)
-                return relief
-            change = self._inverse(flexibility, slope) @ misfit
-            # Newton can leap to and fro over a kink. Where no part of its step helps, use the first slope.
-            for share in 0.5 ** np.arange(30):
-                state = self._try(displacements - share * change, free, flexibility)
-                if state[0] < (1 - 1e-4 * share) * error:
-                    displacements = displacements - share * change
-                    break
-            else:
-                displacements = displacements - misfit
-                state = self._try(displacements, free, flexibility)
-        raise NoEquilibrium(int(np.abs(self._weight * state[1]).argmax()))
+            misfit = flexibility @ trial.unbalanced
+            if self._size(misfit) <= _TOLERANCE * (self._size(trial.displacements) + least):
+                _, self._displacements, self.relief, self.slope = trial
+                self.laws.commit(self.relief)
+                return self.relief
+            change = trial.unbalanced + trial.slope * (self._inverse(flexibility, trial.slope) @ misfit)
+            if change @ misfit <= 0:  # on a falling piece Newton's step leads uphill
+                change = trial.unbalanced
+            if (better := self._searched(trial, change, free, flexibility)) is None:
+                break
+            trial = better
+        raise NoEquilibrium(int(np.abs(self._weight * misfit).argmax()))
+
+    def _searched(self, start: _Trial, change: Floats, free: Floats, flexibility: Floats) -> _Trial | None:
+        """The least potential energy along a step, or None if it falls for ever.
+
+        Whole steps leap to and fro over the narrow elastic range of a stiff spring, and the misfit is all but
+        level on either side. The energy is convex unless a curve falls, so this converges.
+        """
+        motion = flexibility @ change
+
+        def fall(share: float) -> float:
+            return float(motion @ self._try(start.guess - share * change, free, flexibility).unbalanced)
+
+        whole = self._try(start.guess - change, free, flexibility)
+        first, last = motion @ start.unbalanced, motion @ whole.unbalanced
+        if first <= 0 or -1e-6 * first <= last <= first / 2:
+            return whole
+        from scipy.optimize import brentq
+
+        near, far = 0.0, 1.0
+        while fall(far) > 0:
+            near, far = far, 4 * far
+            if far > _FURTHEST:
+                return None
+        share = brentq(fall, near, far, xtol=1e-15, disp=False)
+        return self._try(start.guess - share * change, free, flexibility)
 
     def tangent(self, flexibility: Floats) -> tuple[Floats, Floats]:
         """While no spring turns a corner, relief = gain @ free + offset."""
@@ -74,12 +107,9 @@ class Newton:
         weighted = self._weight * displacements
         return float(weighted @ weighted) ** 0.5
 
-    def _try(
-        self, displacements: Floats, free: Floats, flexibility: Floats
-    ) -> tuple[float, Floats, Floats, Floats]:
-        relief, slope = self.laws.relief(displacements, self.laws.set)
-        misfit = displacements - free - flexibility @ relief
-        return self._size(misfit), misfit, relief, slope
+    def _try(self, guess: Floats, free: Floats, flexibility: Floats) -> _Trial:
+        displacements = free + flexibility @ guess
+        return _Trial(guess, displacements, *self.laws.relief(displacements, self.laws.set))
 
     def _inverse(self, flexibility: Floats, slope: Floats) -> Floats:
         """Of the tangent. Along a mechanism, which yielding makes where nothing has mass, it is 1."""

@@ -158,3 +158,33 @@ def test_the_shear_beside_a_damped_hinge_settles():
         return result["min"]["reactions"]["n0"]["fx"]
 
     assert base_shear(1) == pytest.approx(base_shear(3), rel=1e-4)
+
+
+@pytest.mark.parametrize("dt", [0.005, 0.01, 0.02])
+def test_stiff_springs_with_no_mass_stick_and_slip(dt):
+    def foot(force, moment):
+        return {
+            "fix": ["uy"],
+            "springs": {"ux": {"k": 1e7, "yield": force}, "rz": {"k": 1e8, "yield": moment}},
+        }
+
+    deck = plane_deck(
+        {"A": [0, 0], "B": [0, 3.5], "C": [6, 3.5], "D": [6, 0]},
+        {"AB": ["A", "B"], "BC": ["B", "C"], "DC": ["D", "C"]},
+        {"A": foot(3, 5), "D": foot(7, 2)},
+        [],
+        masses={"B": 4.5, "C": 4.5},
+    )
+    shaking = np.column_stack([0.02 * np.arange(50), 6 * np.random.default_rng(0).normal(size=50)])
+    result = history(deck, ground=[{"direction": "x", "function": shaking.tolist()}], dt=dt)
+    for node, limits in (("A", (3, 5)), ("D", (7, 2))):
+        traces = result["reaction_histories"][node]
+        assert [np.abs(traces[name]).max() for name in ("fx", "mz")] == pytest.approx(limits, rel=1e-5)
+
+
+def test_a_brittle_spring_with_no_mass_snaps_and_lets_go():
+    deck = chain([1])
+    deck["supports"]["n0"] = {"fix": ["uy"], "springs": {"ux": {"curve": [[0.001, 1], [0.0011, 0.1]]}}}
+    motion = struck(deck, 0.5, "n1", dt=1e-4, duration=0.1)["histories"]["n1"]["ux"]
+    # The bar and the spring held 1 x 0.011 / 2 of the energy when it broke.
+    assert (motion[-1] - motion[-2]) / 1e-4 == pytest.approx((0.5**2 - 0.011) ** 0.5, rel=2e-4)
