@@ -77,4 +77,4 @@ def test_a_record_in_g_is_converted_once(scale, peak):
     ground = {"direction": "x", "function": "g.csv", "scale": scale}
     model = built(HISTORY | {"ground": ground}, units={"force": "N", "length": "mm"})
     assert model.analyses["it"].ground[0][1].values[-1] == pytest.approx(peak)
-    assert len(model.warnings) == (scale > 2)
+    assert sum("this is gravity" in warning.message for warning in model.warnings) == (scale > 2)
