@@ -29,6 +29,7 @@ from framecli.builder.items import Item, Reported
 from framecli.builder.keys import Fields, Key
 from framecli.builder.locator import Locator
 from framecli.builder.proximity import warn_of_unjoined
+from framecli.builder.unit_slips import warn_of_deep_sections
 from framecli.deck.collector import collector_paused
 from framecli.deck.files import DeckFiles
 from framecli.deck.tree import Document, Map, Node
@@ -44,6 +45,7 @@ class Block(NamedTuple):
 
     key: Key
     read: Callable[[Context, Item], None] | None = None
+    then: Callable[[Context], None] | None = None  # a check that needs this block and those above it
 
 
 _NUMBERS = (
@@ -68,7 +70,7 @@ BLOCKS = (
     Block(supports.SUPPORTS, supports.read_supports),
     Block(constraints.CONSTRAINTS, constraints.read_constraints),
     Block(masses.MASSES, masses.read_masses),
-    Block(shells.SHELLS, shells.read_shells),
+    Block(shells.SHELLS, shells.read_shells, then=members.check_not_empty),
     Block(loads.LOAD_CASES, loads.read_load_cases),
     Block(combinations.COMBINATIONS, combinations.read_combinations),
     Block(combinations.ENVELOPES, combinations.read_envelopes),
@@ -102,6 +104,7 @@ def build(
         settings.check_linear_cases(context)
         revolution.check_joints(context)
         context.raise_errors()
+        warn_of_deep_sections(context)
         warn_of_unjoined(context)
         shells.add_mesh(context)
         return _model(context)
@@ -121,6 +124,15 @@ def expectation(tree: Node, overrides: Mapping[str, str] | None = None) -> Expec
     if found is None or len(context.errors) > before:
         context.raise_errors()
     return found or None
+
+
+def expects_invalid(tree: Node) -> bool:
+    """Whether the deck says `expect: {error: invalid}`."""
+    try:
+        found = expectation(tree)
+    except DeckError:
+        return False
+    return found is not None and found.error == "invalid"
 
 
 def declared_sections(
@@ -162,13 +174,15 @@ def _check_top_level(context: Context) -> None:
 
 def _read(context: Context, blocks: tuple[Block, ...]) -> None:
     try:
-        for key, read in blocks:
+        for key, read, then in blocks:
             item = context.items.get(key.name)
             if read:
                 # A block that the deck lacks holds nothing, and stands at the top of the file.
                 read(context, item or Item(None, context.root))
             elif item:
                 context.deck[key.name] = context.read(key.kind, item)
+            if then:
+                then(context)
     except Reported:  # nothing below can be read without this block
         context.raise_errors()
         raise

@@ -30,6 +30,12 @@ class Item:
         parent: Any = self.node
         return Item(parent[key], self, key, noun)
 
+    @property
+    def map(self) -> Map:
+        """The node, where it is known to be a map."""
+        assert isinstance(self.node, Map)
+        return self.node
+
     def each(self) -> Iterator["Item"]:
         """The entries of a list; anything else counts as a list of one."""
         if isinstance(self.node, Seq):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from framecli.builder.items import NULLS, Invalid, Item, Reported, Values
+from framecli.builder.items import NULLS, Item, Reported, Values
 from framecli.deck.tree import Map
 from framecli.deck.wording import closest, keyword, quoted
 from framecli.errors import listing
@@ -115,15 +115,3 @@ class Named(Kind):
         if not isinstance(item.node, Map):
             raise item.expected(f"a map with a name for each {self.noun}, as in `name: ...`")
         return item.node
-
-
-@dataclass(frozen=True)
-class Unsupported(Kind):
-    """A part of the deck format that this version cannot analyse."""
-
-    what: str
-
-    def read(self, context: "Context", item: Item) -> bool:
-        if item.node in NULLS or not item.node:
-            return False
-        raise Invalid(f"{self.what} are not supported by this version of framecli")

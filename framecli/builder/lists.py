@@ -8,8 +8,8 @@ from framecli.builder.items import Invalid, Item, Reported
 from framecli.builder.keys import Kind
 from framecli.builder.scalars import Number
 from framecli.deck import dimensions as dim
-from framecli.deck.tree import Map, Seq
-from framecli.deck.yaml_faults import mixes_commas, stray_comma
+from framecli.deck.tree import Map, Node, Seq
+from framecli.deck.yaml_faults import COMMA_IN_CALL, mixes_commas, stray_comma
 
 if TYPE_CHECKING:
     from framecli.builder.context import Context
@@ -66,7 +66,16 @@ class Vector(Kind):
     def read(self, context: "Context", item: Item) -> tuple[float, ...]:
         count = context.type.coordinates
         form = f"[{', '.join('xyz'[:count])}], as this is {context.type.noun}"
+        if count == 2 and _is_space_vector(item.node):
+            raise Invalid(f"expected {form}, but found a list of 3")
         return (*Row((Number(self.dimension),) * count, form).read(context, item), 0.0)[:3]
+
+
+def _is_space_vector(node: Node) -> bool:
+    """Three values with their commas all typed alike, so that none of those is a decimal comma."""
+    if not isinstance(node, Seq) or len(node) != 3:
+        return False
+    return not mixes_commas(node) and stray_comma(node) != COMMA_IN_CALL
 
 
 @dataclass(frozen=True)

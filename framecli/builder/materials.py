@@ -4,11 +4,9 @@ from framecli.builder.context import Context
 from framecli.builder.items import Item, Values
 from framecli.builder.keys import Fields, Key, Named
 from framecli.builder.scalars import Number
+from framecli.builder.unit_slips import warn_of_material
 from framecli.deck import dimensions as dim
-from framecli.deck.units import UNITS
 from framecli.model.sections.section import Material
-
-_DENSEST = 25_000  # kg/m3: more than any metal
 
 _MATERIAL = Fields(
     Key("E", Number(dim.STRESS, "positive"), "Young's modulus.", required=True),
@@ -40,6 +38,7 @@ def _material(context: Context, item: Item) -> Material:
         shear = modulus / (2 * (1 + nu))
     elif nu is None and shear is not None and modulus <= 3 * shear:
         nu = modulus / (2 * shear) - 1
+    warn_of_material(context, values)
     density, unit_weight = _mass_and_weight(context, values)
     return Material(item.key, modulus, shear, nu, density, unit_weight, values.get("alpha"), values.get("fy"))
 
@@ -47,15 +46,8 @@ def _material(context: Context, item: Item) -> Material:
 def _mass_and_weight(context: Context, values: Values) -> tuple[float | None, float | None]:
     density, unit_weight = values.get("density"), values.get("unit_weight")
     units = context.numbers.units
-    if units is None:
-        return density, unit_weight
-    if density is None:
-        return (None if unit_weight is None else unit_weight / units.gravity), unit_weight
-    in_si = density / units.size_of(UNITS["kg"].times(UNITS["m"], -3))
-    if in_si > _DENSEST and context.units_known:
-        context.warn(
-            values.at("density"),
-            f"this is {in_si:.4g} kg/m3, denser than any metal; a bare density is in "
-            f"{units.force} s^2/{units.length}^4, so give its unit, as in 7850 kg/m3",
-        )
-    return density, density * units.gravity if unit_weight is None else unit_weight
+    if units and density is None and unit_weight is not None:
+        density = unit_weight / units.gravity
+    elif units and unit_weight is None and density is not None:
+        unit_weight = density * units.gravity
+    return density, unit_weight

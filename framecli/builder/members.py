@@ -25,8 +25,6 @@ _PLACING = {"nodes", "offsets", "through"}
 def read_members(context: Context, item: Item) -> None:
     item = as_map(context, MEMBERS, item, TABLE)
     entries = context.mapping(MEMBERS, item)
-    if not entries and "member" in context.names and not _stands_without_members(context) and context.deck.ok:
-        context.error(item, "the deck has no members; list them under `members`, as in `AB: [A, B, section]`")
     rows, detailed = _read_rows(context, item, entries)
     table = np.array(rows, np.int64).reshape(-1, 3)
     members = context.members = Members.plain(tuple(entries), table[:, :2].copy(), table[:, 2].copy())
@@ -44,10 +42,19 @@ def read_members(context: Context, item: Item) -> None:
         check_stiffness(context)
 
 
-def _stands_without_members(context: Context) -> bool:
-    """Shells can, and so can a mass or a rigid body on springs."""
-    supports = context.items.get("supports")
-    return "shells" in context.items or (supports is not None and "spring" in str(supports.node).lower())
+def check_not_empty(context: Context) -> None:
+    """Shells need no members, and nor does a mass or a rigid body on springs."""
+    names = context.names
+    if context.members.names or names.get("shell") or context.supports.springs.any():
+        return
+    all_read = context.deck.ok and {"member", "shell", "support"} <= names.keys()
+    if not all_read or -1 in names["support"].values():
+        return
+    if "shells" in context.items:
+        context.error(context.items["shells"], "the deck has neither shells nor members")
+    else:
+        item = context.items.get("members") or Item(None, context.root)
+        context.error(item, "the deck has no members; list them under `members`, as in `AB: [A, B, section]`")
 
 
 def _read_along(context: Context, detailed: dict[int, Values]) -> None:

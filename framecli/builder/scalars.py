@@ -13,7 +13,7 @@ from framecli.deck.expression import LITERAL, BrokenParameter
 from framecli.deck.numbers import mismatch, plain_number
 from framecli.deck.quantities import Doubt, Quantity
 from framecli.deck.units import NumberError
-from framecli.deck.wording import closest, keyword, quoted
+from framecli.deck.wording import did_you_mean, keyword, quoted
 
 if TYPE_CHECKING:
     from framecli.builder.context import Context
@@ -56,9 +56,10 @@ class Word(Kind):
         for choice in self.choices:
             if keyword(choice) == keyword(typed):
                 return choice
-        match = closest(typed, self.choices)
-        hint = f"; did you mean {quoted(match)}?" if match else ""
-        raise Invalid(f"{quoted(typed)} is not one of {', '.join(self.choices)}{hint}")
+        raise Invalid(f"{quoted(typed)} is not one of {', '.join(self.choices)}{self.hint(context, typed)}")
+
+    def hint(self, context: "Context", typed: str) -> str:
+        return did_you_mean(typed, self.choices)
 
 
 class Flag(Kind):

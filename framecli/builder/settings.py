@@ -1,5 +1,7 @@
 """`format`, `title`, `type` and `options`."""
 
+import re
+
 from framecli.builder import revolution
 from framecli.builder.context import Context
 from framecli.builder.items import NULLS, Item, Values
@@ -8,18 +10,40 @@ from framecli.builder.lists import ListOf
 from framecli.builder.references import Freedom
 from framecli.builder.scalars import Flag, Integer, Text, Word
 from framecli.deck.numbers import plain_number
-from framecli.deck.wording import closest, quoted
+from framecli.deck.tree import Map, Seq
+from framecli.deck.wording import did_you_mean, keyword, quoted
 from framecli.errors import DeckError
 from framecli.model.kinds import MODEL_TYPES
 from framecli.model.model import Options
 
 DECK_FORMAT = 1
+_FAMILY = re.compile(r"(?:([23])d_?)?(truss|frame)(?:_?([23])d)?")
+
+
+class _TypeName(Word):
+    def hint(self, context: Context, typed: str) -> str:
+        """A bare `truss` or `frame` is plane or space as the nodes are."""
+        found = _FAMILY.fullmatch(keyword(typed))
+        if not found:
+            return super().hint(context, typed)
+        count = int(found[1] or found[3] or _coordinates(context))
+        family = [kind for kind in MODEL_TYPES.values() if kind.name.endswith(found[2])]
+        likely = [kind for kind in family if kind.coordinates == count] or family
+        return f"; did you mean {' or '.join(quoted(kind.name) for kind in likely)}?"
+
+
+def _coordinates(context: Context) -> int:
+    """Of the first node, before the nodes have been read; 0 if that cannot be told."""
+    nodes = context.items["nodes"].node if "nodes" in context.items else None
+    first = next(iter(nodes.values()), None) if isinstance(nodes, Map) else None
+    return len(first) if isinstance(first, Seq) else 0
+
 
 FORMAT = Key("format", Integer(1, DECK_FORMAT), "The version of the deck format.")
 TITLE = Key("title", Text(), "Shown at the head of the report.")
 TYPE = Key(
     "type",
-    Word(tuple(MODEL_TYPES)),
+    _TypeName(tuple(MODEL_TYPES)),
     "The kind of model; by default plane_frame for 2 coordinates and space_frame for 3.",
 )
 _OPTIONS = Fields(
@@ -65,6 +89,6 @@ def check_linear_cases(context: Context) -> None:
     known = context.loads.names
     for name in context.options.linear_cases:
         if name not in known and not context.errors:
-            hint = f"; did you mean {quoted(match)}?" if (match := closest(name, known)) else ""
+            hint = did_you_mean(name, known)
             message = f"`linear_cases` names {quoted(name)}, which is no case or combination{hint}"
             context.error(context.items["options"], message)

@@ -9,14 +9,15 @@ from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.lists import Either, ListOf, Row
-from framecli.builder.references import Freedom, Name
+from framecli.builder.references import Freedom, Selection
 from framecli.builder.requirements import ALIGNED
 from framecli.builder.scalars import Angle, Number, Word, text_of
 from framecli.builder.springs import SPRINGS, Law
 from framecli.builder.support_table import TABLE
 from framecli.builder.tables import as_map
 from framecli.deck import dimensions as dim
-from framecli.deck.wording import keyword
+from framecli.deck.tree import Map
+from framecli.deck.wording import keyword, quoted
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, FREEDOMS
 from framecli.model.springs import NonlinearSpring
@@ -52,11 +53,10 @@ _SUPPORT = Fields(
     | {"type": "write `fix: pinned`, or a list of freedoms"},
 )
 _ANY_FORM = Either("fixed, pinned, roller, a list of freedoms or a map with `fix`", _FIX, _FIX, _SUPPORT)
-SUPPORTS = Key("supports", Named("support", _ANY_FORM, table=True), "Restraints, by the name of their node.")
+SUPPORTS = Key("supports", Named("support", _ANY_FORM, table=True), "Restraints, by node name or pattern.")
 
 
 class _Support(NamedTuple):
-    node: int
     fixed: list[bool]
     springs: dict[int, Law]  # by freedom
     axes: Floats
@@ -70,15 +70,60 @@ class _Support(NamedTuple):
 def read_supports(context: Context, item: Item) -> None:
     item = as_map(context, SUPPORTS, item, TABLE)
     entries = context.entries(SUPPORTS, item)
-    read = [context.attempt(entry, _support, context, entry) for entry in entries]
-    rows = [row for row in read if row and (any(row.fixed) or row.springs)]
+    owners = _entries_by_node(context, entries)
+    read = {entry.key: context.attempt(entry, _support, context, entry) for entry in entries}
+    supports = {name: read[entry.key] for name, entry in owners.items()}
+    held = {name: row for name, row in supports.items() if row and (any(row.fixed) or row.springs)}
+    nodes = context.names["node"]
+    rows = {name: row for name, row in held.items() if name in nodes}
     if "support" in context.names:
-        context.declare("support", [context.nodes.names[row.node] for row in rows])
-        context.names["support"] |= {
-            entry.key: -1 for entry, row in zip(entries, read, strict=True) if not row
-        }
+        context.declare("support", list(rows))
+        failed = (name for name, row in supports.items() if not row or name not in nodes)
+        context.names["support"] |= dict.fromkeys(failed, -1)
+    if owners.keys() != read.keys():
+        context.items["supports"] = _written_out(item, owners)
+    _store(context, [nodes[name] for name in rows], list(rows.values()))
+
+
+def _entries_by_node(context: Context, entries: list[Item]) -> dict[str, Item]:
+    """A node's own entry wins over a pattern. An entry that finds no node stays under its own name."""
+    own = {entry.key for entry in entries}
+    owners: dict[str, Item] = {}
+    for entry in entries:
+        if entry.key in context.names["node"] or not (names := _matches(context, entry)):
+            owners[entry.key] = entry
+            continue
+        names = [name for name in names if name not in own]
+        if twice := next((name for name in names if name in owners), None):
+            message = f"node {quoted(twice)} also matches {quoted(owners[twice].key)}"
+            context.error(
+                entry, f"{message}; narrow a pattern, or give the node its own entry", entry.where_key
+            )
+        owners |= dict.fromkeys(names, entry)
+    return owners
+
+
+def _matches(context: Context, entry: Item) -> list[str]:
+    try:
+        return [context.nodes.names[node] for node in Selection("node").read(context, Item(entry.key))]
+    except Invalid as fault:
+        context.error(entry, str(fault), entry.where_key)
+    except Reported:
+        pass
+    return []
+
+
+def _written_out(item: Item, owners: dict[str, Item]) -> Item:
+    """The block with an entry for each node, so that later messages find the line of its pattern."""
+    entries = Map(item.map.file, item.map.mark)
+    for name, entry in owners.items():
+        entries.add(name, entry.node, *item.map.marks[entry.key])
+    return Item(entries, item.above, item.key)
+
+
+def _store(context: Context, nodes: list[int], rows: list[_Support]) -> None:
     context.supports = Supports(
-        node=np.array([row.node for row in rows], np.int64),
+        node=np.array(nodes, np.int64),
         fixed=np.array([row.fixed for row in rows], bool).reshape(-1, 6),
         springs=np.array([row.stiffness for row in rows], float).reshape(-1, 6),
         axes=np.array([row.axes for row in rows], float).reshape(-1, 3, 3),
@@ -93,11 +138,6 @@ def read_supports(context: Context, item: Item) -> None:
 
 
 def _support(context: Context, item: Item) -> _Support:
-    try:
-        node = Name("node").read(context, Item(item.key))
-    except Invalid as fault:
-        context.error(item, str(fault), item.where_key)
-        node = -1
     values = _ANY_FORM.read(context, item)
     if not isinstance(values, Values):
         fix, values = values, Values(item)
@@ -112,11 +152,8 @@ def _support(context: Context, item: Item) -> _Support:
                 springs.at(name), "it is also fixed; a freedom is fixed or on a spring, not both"
             )
     axes = _axes(context, values)
-    if node < 0:
-        raise Reported
     kept = context.freedoms
     return _Support(
-        node,
         [k in held and k in kept for k in range(6)],
         {k: springs[FREEDOMS[k]] for k in kept if FREEDOMS[k] in springs},
         axes,

@@ -7,7 +7,7 @@ it stands. Containers keep the positions of their children, which is far lighter
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from framecli.errors import Location, Problem
+from framecli.errors import DeckError, Location, Problem
 
 Node: TypeAlias = "Map | Seq | str | None"
 
@@ -87,6 +87,12 @@ class Document(Map):
         self.problems: list[Problem] = []
         self.unsupported: list[Problem] = []  # what an importer had to leave out
         self.warnings: list[Problem] = []
+
+
+class Unparsable(DeckError):
+    """YAML that gives no tree. `remnant` is a deck of its `expect` alone, where that can be made out."""
+
+    remnant: Node = None
 
 
 class TextBlock(str):

@@ -24,10 +24,16 @@ def closest(word: str, known: Collection[str]) -> str | None:
     return folded[matches[0]] if matches else None
 
 
+def did_you_mean(word: str, known: Collection[str]) -> str:
+    """The end of a message about an unknown word, or nothing if no known one is like it."""
+    match = closest(word, known)
+    return f"; did you mean {quoted(match)}?" if match else ""
+
+
 def suggestion(word: str, known: Collection[str], most_listed: int = 8) -> str:
-    """The end of a message about an unknown word: the likely one, or else all of a few."""
-    if match := closest(word, known):
-        return f"; did you mean {quoted(match)}?"
+    """As `did_you_mean`, but where none is alike it lists all of a few."""
+    if hint := did_you_mean(word, known):
+        return hint
     if 0 < len(known) <= most_listed:
         return f"; there {'is' if len(known) == 1 else 'are'} {listing(map(quoted, known), most_listed)}"
     return ""

@@ -13,6 +13,7 @@ from framecli.errors import DeckError, Location
 NOT_A_DECK = "this is not a deck, which is a map of keys such as `nodes:` and `members:`"
 COMMA_IN_CALL = 'a comma inside [...] or {...} ends the value, so put the expression in quotes: "max(a, b)"'
 
+_FENCE = re.compile(r"\s*(?:```|~~~)")
 _HINTS = (
     ("mapping values are not allowed", "check the indentation, and put text that holds ': ' in quotes"),
     ("nesting depth", f"lists and maps are nested deeper than the limit of {limits.NESTING}"),
@@ -32,6 +33,9 @@ def syntax_error(error: yaml.YAMLError, text: str, file: str) -> DeckError:
     at, opened = error.problem_mark, error.context_mark
     lines = text.split("\n", at.line + 1)
     line = lines[at.line] if at.line < len(lines) else ""
+    if fence := _fence_line(lines[: at.line + 1]):
+        message = "this line is a Markdown code fence; remove it, its partner and any text outside them"
+        return DeckError(message, Location(file, fence, 1))
     indentation = line[: len(line) - len(line.lstrip())]
     if "\t" in indentation or line[at.column : at.column + 1] == "\t":
         where = Location(file, at.line + 1, line.index("\t") + 1)
@@ -43,6 +47,14 @@ def syntax_error(error: yaml.YAMLError, text: str, file: str) -> DeckError:
         at, detail = opened, f"{detail} that starts here"
     message = f"this is not valid YAML: {hint} ({detail})" if hint else f"this is not valid YAML: {detail}"
     return DeckError(message, Location(file, at.line + 1, at.column + 1))
+
+
+def _fence_line(lines: list[str]) -> int | None:
+    """Among the lines as far as a fault. One that is indented and was read past is part of some text."""
+    for number, line in enumerate(lines, 1):
+        if _FENCE.match(line) and (number == len(lines) or not line[0].isspace()):
+            return number
+    return None
 
 
 def decimal_comma(whole: str, decimals: str) -> str:

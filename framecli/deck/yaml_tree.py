@@ -1,6 +1,7 @@
 """YAML to the deck tree, from the parser's events: far faster than `yaml.load`, and with no recursion."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -15,7 +16,7 @@ from yaml.events import (
 )
 
 from framecli.deck import limits
-from framecli.deck.tree import Document, Map, Node, Seq, TextBlock, location, mark
+from framecli.deck.tree import Document, Map, Node, Seq, TextBlock, Unparsable, location, mark
 from framecli.deck.wording import quoted
 from framecli.deck.yaml_faults import NOT_A_DECK, stray_key, syntax_error
 from framecli.errors import DeckError, Location, Problem
@@ -23,9 +24,30 @@ from framecli.errors import DeckError, Location, Problem
 _MERGE = "<<"
 _HARMLESS_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")}
 _INDENT = re.compile(r"(?: *\n)*( *)")
+# Only a top-level key starts its line, so this needs nothing of the text around it.
+_EXPECT_BLOCK = re.compile(r"^expect *:.*(?:\n(?:[ \t#].*)?$)*+", re.MULTILINE | re.IGNORECASE)
+_LONGEST_REMNANT = 10_000  # characters
 
 
 def parse(text: str, name: str) -> Node:
+    try:
+        return _document(text, name)
+    except DeckError as error:
+        refusal = Unparsable(error.problems)
+    refusal.remnant = _expect_alone(text, name)
+    raise refusal
+
+
+def _expect_alone(text: str, name: str) -> Document | None:
+    blocks = _EXPECT_BLOCK.findall(text)
+    if len(blocks) == 1 and len(blocks[0]) <= _LONGEST_REMNANT:
+        with suppress(DeckError):
+            remnant = _document(blocks[0], name)
+            return None if remnant.problems else remnant
+    return None
+
+
+def _document(text: str, name: str) -> Document:
     if len(text) > limits.VALUES and sum(map(text.count, (",", ":", "[", "{", "- ", "\n"))) > limits.VALUES:
         raise DeckError(f"the deck holds more than the limit of {limits.VALUES:,} values", Location(name))
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

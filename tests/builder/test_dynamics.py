@@ -75,6 +75,7 @@ def test_a_fault_is_located(analysis, blocks, message):
 @pytest.mark.parametrize(("scale", "peak"), [(1, 4903.325), (2, 9806.65), (9810, 4905)])
 def test_a_record_in_g_is_converted_once(scale, peak):
     ground = {"direction": "x", "function": "g.csv", "scale": scale}
-    model = built(HISTORY | {"ground": ground}, units={"force": "N", "length": "mm"})
+    materials = {name: keys | {"E": "200 GPa"} for name, keys in oscillator()["materials"].items()}
+    model = built(HISTORY | {"ground": ground}, units={"force": "N", "length": "mm"}, materials=materials)
     assert model.analyses["it"].ground[0][1].values[-1] == pytest.approx(peak)
     assert sum("this is gravity" in warning.message for warning in model.warnings) == (scale > 2)

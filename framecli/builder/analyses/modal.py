@@ -1,14 +1,18 @@
 """`type: modal`, and the keys that say what has mass."""
 
+from collections import Counter
+
 import numpy as np
 
 from framecli.builder.context import Context
-from framecli.builder.items import Invalid, Item, Reported, Values
-from framecli.builder.keys import Key, Named
+from framecli.builder.items import NULLS, Invalid, Item, Reported, Values
+from framecli.builder.keys import Key, Kind, Named
+from framecli.builder.lists import ListOf, read_all
 from framecli.builder.references import Name
 from framecli.builder.requirements import sections_of
 from framecli.builder.scalars import Flag, Integer, Number, Word, text_of
 from framecli.deck import dimensions as dim
+from framecli.deck.tree import Map
 from framecli.deck.wording import quoted
 from framecli.errors import listing
 from framecli.model.analyses.modal import MassSource, Modal
@@ -42,9 +46,29 @@ class Preload(CaseName):
         return name
 
 
+class Shares(Kind):
+    """Cases, each with its share. A name or a list of names stands for shares of 1."""
+
+    mapping = Named("", Number(sign="non-negative"))
+    names = ListOf(CaseName(), may_be_empty=True)
+
+    def read(self, context: Context, item: Item) -> dict[str, float]:
+        if isinstance(item.node, Map) or item.node in NULLS:
+            shares = self.mapping.read(context, item)
+            read_all(context, ((CaseName(), Item(name, item, name)) for name in shares))
+            if None in shares.values():
+                raise Reported
+            return shares
+        names = self.names.read(context, item)
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise Invalid(f"{quoted(name)} is repeated in the list")
+        return dict.fromkeys(names, 1.0)
+
+
 MASS_KEYS = (
     Key("mass", Word(("consistent", "lumped")), "Mass stays along the members, or goes to their ends."),
-    Key("mass_from", Named("", Number(sign="non-negative")), "Shares of cases whose loads are also mass."),
+    Key("mass_from", Shares(), "Shares of cases whose loads are also mass."),
     Key("member_mass", Flag(), "False leaves out the mass that comes from the materials' density."),
     Key("rotary_inertia", Flag(), "Adds the inertia of the sections as they turn in bending."),
     Key(
@@ -75,7 +99,7 @@ def read_mass(context: Context, values: Values) -> MassSource:
         values.get("mass") == "lumped",
         values.get("member_mass", True),
         values.get("rotary_inertia", False),
-        _cases(context, values),
+        values.get("mass_from", {}),
         values.get("gravity", units.gravity if units else None),
     )
     if source.lumped and source.rotary:
@@ -88,14 +112,6 @@ def read_mass(context: Context, values: Values) -> MassSource:
     if not context.errors:
         _check_members(context, values, source)
     return source
-
-
-def _cases(context: Context, values: Values) -> dict[str, float]:
-    shares, given = values.get("mass_from", {}), values.at("mass_from")
-    names = [context.read(CaseName(), Item(name, given, name)) for name in shares]
-    if None in names or None in shares.values():
-        raise Reported
-    return shares
 
 
 def _check_members(context: Context, values: Values, source: MassSource) -> None:

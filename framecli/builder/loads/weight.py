@@ -8,18 +8,18 @@ from framecli.builder.keys import Key
 from framecli.builder.loads.entries import Entry, LoadKind
 from framecli.builder.requirements import require_of_members, sections_of
 from framecli.builder.scalars import Number
+from framecli.builder.unit_slips import warn_of_gravity
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
 
 
 def _check(context: Context, values: Values) -> None:
-    up = context.type.up
-    if values["self_weight"] and up not in context.freedoms:
-        raise context.refuse(
-            values.at("self_weight"), f"it acts on {FREEDOMS[up]}, which `options.dofs` drops"
-        )
-    if values["self_weight"] < 0:
-        context.warn(values.at("self_weight"), "weight already acts downward, so a negative factor lifts")
+    factor, item, up = values["self_weight"], values.at("self_weight"), context.type.up
+    if factor and up not in context.freedoms:
+        raise context.refuse(item, f"it acts on {FREEDOMS[up]}, which `options.dofs` drops")
+    if factor < 0:
+        context.warn(item, "weight already acts downward, so a negative factor lifts")
+    warn_of_gravity(context, item, factor)
 
 
 def _collect(context: Context, entries: list[Entry]) -> Floats:

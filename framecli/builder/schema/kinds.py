@@ -7,9 +7,9 @@ flag, and a number as text with a unit or arithmetic in it.
 from functools import singledispatch
 
 from framecli.builder import analyses, dynamics, expect, loads, shapes, supports
-from framecli.builder.analyses import harmonic, spectrum
+from framecli.builder.analyses import harmonic, modal, spectrum
 from framecli.builder.functions import Pairs
-from framecli.builder.keys import Fields, Key, Kind, Named, Unsupported
+from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.lists import Either, ListOf, Row, Vector
 from framecli.builder.references import Freedom, Name, Selection
 from framecli.builder.scalars import FLAGS, Angle, Flag, Integer, Number, Position, Text, Word
@@ -157,8 +157,8 @@ def _named(kind: Named, definitions: Definitions) -> Schema:
 
 
 @schema_of.register
-def _unsupported(kind: Unsupported, definitions: Definitions) -> Schema:
-    return {"enum": [None, [], {}], "doNotSuggest": True}
+def _shares(kind: modal.Shares, definitions: Definitions) -> Schema:
+    return _any_of(definitions.of(kind.mapping), definitions.of(kind.names))
 
 
 @schema_of.register

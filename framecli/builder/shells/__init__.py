@@ -11,8 +11,6 @@ def read_shells(context: Context, item: Item) -> None:
         from framecli.builder.shells.panels import read_panels  # only such decks pay for its imports
 
         read_panels(context, item, entries)
-    elif "shells" in context.items and not context.members.names and not context.errors:
-        context.error(item, "the deck has neither shells nor members")
 
 
 def add_mesh(context: Context) -> None:
