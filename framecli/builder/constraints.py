@@ -6,7 +6,7 @@ from framecli.builder.keys import Fields, Key, Named
 from framecli.builder.lists import ListOf
 from framecli.builder.references import Freedom, Selection
 from framecli.builder.scalars import Word
-from framecli.model.structure import Constraint
+from framecli.model.structure import DIAPHRAGM, Constraint
 
 _CONSTRAINT = Fields(
     Key("type", Word(("diaphragm", "rigid", "equal")), "How the nodes are tied.", required=True),
@@ -42,4 +42,4 @@ def _diaphragm_freedoms(context: Context, values: Values) -> tuple[int, ...]:
     if 0 not in context.type.freedoms:
         message = f"{context.type.noun} does not move in the horizontal plane, so it cannot have a diaphragm"
         raise context.refuse(values.at("type"), message)
-    return (0,) if context.type.plane else (0, 1, 5)
+    return (0,) if context.type.plane else DIAPHRAGM

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from framecli.builder.keys import Key, Kind
 from framecli.deck import limits
 from framecli.deck.files import DeckFiles
 from framecli.deck.numbers import Evaluator
-from framecli.deck.tree import Map
+from framecli.deck.tree import Map, Node
+from framecli.deck.wording import TOO_MANY_ERRORS
 from framecli.errors import DeckError, Location, Problem
 from framecli.model.arrays import Bools, Floats
 from framecli.model.geometry import Geometry
@@ -26,6 +28,9 @@ from framecli.model.structure import Constraint, Members, Nodes, Supports
 if TYPE_CHECKING:
     from framecli.builder.sections import SectionTable
 
+P = ParamSpec("P")
+T = TypeVar("T")
+
 
 class Context:
     """Each block sets its own attributes, even after errors, so that later blocks are still checked.
@@ -38,6 +43,7 @@ class Context:
     units: Units | None = None
     units_known = True  # false: they had an error
     type: ModelType
+    per_circumference = False  # true once the deck is known to be axisymmetric: its forces are per length
     freedoms: tuple[int, ...]
     options: Options
     inextensible: bool  # the default for beams
@@ -70,7 +76,7 @@ class Context:
         self.lacking: set[tuple[str, str]] = set()  # (material or section, property) already reported
 
     def read(self, kind: Kind, item: Item) -> Any:
-        """The item's value, or None once its error is on record."""
+        """The item's value, or None once its error is on record. This is `attempt`, inlined for speed."""
         try:
             return kind.read(self, item)
         except Invalid as fault:
@@ -81,20 +87,24 @@ class Context:
 
     def require(self, kind: Kind, item: Item) -> Any:
         """The item's value, without which the entry that it is in is abandoned."""
-        value = self.read(kind, item)
-        if value is None:
-            raise Reported
-        return value
+        return self.insist(item, kind.read, self, item)
 
-    def attempt(self, item: Item, action: Callable[..., Any], *arguments: Any) -> Any:
+    def attempt(self, item: Item, action: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | None:
         """The action's result, or None once the `Invalid` that it raised is on record against the item."""
         try:
-            return action(*arguments)
+            return action(*args, **kwargs)
         except Invalid as fault:
             self.error(item, str(fault))
         except Reported:
             pass
         return None
+
+    def insist(self, item: Item, action: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+        """As `attempt`, but a failure abandons the entry that the item is in."""
+        try:
+            return action(*args, **kwargs)
+        except Invalid as fault:
+            raise self.refuse(item, str(fault)) from None
 
     def error(self, item: Item, message: str, where: Location | None = None) -> None:
         self.record(_problem(item, message, where))
@@ -107,7 +117,7 @@ class Context:
     def record(self, problem: Problem) -> None:
         self.errors.append(problem)
         if len(self.errors) >= limits.ERRORS:
-            stop = Problem("stopped after too many errors", Location(self.file))
+            stop = Problem(TOO_MANY_ERRORS, Location(self.file))
             raise DeckError([*self._in_file_order(self.errors), stop])
 
     def warn(self, item: Item, message: str) -> None:
@@ -132,7 +142,7 @@ class Context:
         """The named entries of a top-level block, whose names it declares."""
         return [item.child(name, block.named.noun) for name in self.mapping(block, item)]
 
-    def mapping(self, block: Key, item: Item) -> dict[str, Any]:
+    def mapping(self, block: Key, item: Item) -> dict[str, Node]:
         """As `entries`, for blocks too large to wrap every entry."""
         mapping = self.attempt(item, block.named.mapping, item)
         if mapping is None or block.name in self.failed:
@@ -146,6 +156,14 @@ class Context:
 
     def member(self, index: int) -> Item:
         return self.entry("members", self.members.names[index], "member")
+
+    def beside(self, name: str) -> str:
+        """The path, for messages, of a file that the deck names."""
+        return str(PurePath(self.file).parent / name)
+
+    @property
+    def all_members(self) -> Bools:
+        return np.ones(len(self.members.names), bool)
 
     @property
     def kept(self) -> Bools:

@@ -157,8 +157,7 @@ def _open(tree: Node, overrides: Mapping[str, str] | None, files: DeckFiles) -> 
 
 
 def _check_top_level(context: Context) -> None:
-    tree = context.root.node
-    assert isinstance(tree, Map)
+    tree = context.root.map
     if "format" in context.items:  # a later format may have keys that this one lacks
         settings.refuse_later_format(context, context.items["format"])
     if isinstance(tree, Document):

@@ -1,135 +1,21 @@
-"""Keys that the spectrum, harmonic and time-history analyses share."""
-
-import math
-from typing import Any
+"""What dynamic analyses refer to: cases that vary in time, modal analyses, and the nodes to record."""
 
 import numpy as np
 
 from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Reported, Values
-from framecli.builder.keys import Fields, Key, Kind
-from framecli.builder.lists import Either, Row
-from framecli.builder.references import Name, Selection
-from framecli.builder.scalars import Angle, Number, Word, text_of
-from framecli.deck import dimensions as dim
-from framecli.deck.tree import Map, Seq
+from framecli.builder.keys import Key, Kind
+from framecli.builder.references import CaseName, Name, Selection
 from framecli.deck.wording import keyword, quoted
-from framecli.model.analyses.dynamics import Damping, Direction
-from framecli.model.kinds import FREEDOMS
 
 MOST_RECORDED = 20_000_000  # values, over all the recorded nodes
 
 
-class Ratio(Kind):
-    """Of critical damping: 0.05 or 5%."""
-
-    def read(self, context: Context, item: Item) -> float:
-        text, number = text_of(item, "a ratio of critical damping, such as 0.05"), Number(sign="non-negative")
-        if text.endswith("%"):
-            return number.read(context, Item(text[:-1].strip(), item.above, item.key)) / 100
-        ratio = number.read(context, item)
-        if ratio > 2:
-            context.warn(item, f"this is {ratio:g} times critical damping; {ratio:g}% is {ratio / 100:g}")
-        return ratio
-
-
-_ALPHA, _BETA = Number(dim.FREQUENCY, "non-negative"), Number(dim.TIME, "non-negative")
-_RAYLEIGH_KEYS = (
-    Key("ratio", Ratio(), "The ratio of critical damping.", ("modal", "zeta", "xi")),
-    Key("frequencies", Row((Number(dim.FREQUENCY, "positive"),) * 2, "[f1, f2] in Hz"), "Where it holds."),
-    Key("periods", Row((Number(dim.TIME, "positive"),) * 2, "[T1, T2]"), "Where it holds."),
-    Key("alpha", _ALPHA, "The factor on the mass matrix.", ("mass", "a0")),
-    Key("beta", _BETA, "The factor on the stiffness matrix.", ("stiffness", "a1")),
-)
-_ADVICE = {"modes": "give the two modes' `frequencies` or `periods`"}
-_RAYLEIGH = Either(
-    "{alpha, beta} or {ratio, frequencies}",
-    Ratio(),
-    Row((_ALPHA, _BETA), "[alpha, beta]"),
-    Fields(*_RAYLEIGH_KEYS, advice=_ADVICE),
-)
-_DAMPING = Fields(
-    Key("rayleigh", _RAYLEIGH, "Damping in proportion to mass and stiffness."),
-    *_RAYLEIGH_KEYS,
-    Key("type", Word(("modal", "rayleigh")), "Optional, as the other keys tell."),
-    advice=_ADVICE,
-)
-
-
-class DampingLaw(Kind):
-    forms = Either("a ratio such as 0.05, or {rayleigh: ...}", single=Ratio(), mapping=_DAMPING)
-
-    def read(self, context: Context, item: Item) -> Damping:
-        values = self.forms.read(context, item)
-        if isinstance(values, float):
-            return Damping(values)
-        stated, inner = values.pop("type", None), values.pop("rayleigh", None)
-        if isinstance(inner, float | tuple):
-            inner = {"ratio": inner} if isinstance(inner, float) else {"alpha": inner[0], "beta": inner[1]}
-        if set(values) == {"ratio"} and inner is None and stated != "rayleigh":
-            return Damping(values["ratio"])
-        if stated == "modal" or set(values) & set(inner or ()):
-            raise Invalid("give one ratio for every mode, or Rayleigh damping, not both")
-        return _rayleigh({**values, **(inner or {})})
-
-
-def _rayleigh(values: dict[str, Any]) -> Damping:
-    if values and set(values) <= {"alpha", "beta"}:
-        return Damping(**values)
-    if set(values) not in ({"ratio", "frequencies"}, {"ratio", "periods"}):
-        raise Invalid(
-            "Rayleigh damping takes `alpha` and `beta`, or a `ratio` and two `frequencies` or `periods`"
-        )
-    low, high = (2 * math.pi * f for f in values.get("frequencies") or (1 / t for t in values["periods"]))
-    beta = 2 * values["ratio"] / (low + high)
-    return Damping(alpha=beta * low * high, beta=beta)
-
-
-class Heading(Kind):
-    """A global axis or a vector; read as a unit vector."""
-
-    def read(self, context: Context, item: Item) -> Direction:
-        if isinstance(item.node, Seq):
-            count = 2 if len(item.node) == context.type.coordinates == 2 else 3
-            vector = np.r_[Row((Number(),) * count, "a direction, [x, y, z]").read(context, item), 0.0][:3]
-        else:
-            typed = keyword(text_of(item, "x, y, z or a vector"))
-            if typed not in (*"xyz", *FREEDOMS[:3]):
-                raise item.expected("x, y, z or a vector")
-            vector = np.eye(3)["xyz".index(typed[-1])]
-        if not vector.any():
-            raise Invalid("a direction cannot be zero")
-        return _along(context, vector / np.abs(vector).max())
-
-
-def _along(context: Context, vector: np.ndarray) -> Direction:
-    vector = np.where(np.abs(vector) > 1e-15, vector, 0.0)
-    for axis in np.flatnonzero((vector != 0) & ~context.kept[:3])[:1]:
-        has = ", ".join("xyz"[k] for k in context.freedoms if k < 3) or "no direction"
-        raise Invalid(f"this {context.type.name} cannot move along {'xyz'[axis]}; it moves along {has}")
-    x, y, z = (vector / np.linalg.norm(vector)).tolist()
-    return x, y, z
-
-
-def direction_of(context: Context, values: Values) -> Direction:
-    """From `direction` or `angle`."""
-    if ("direction" in values) == ("angle" in values):
-        raise context.refuse(values.at("angle"), "give a `direction`, or an `angle` from x, but not both")
-    if "direction" in values:
-        return values["direction"]
-    vector = np.array([math.cos(values["angle"]), math.sin(values["angle"]), 0.0])
-    direction = context.attempt(values.at("angle"), _along, context, vector)
-    if direction is None:
-        raise Reported
-    return direction
-
-
-class DynamicCase(Kind):
+class DynamicCase(CaseName):
     """A load case or combination that is to vary in time; read as its name."""
 
     def read(self, context: Context, item: Item) -> str:
-        Name("case").read(context, item)
-        name, loads = str(item.node), context.loads
+        name, loads = super().read(context, item), context.loads
         if name not in loads.names:
             raise Reported
         factors, strains = loads.factors((name,)), loads.strains
@@ -156,13 +42,9 @@ class ModalName(Kind):
 
 
 def modal_analyses(context: Context) -> list[str]:
-    entries: Any = context.items["analyses"].node
-    return [
-        name
-        for name, entry in entries.items()
-        if isinstance(entry, Map)
-        and any(keyword(key) == "type" and keyword(str(kind)) == "modal" for key, kind in entry.items())
-    ]
+    block = context.items["analyses"]
+    types = {name: block.child(name).find("type") for name in block.map}
+    return [name for name, kind in types.items() if kind and keyword(str(kind.node)) == "modal"]
 
 
 class RecordedNodes(Kind):
@@ -181,7 +63,4 @@ def check_recorded(context: Context, values: Values, nodes: int, count: int, nou
         )
 
 
-DAMPING = Key("damping", DampingLaw(), "A ratio of critical, or Rayleigh damping; none by default.")
-DIRECTION = Key("direction", Heading(), "Of the ground's motion: x, y, z or a vector.")
-ANGLE = Key("angle", Angle(), "Or its direction in degrees from x towards y.")
 RECORD = Key("record", RecordedNodes(), "The nodes whose results are listed in full.", ("nodes",))

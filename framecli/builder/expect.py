@@ -18,18 +18,8 @@ SETTINGS = Fields(
     Key("error", Word(("unstable", "invalid")), "The way in which the deck must be refused."),
 )
 # Where the results hold names rather than numbers: directly under these keys, or anywhere below those.
-_TEXT_KEYS = {
-    "title",
-    "type",
-    "warnings",
-    "slack",
-    "member",
-    "node",
-    "case",
-    "cases",
-    "component",
-    "constant",
-}
+_TEXT_KEYS = {"title", "type", "warnings", "slack", "member", "node"}
+_TEXT_KEYS |= {"case", "cases", "component", "constant"}
 _TEXT_BRANCHES = {"max_case", "min_case", "max_direction", "min_direction"}
 _DIMENSIONS = {
     key: dimension

@@ -1,7 +1,6 @@
 """Functions of time and spectra: a list of pairs, a block of text, or a table or AT2 file."""
 
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 
 import numpy as np
 
@@ -54,7 +53,7 @@ def series_of(context: Context, values: Values, key: str, noun: str, step: float
         line = source.line if isinstance(source, TextBlock) else item.where.line
         data, file = ("\n" * (line - 1) + source).encode(), context.file
     else:
-        data, file = _file(context, item, source), str(PurePath(context.file).parent / source)
+        data, file = _file(context, item, source), context.beside(source)
     try:
         return read_series(data, file, noun, values.get("column"), step)
     except DeckError as error:
@@ -80,9 +79,7 @@ def accelerations_of(context: Context, values: Values, key: str, series: Series)
         series = replace(series, unit=values["unit"])
     if not series.unit:
         return scale * series.values
-    size = context.attempt(values.at("unit" if "unit" in values else key), _size, series.unit)
-    if size is None:
-        raise Reported
+    size = context.insist(values.at("unit" if "unit" in values else key), _size, series.unit)
     if not context.units:
         if "scale" not in values:
             need = f"give the deck `units`, or as `scale` the size of 1 {series.unit} in its own"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from framecli.deck.tree import Map, Node, Seq
-from framecli.deck.wording import quoted
+from framecli.deck.wording import keyword, quoted
 from framecli.errors import Location
 
 NULLS = (None, "null", "Null", "NULL", "~")
@@ -35,6 +35,11 @@ class Item:
         """The node, where it is known to be a map."""
         assert isinstance(self.node, Map)
         return self.node
+
+    def find(self, name: str) -> "Item | None":
+        """A map's value under a key in any spelling, for a look ahead at what has not been read."""
+        keys = self.node if isinstance(self.node, Map) else ()
+        return next((self.child(typed) for typed in keys if keyword(typed) == name), None)
 
     def each(self) -> Iterator["Item"]:
         """The entries of a list; anything else counts as a list of one."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from framecli.builder.items import NULLS, Item, Reported, Values
-from framecli.deck.tree import Map
-from framecli.deck.wording import closest, keyword, quoted
+from framecli.deck.tree import Map, Node
+from framecli.deck.wording import are_missing, did_you_mean, keyword, quoted
 from framecli.errors import listing
 
 if TYPE_CHECKING:
@@ -57,9 +57,8 @@ class Fields(Kind):
     def gather(self, context: "Context", item: Item) -> Values:
         """Reads all that it can, and reports the rest."""
         values = self.match(context, item)
-        node: Any = item.node
         for name, typed in values.typed.items():
-            value = context.read(self._spelled[name].kind, Item(node[typed], item, typed))
+            value = context.read(self._spelled[name].kind, item.child(typed))
             if value is None:
                 values.ok = False
             else:
@@ -85,31 +84,29 @@ class Fields(Kind):
             context.error(item, fault, item.node.where_key(typed))
         # A key that seems to be missing is most likely the one that was misspelt.
         if values.ok and (missing := [name for name in self._required if name not in values.typed]):
-            verb = "is" if len(missing) == 1 else "are"
-            context.error(item, f"{listing(map(quoted, missing))} {verb} missing")
+            context.error(item, are_missing([quoted(name) for name in missing]))
             values.ok = False
         return values
 
     def unknown(self, typed: str, noun: str = "key") -> str:
         advice = self.advice.get(keyword(typed))
-        if not advice and (match := closest(typed, self._spelled)):
-            advice = f"did you mean {quoted(match)}?"
-        advice = advice or f"the {noun}s here are {listing((key.name for key in self.keys), 30)}"
-        return f"unknown {noun} {quoted(typed)}; {advice}"
+        hint = f"; {advice}" if advice else did_you_mean(typed, self._spelled)
+        hint = hint or f"; the {noun}s here are {listing((key.name for key in self.keys), 30)}"
+        return f"unknown {noun} {quoted(typed)}{hint}"
 
 
 @dataclass(frozen=True)
 class Named(Kind):
     """A map from the user's names to values of one kind. Reads as a dict, with None for each that failed."""
 
-    noun: str
+    noun: str  # empty where the names are not declared here, so that messages keep their whole path
     kind: Kind
     table: bool = False  # whether a block of text or a file may stand for the map
 
     def read(self, context: "Context", item: Item) -> dict[str, Any]:
         return {name: context.read(self.kind, item.child(name, self.noun)) for name in self.mapping(item)}
 
-    def mapping(self, item: Item) -> dict[str, Any]:
+    def mapping(self, item: Item) -> dict[str, Node]:
         if item.node in NULLS or item.node == []:
             return {}
         if not isinstance(item.node, Map):

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Reported
 from framecli.builder.keys import Kind
 from framecli.builder.scalars import Number
@@ -11,11 +12,8 @@ from framecli.deck import dimensions as dim
 from framecli.deck.tree import Map, Node, Seq
 from framecli.deck.yaml_faults import COMMA_IN_CALL, mixes_commas, stray_comma
 
-if TYPE_CHECKING:
-    from framecli.builder.context import Context
 
-
-def read_all(context: "Context", pairs: Iterable[tuple[Kind, Item]]) -> tuple[Any, ...]:
+def read_all(context: Context, pairs: Iterable[tuple[Kind, Item]]) -> tuple[Any, ...]:
     """Reports every entry that is wrong, not just the first."""
     values = tuple(context.read(kind, item) for kind, item in pairs)
     if any(value is None for value in values):
@@ -30,7 +28,7 @@ class ListOf(Kind):
     kind: Kind
     may_be_empty: bool = False
 
-    def read(self, context: "Context", item: Item) -> tuple[Any, ...]:
+    def read(self, context: Context, item: Item) -> tuple[Any, ...]:
         if isinstance(item.node, Seq):
             if not item.node and not self.may_be_empty:
                 raise Invalid("the list is empty")
@@ -46,7 +44,7 @@ class Row(Kind):
     kinds: tuple[Kind, ...]
     form: str
 
-    def read(self, context: "Context", item: Item) -> tuple[Any, ...]:
+    def read(self, context: Context, item: Item) -> tuple[Any, ...]:
         if not isinstance(item.node, Seq):
             raise item.expected(self.form)
         if len(item.node) != len(self.kinds):
@@ -63,7 +61,7 @@ class Vector(Kind):
 
     dimension: dim.Dimension = dim.LENGTH
 
-    def read(self, context: "Context", item: Item) -> tuple[float, ...]:
+    def read(self, context: Context, item: Item) -> tuple[float, ...]:
         count = context.type.coordinates
         form = f"[{', '.join('xyz'[:count])}], as this is {context.type.noun}"
         if count == 2 and _is_space_vector(item.node):
@@ -87,11 +85,12 @@ class Either(Kind):
     sequence: Kind | None = None
     mapping: Kind | None = None
 
-    def read(self, context: "Context", item: Item) -> Any:
-        node = item.node
-        kind = (
-            self.sequence if isinstance(node, Seq) else self.mapping if isinstance(node, Map) else self.single
-        )
+    def read(self, context: Context, item: Item) -> Any:
+        node, kind = item.node, self.single
+        if isinstance(node, Seq):
+            kind = self.sequence
+        elif isinstance(node, Map):
+            kind = self.mapping
         if kind is None or node is None:
             raise item.expected(self.form)
         return kind.read(context, item)

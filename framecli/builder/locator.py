@@ -1,7 +1,6 @@
 """Where things were written, for messages that arise after the deck is built."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from framecli.builder.items import Item
 from framecli.deck.tree import Map, Node, Seq
@@ -36,10 +35,14 @@ def _pruned(node: Node, levels: int) -> Node:
         return None
     if not levels:
         return node
-    copy: Any = (Map if isinstance(node, Map) else Seq)(node.file, node.mark)
-    copy.marks = node.marks
-    if len(node) <= _LARGE and isinstance(node, Map):
-        copy.update({key: _pruned(child, levels - 1) for key, child in node.items()})
-    elif len(node) <= _LARGE:
-        copy.extend(node)
-    return copy
+    small = len(node) <= _LARGE
+    if isinstance(node, Seq):
+        entries = Seq(node.file, node.mark)
+        entries.marks = node.marks
+        entries.extend(node if small else ())
+        return entries
+    mapping = Map(node.file, node.mark)
+    mapping.marks = node.marks
+    if small:
+        mapping.update({key: _pruned(child, levels - 1) for key, child in node.items()})
+    return mapping

@@ -15,7 +15,7 @@ from framecli.model.kinds import FREEDOMS
 _MASS = Either(
     "a mass, or a map such as {ux: 1, rz: 0.2}",
     single=Number(dim.MASS, "non-negative"),
-    mapping=components(FREEDOMS, dim.MASS, dim.MASS.times(dim.AREA), "Inertia", "non-negative"),
+    mapping=components(FREEDOMS, dim.MASS, dim.ROTARY_MASS, "Inertia", "non-negative"),
 )
 MASSES = Key("masses", Named("mass", _MASS), "Masses at nodes, by name or pattern; they add up.")
 
@@ -31,6 +31,7 @@ def read_masses(context: Context, item: Item) -> None:
 def _add(context: Context, entry: Item, masses: Floats) -> None:
     nodes = list(Selection("node").read(context, Item(entry.key, entry.above, entry.key, entry.noun)))
     mass = _MASS.read(context, entry)
-    masses[nodes] += (
-        [mass.get(name, 0.0) for name in FREEDOMS] if isinstance(mass, dict) else [mass] * 3 + [0] * 3
-    )
+    if isinstance(mass, dict):
+        masses[nodes] += [mass.get(name, 0.0) for name in FREEDOMS]
+    else:
+        masses[nodes, :3] += mass

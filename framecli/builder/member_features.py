@@ -57,11 +57,11 @@ def _conflicts(context: Context, values: Values, truss: bool) -> list[tuple[str,
     if kind.coordinates == 2 and not math.isclose(math.remainder(values.get("roll", 0.0), math.tau), 0.0):
         faults.append(("roll", f"a member of {kind.noun} cannot be rolled; give its section as it stands"))
     if kind.truss and values.get("type") == "beam":
-        faults.append(("type", f"a {kind.name} has only truss members; for beams, use a frame type"))
+        faults.append(("type", f"{kind.noun} has only truss members; for beams, use a frame type"))
     if kind.truss and "offsets" in values:
-        faults.append(("offsets", f"the joints of a {kind.name} cannot resist an offset's moment"))
+        faults.append(("offsets", f"the joints of {kind.noun} cannot resist an offset's moment"))
     if truss and 0 not in kind.local:
-        faults.append(("type", f"a {kind.name} has no axial forces, so it cannot have truss members"))
+        faults.append(("type", f"{kind.noun} has no axial forces, so it cannot have truss members"))
     if "power" in values and values.ok and not has_taper(values):
         faults.append(("power", "this needs a taper, as in `section: [a, b]`"))
     if "only" in values:

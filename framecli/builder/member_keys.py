@@ -1,13 +1,11 @@
 """The keys of a member."""
 
-from typing import Any
-
 from framecli.builder.context import Context
-from framecli.builder.items import Invalid, Item
+from framecli.builder.items import Item
 from framecli.builder.keys import Fields, Key, Kind
 from framecli.builder.lists import Either, ListOf, Row, Vector
 from framecli.builder.references import Freedom, Name, components
-from framecli.builder.scalars import Angle, Flag, Number, Position, Text, Word
+from framecli.builder.scalars import Angle, Bounded, Flag, Number, Position, Text, Word
 from framecli.builder.tables import Table, cells_as_list
 from framecli.deck import dimensions as dim
 from framecli.deck.tree import Node
@@ -22,16 +20,7 @@ _SECTION = Either(
     sequence=Row((Name("section"),) * 2, "two sections, [at i, at j]"),
 )
 
-
-class Power(Number):
-    def read(self, context: Context, item: Item) -> float:
-        value = super().read(context, item)
-        if not 0.25 <= value <= 10:
-            raise Invalid(f"must be from 0.25 to 10, but is {value:g}")
-        return value
-
-
-_POWER = Key("power", Power(), "Along a taper, this root of each I varies linearly.")
+_POWER = Key("power", Bounded(least=0.25, most=10), "Along a taper, this root of each I varies linearly.")
 
 
 def _at_ends(kind: Kind, description: str, *others: Key) -> Fields:
@@ -40,6 +29,15 @@ def _at_ends(kind: Kind, description: str, *others: Key) -> Fields:
 
 
 _SPRINGS = components(FREEDOMS, dim.FORCE_PER_LENGTH, dim.MOMENT, "Stiffness", "positive", axes="local")
+_RELEASES = ListOf(Freedom(local=True), may_be_empty=True)
+_RIGID_ENDS = _at_ends(
+    Number(dim.LENGTH, "non-negative"),
+    "The length that does not deform",
+    Key("axial", Flag(), "false leaves the rigid ends flexible axially and in torsion."),
+)
+_FOUNDATION = components(
+    BEDS, dim.STRESS, dim.STRESS, "Force per length per displacement", "non-negative", "local"
+)
 _SEGMENT = Fields(
     Key("section", _SECTION, "A section, or two for a taper.", required=True),
     Key("length", Position(), "Its length; one segment may leave it out and take the rest."),
@@ -51,33 +49,15 @@ MEMBER = Fields(
     Key("material", Name("material"), "Overrides the section's material."),
     Key("roll", Angle(), "Degrees by which local y is turned towards z."),
     Key("type", Word(("beam", "truss")), "A truss member has axial stiffness only."),
-    Key(
-        "releases",
-        _at_ends(ListOf(Freedom(local=True), may_be_empty=True), "Local freedoms released"),
-        "Hinges and sliders.",
-    ),
+    Key("releases", _at_ends(_RELEASES, "Local freedoms released"), "Hinges and sliders."),
     Key("springs", _at_ends(_SPRINGS, "Springs in series"), "Semi-rigid connections."),
-    Key(
-        "rigid_ends",
-        _at_ends(
-            Number(dim.LENGTH, "non-negative"),
-            "The length that does not deform",
-            Key("axial", Flag(), "false leaves the rigid ends flexible axially and in torsion."),
-        ),
-        "Rigid end zones.",
-    ),
+    Key("rigid_ends", _RIGID_ENDS, "Rigid end zones."),
     Key("offsets", _at_ends(Vector(), "From the node to the member, in global axes,"), "Eccentricities."),
     _POWER,
     Key("segments", ListOf(_SEGMENT), "Stretches with their own sections, from end i."),
     Key("through", Vector(), "Makes the member a circular arc through this point."),
     Key("via", ListOf(_NODE), "Nodes joined to the member between its ends."),
-    Key(
-        "foundation",
-        components(
-            BEDS, dim.STRESS, dim.STRESS, "Force per length per displacement", "non-negative", "local"
-        ),
-        "A Winkler bed.",
-    ),
+    Key("foundation", _FOUNDATION, "A Winkler bed."),
     Key("axial", Flag(), "false makes the member inextensible."),
     Key("only", Word(("tension", "compression")), "A truss member that otherwise goes slack."),
     Key("mass", Number(dim.MASS_PER_LENGTH, "non-negative"), "Added mass per length."),
@@ -92,7 +72,7 @@ ANY_FORM = Either("[i, j, section], or a map with `nodes` and `section`", None, 
 
 
 def _row(context: Context, row: Item) -> Node:
-    cells: Any = row.node
+    cells = row.map
     if len(cells) == len(SHORT_FORM.kinds):
         return cells_as_list(cells, (*ENDS, "section"))
     ends = cells_as_list(cells, ENDS)

@@ -1,7 +1,6 @@
 """`members`."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from framecli.builder.member_keys import ANY_FORM, MEMBER, SHORT_FORM, TABLE
 from framecli.builder.requirements import check_stiffness
 from framecli.builder.segments import first_section, is_prismatic, lay_segments
 from framecli.builder.tables import as_map
-from framecli.deck.tree import Map, Seq
+from framecli.deck.tree import Map, Node, Seq
 from framecli.model.structure import Members
 
 MEMBERS = Key("members", Named("member", ANY_FORM, table=True), "Beams, columns and bars, by name.")
@@ -73,7 +72,7 @@ def _read_along(context: Context, detailed: dict[int, Values]) -> None:
     context.members = replace(context.members, segments=segments, via=via)
 
 
-def _read_rows(context: Context, item: Item, entries: dict[str, Any]) -> tuple[list[int], dict[int, Values]]:
+def _read_rows(context: Context, item: Item, entries: dict[str, Node]) -> tuple[list[int], dict[int, Values]]:
     """Node i, node j and section of each member in turn; and the keys of those that say more."""
     nodes, sections = context.names["node"], context.sections.by_name
     rows: list[int] = []
@@ -81,8 +80,8 @@ def _read_rows(context: Context, item: Item, entries: dict[str, Any]) -> tuple[l
     for name, entry in entries.items():
         if type(entry) is Seq:
             try:
-                start, end, section = entry
-                rows += (nodes[start], nodes[end], sections[section])  # type: ignore[index]
+                start, end, section = entry.cells  # hoping that they are text
+                rows += (nodes[start], nodes[end], sections[section])
                 continue
             except (KeyError, TypeError, ValueError):
                 pass  # the long way finds out what is wrong

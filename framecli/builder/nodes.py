@@ -15,7 +15,7 @@ from framecli.builder.tables import Table, as_map, cells_as_list
 from framecli.deck import dimensions as dim
 from framecli.deck import limits
 from framecli.deck.numbers import plain_number
-from framecli.deck.tree import Map, Seq
+from framecli.deck.tree import Map, Node, Seq
 from framecli.deck.yaml_faults import mixes_commas, stray_comma
 from framecli.model.arrays import Floats
 from framecli.model.kinds import MODEL_TYPES
@@ -26,9 +26,10 @@ NODES = Key("nodes", Named("node", _POINT, table=True), "Joints, by name: [x, y]
 
 
 def _row(context: Context, row: Item) -> Seq:
-    cells: Any = row.node
+    cells = row.map
     kind = MODEL_TYPES.get(context.deck.get("type", ""))
-    flat = "z" not in cells or (kind and kind.coordinates == 2 and plain_number(cells["z"].split()[0]) == 0)
+    plane = kind is not None and kind.coordinates == 2
+    flat = "z" not in cells or (plane and plain_number(str(cells["z"]).split()[0]) == 0)
     return cells_as_list(cells, ("x", "y") if flat else ("x", "y", "z"))
 
 
@@ -51,6 +52,7 @@ def read_nodes(context: Context, item: Item) -> None:
             context.error(item, "the deck has no nodes; list them under `nodes`, as in `A: [0, 0]`")
         raise Reported
     context.type = MODEL_TYPES[context.deck.get("type") or _default_type(context, item, points)]
+    context.per_circumference = context.type.axisymmetric
     xyz = _plain_points(list(points.values()), context.type.coordinates)
     if xyz is None:
         read = (context.read(_POINT, item.child(name, "node")) for name in points)
@@ -60,7 +62,7 @@ def read_nodes(context: Context, item: Item) -> None:
         revolution.settle_radii(context, item, xyz)
 
 
-def _default_type(context: Context, item: Item, points: dict[str, Any]) -> str:
+def _default_type(context: Context, item: Item, points: dict[str, Node]) -> str:
     """By what most nodes have, so that the error falls on the odd one out."""
     lists = [point for point in points.values() if isinstance(point, Seq) and len(point) in (2, 3)]
     if not lists:
@@ -73,7 +75,7 @@ def _default_type(context: Context, item: Item, points: dict[str, Any]) -> str:
     return "plane_frame" if counts.most_common(1)[0][0] == 2 else "space_frame"
 
 
-def _no_coordinates(points: dict[str, Any]) -> str:
+def _no_coordinates(points: dict[str, Node]) -> str:
     first = next(iter(points.values()))
     hint = isinstance(first, Seq) and stray_comma(first)
     return "expected [x, y] or [x, y, z]" + (f"; {hint}" if hint else "")

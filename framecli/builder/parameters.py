@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 from framecli.builder.context import Context
 from framecli.builder.items import NULLS, Invalid, Item, Reported
@@ -74,9 +73,10 @@ def read_parameters(context: Context, item: Item) -> None:
 
 
 def evaluated(context: Context) -> dict[str, Parameter]:
-    written: Any = context.items["parameters"].node if "parameters" in context.items else {}
     return {
-        name: Parameter(str(context.overrides.get(name, written[name])), quantity.value)
+        name: Parameter(
+            str(context.overrides.get(name, context.items["parameters"].map[name])), quantity.value
+        )
         for name, quantity in context.numbers.parameters.items()
         if quantity
     }

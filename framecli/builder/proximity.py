@@ -8,7 +8,7 @@ import numpy as np
 from framecli.builder.context import Context
 from framecli.builder.member_geometry import END_TOLERANCE, ON_LINE_TOLERANCE, joining_lines, nearest_on
 from framecli.deck.wording import quoted
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Floats, Ints, ranges, runs
 from framecli.model.geometry import Geometry
 
 _MOST_WARNINGS = 10
@@ -83,14 +83,11 @@ def _nodes_on_members(context: Context, ties: _Ties) -> Iterator[tuple[int, str]
         for index, point in sorted(set(zip(member[on].tolist(), node[on].tolist(), strict=True))):
             joined = [*members.nodes[index].tolist(), *(via for _, via in members.via.get(index, ()))]
             if point not in joined and not any(ties.join(point, end) for end in joined):
-                name = context.nodes.names[point]
-                yield (
-                    point,
-                    (
-                        f"it lies on member {quoted(members.names[index])} but is not joined to it; "
-                        f"to join them, give the member `via: [{quoted(name)[1:-1]}]` or split it there"
-                    ),
+                cure = (
+                    f"give the member `via: [{quoted(context.nodes.names[point])[1:-1]}]` or split it there"
                 )
+                name = quoted(members.names[index])
+                yield point, f"it lies on member {name} but is not joined to it; to join them, {cure}"
 
 
 def _candidates(lines: Geometry, xyz: Floats) -> Iterator[tuple[Ints, Ints]]:
@@ -118,9 +115,7 @@ def _grid_pairs(lines: Geometry, members: Ints, xyz: Floats) -> Iterator[tuple[I
     keys = keys[order]
     for batch in np.array_split(members, 1 + len(members) * 10 // _BATCH):
         member, cells = _cells_crossed(lines, batch, origin, cell)
-        wanted = _cell_keys(cells)
-        first = np.searchsorted(keys, wanted)
-        counts = np.searchsorted(keys, wanted, "right") - first
+        first, counts = runs(keys, _cell_keys(cells))
         cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _BATCH)) + 1
         for part in np.split(np.arange(len(counts)), cuts):
             place, owner = ranges(first[part], counts[part])

@@ -2,11 +2,12 @@
 
 import fnmatch
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from framecli.builder.items import Invalid, Item, Reported
+from framecli.builder.context import Context
+from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Fields, Key, Kind
 from framecli.builder.lists import read_all
 from framecli.builder.scalars import Number, Sign, Word, text_of
@@ -16,19 +17,16 @@ from framecli.deck.tree import Map, Seq
 from framecli.deck.wording import keyword, quoted, suggestion
 from framecli.model.kinds import FORCES, FREEDOMS
 
-if TYPE_CHECKING:
-    from framecli.builder.context import Context
-
 _MOST_MENTIONS = 3
 
 
-def _declared(context: "Context", noun: str) -> Mapping[str, int]:
+def _declared(context: Context, noun: str) -> Mapping[str, int]:
     if noun not in context.names:  # its whole block failed
         raise Reported
     return context.names[noun]
 
 
-def _unknown(context: "Context", noun: str, name: str) -> Invalid | Reported:
+def _unknown(context: Context, noun: str, name: str) -> Invalid | Reported:
     # A name that is wrong where it is declared would otherwise crowd out every other error.
     context.unknown_names[noun, name] += 1
     if context.unknown_names[noun, name] > _MOST_MENTIONS:
@@ -44,12 +42,20 @@ class Name(Kind):
 
     noun: str
 
-    def read(self, context: "Context", item: Item) -> int:
+    def read(self, context: Context, item: Item) -> int:
         name = text_of(item, f"the name of a {self.noun}")
         index = _declared(context, self.noun).get(name)
         if index is None:
             raise _unknown(context, self.noun, name)
         return index
+
+
+class CaseName(Kind):
+    """A load case or a combination; read as its name."""
+
+    def read(self, context: Context, item: Item) -> str:
+        Name("case").read(context, item)
+        return str(item.node)
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,7 @@ class Selection(Kind):
 
     noun: str
 
-    def read(self, context: "Context", item: Item) -> Sequence[int]:
+    def read(self, context: Context, item: Item) -> Sequence[int]:
         if isinstance(item.node, Seq):
             return self._union(context, item)
         name = text_of(item, f"the name of a {self.noun}, a list of names or a pattern")
@@ -71,19 +77,14 @@ class Selection(Kind):
             raise Invalid(f"the pattern {quoted(name)} matches no {self.noun}")
         return matches
 
-    def _union(self, context: "Context", item: Item) -> Sequence[int]:
+    def _union(self, context: Context, item: Item) -> Sequence[int]:
         if not item.node:
             raise Invalid("the list is empty")
-        seen = set()
-        for entry in item.each():
-            name = text_of(entry, f"the name of a {self.noun}")
-            if name in seen:
-                raise Invalid(f"{quoted(name)} is repeated in the list")
-            seen.add(name)
+        refuse_repeats(text_of(entry, f"the name of a {self.noun}") for entry in item.each())
         parts = read_all(context, ((self, entry) for entry in item.each()))
         return tuple(dict.fromkeys(index for part in parts for index in part))
 
-    def _matches(self, context: "Context", pattern: str) -> Sequence[int]:
+    def _matches(self, context: Context, pattern: str) -> Sequence[int]:
         names, known = context.names[self.noun], context.patterns.get((self.noun, pattern))
         context.pattern_tests += len(names if known is None else known)
         if context.pattern_tests > limits.PATTERN_TESTS:
@@ -96,7 +97,29 @@ class Selection(Kind):
         return known
 
 
-def require_component(context: "Context", index: int, local: bool, names: Sequence[str] = FREEDOMS) -> None:
+def refuse_repeats(names: Iterable[str]) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise Invalid(f"{quoted(name)} is repeated in the list")
+        seen.add(name)
+
+
+def acts_on_dropped(freedom: int) -> str:
+    return f"acts on {FREEDOMS[freedom]}, which `options.dofs` drops"
+
+
+def require_components(context: Context, values: Values, names: Sequence[str], local: bool = False) -> None:
+    """As `require_component`, for those of a map's keys that are among the names."""
+    for name in values:
+        if name in names:
+            try:
+                require_component(context, names.index(name), local, names)
+            except Invalid as fault:
+                raise context.refuse(values.at(name), str(fault)) from None
+
+
+def require_component(context: Context, index: int, local: bool, names: Sequence[str] = FREEDOMS) -> None:
     """Refuses one of the six components where the model's type lacks it."""
     kind = context.type
     allowed = [k for k in kind.local if k < 3 or not kind.truss] if local else kind.freedoms
@@ -112,7 +135,7 @@ class Freedom(Kind):
 
     local: bool = False
 
-    def read(self, context: "Context", item: Item) -> int:
+    def read(self, context: Context, item: Item) -> int:
         typed = keyword(text_of(item, "a freedom such as ux"))
         if typed in FORCES:
             raise Invalid(f"{typed} is a force; its freedom is {FREEDOMS[FORCES.index(typed)]}")
@@ -129,7 +152,7 @@ class Component(Number):
     names: Sequence[str] = FREEDOMS
     local: bool = False
 
-    def read(self, context: "Context", item: Item) -> float:
+    def read(self, context: Context, item: Item) -> float:
         require_component(context, self.index, self.local, self.names)
         if isinstance(item.node, Map) and {"k", "yield", "curve"}.intersection(map(keyword, item.node)):
             raise Invalid("only a support's spring can be nonlinear")

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from framecli.builder.context import Context
-from framecli.deck.wording import quoted
-from framecli.errors import listing
+from framecli.deck.wording import are_missing, quoted
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.sections.section import Material, Section
 
@@ -79,8 +78,7 @@ def check_stiffness(context: Context) -> None:
 
 def _report_missing(context: Context, section: str, member: int, names: list[str]) -> None:
     context.lacking.update((section, name) for name in names)
-    message = f"{listing(names)} {'is' if len(names) == 1 else 'are'} missing, "
-    message += f"which {_user(context, member)} needs in a {context.type.name}"
+    message = f"{are_missing(names)}, which {_user(context, member)} needs in {context.type.noun}"
     if any(made.thickness for made in context.sections.made if made.name == section):
         message += " (`thickness` serves only `type: axisymmetric`)"
     elif "Iz" in names and "A" not in names and 0 in context.type.local:
@@ -99,7 +97,7 @@ def _check_beam_section(context: Context, section: Section, member: int, name: s
     if section.properties.Iyz and context.type.coordinates == 2:
         context.warn(
             context.entry("sections", section.name, "section"),
-            f"it has a product of inertia, but in a {context.type.name} it is taken as laterally restrained",
+            f"it has a product of inertia, but in {context.type.noun} it is taken as laterally restrained",
         )
 
 

@@ -78,9 +78,8 @@ def check_members(context: Context) -> None:
             context.error(context.member(member), fault)
         elif context.members.section[member] >= 0:
             _warn_if_thick(context, meridians, member)
-    everything = np.ones(len(context.members.names), bool)
-    require_of_members(context, everything, "nu", lambda member: f"{member} needs, being a shell")
-    used = {context.sections.made[index].name: index for index in sections_of(context, everything)}
+    require_of_members(context, context.all_members, "nu", lambda member: f"{member} needs, being a shell")
+    used = {context.sections.made[index].name: index for index in sections_of(context, context.all_members)}
     for name, index in used.items():
         if not context.sections.made[index].thickness:
             context.error(
@@ -104,9 +103,8 @@ def _shape_fault(meridians: Meridians, member: int) -> str | None:
     on_axis = meridians.on_axis[member]
     if on_axis.all() and not meridians.curvature[member]:
         return "it lies along the axis, so it sweeps no surface; the first coordinate is the radius"
-    least = meridians.at(member, meridians.where_heading(member, QUARTER_TURNS[1::2]))[0].real.min(
-        initial=np.inf
-    )
+    turning_points = meridians.where_heading(member, QUARTER_TURNS[1::2])
+    least = meridians.at(member, turning_points)[0].real.min(initial=np.inf)
     grazes = on_axis & (np.abs(meridians.tangents[member].real) < _GRAZING)
     if least < -ON_AXIS * meridians.length[member]:
         return f"its arc crosses the axis, to a radius of {least:.4g}; check `through`"

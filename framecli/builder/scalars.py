@@ -3,8 +3,9 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
+from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Reported
 from framecli.builder.keys import Kind
 from framecli.deck import dimensions as dim
@@ -14,9 +15,6 @@ from framecli.deck.numbers import mismatch, plain_number
 from framecli.deck.quantities import Doubt, Quantity
 from framecli.deck.units import NumberError
 from framecli.deck.wording import did_you_mean, keyword, quoted
-
-if TYPE_CHECKING:
-    from framecli.builder.context import Context
 
 Sign = Literal["any", "positive", "non-negative"]
 FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
@@ -29,7 +27,7 @@ def text_of(item: Item, what: str) -> str:
     return item.node
 
 
-def quantity_of(context: "Context", text: str) -> Quantity:
+def quantity_of(context: Context, text: str) -> Quantity:
     try:
         return context.numbers.quantity(text)
     except NumberError as error:
@@ -39,7 +37,7 @@ def quantity_of(context: "Context", text: str) -> Quantity:
 
 
 class Text(Kind):
-    def read(self, context: "Context", item: Item) -> str:
+    def read(self, context: Context, item: Item) -> str:
         return "" if item.node is None else str(text_of(item, "text")).strip()
 
 
@@ -49,7 +47,7 @@ class Word(Kind):
 
     choices: tuple[str, ...]
 
-    def read(self, context: "Context", item: Item) -> str:
+    def read(self, context: Context, item: Item) -> str:
         typed = text_of(item, f"one of {', '.join(self.choices)}")
         if typed in self.choices:
             return typed
@@ -58,12 +56,12 @@ class Word(Kind):
                 return choice
         raise Invalid(f"{quoted(typed)} is not one of {', '.join(self.choices)}{self.hint(context, typed)}")
 
-    def hint(self, context: "Context", typed: str) -> str:
+    def hint(self, context: Context, typed: str) -> str:
         return did_you_mean(typed, self.choices)
 
 
 class Flag(Kind):
-    def read(self, context: "Context", item: Item) -> bool:
+    def read(self, context: Context, item: Item) -> bool:
         flag = FLAGS.get(keyword(text_of(item, "true or false")))
         if flag is None:
             raise item.expected("true or false")
@@ -77,7 +75,7 @@ class Number(Kind):
     dimension: dim.Dimension = dim.NUMBER
     sign: Sign = "any"
 
-    def read(self, context: "Context", item: Item) -> float:
+    def read(self, context: Context, item: Item) -> float:
         text = text_of(item, "a number")
         value = plain_number(text)
         if value is None:
@@ -89,7 +87,7 @@ class Number(Kind):
             raise Invalid(f"must not be negative, but is {value:g}")
         return value
 
-    def checked(self, context: "Context", item: Item, text: str) -> Quantity:
+    def checked(self, context: Context, item: Item, text: str) -> Quantity:
         quantity = quantity_of(context, text)
         if fault := mismatch(text, quantity, self.wanted(context)):
             if quantity.doubt == Doubt.NONE:
@@ -99,23 +97,35 @@ class Number(Kind):
             )
         return quantity
 
-    def wanted(self, context: "Context") -> dim.Dimension:
-        """Once a deck is known to be axisymmetric, its forces are per length of circumference."""
-        per_length = self.dimension.force and hasattr(context, "type") and context.type.axisymmetric
+    def wanted(self, context: Context) -> dim.Dimension:
+        per_length = self.dimension.force and context.per_circumference
         return self.dimension.times(dim.LENGTH, -1) if per_length else self.dimension
 
 
 class Total(Number):
     """A number whose dimension is the same in an axisymmetric deck."""
 
-    def wanted(self, context: "Context") -> dim.Dimension:
+    def wanted(self, context: Context) -> dim.Dimension:
         return self.dimension
+
+
+@dataclass(frozen=True)
+class Bounded(Number):
+    least: float = -math.inf
+    most: float = math.inf
+
+    def read(self, context: Context, item: Item) -> float:
+        value = super().read(context, item)
+        if not self.least <= value <= self.most:
+            bounds = f"{self.least:g} to {self.most:g}".replace("+", "")
+            raise Invalid(f"must be from {bounds}, but is {value:g}")
+        return value
 
 
 class Angle(Kind):
     """Degrees unless it has a unit; read as radians."""
 
-    def read(self, context: "Context", item: Item) -> float:
+    def read(self, context: Context, item: Item) -> float:
         quantity = Number(dim.ROTATION).checked(context, item, text_of(item, "an angle in degrees"))
         has_unit = quantity.dimension and quantity.dimension.angle
         return quantity.value if has_unit else math.radians(quantity.value)
@@ -126,7 +136,7 @@ class Integer(Kind):
     least: int
     most: int
 
-    def read(self, context: "Context", item: Item) -> int:
+    def read(self, context: Context, item: Item) -> int:
         value = Number().read(context, item)
         if value != round(value) or not self.least <= value <= self.most:
             raise Invalid(f"must be a whole number from {self.least} to {self.most:,}, but is {value:g}")
@@ -139,15 +149,18 @@ class Distance(NamedTuple):
     length: float = 0.0
     fraction: float = 0.0
 
+    def along(self, whole: float) -> float:
+        return self.length + self.fraction * whole
+
+
+_LENGTH = Number(dim.LENGTH)
+
 
 class Position(Kind):
     """A length or a percentage; read as a `Distance`."""
 
-    def read(self, context: "Context", item: Item) -> Distance:
+    def read(self, context: Context, item: Item) -> Distance:
         text = text_of(item, "a length or a percentage")
         if text.endswith("%") and (found := _PERCENTAGE.fullmatch(text)):
             return Distance(fraction=Number().checked(context, item, found[1]).value / 100)
         return Distance(_LENGTH.read(context, item))
-
-
-_LENGTH = Number(dim.LENGTH)

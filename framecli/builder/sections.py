@@ -89,12 +89,12 @@ class SectionTable:
 
     def declared(self) -> dict[str, Section]:
         """By name. Those with no material of their own get one with no name and no modulus."""
-        return {
-            name: self.made[self.by_name[name]]
-            if name in self.by_name
-            else draft.made_of(Material("", math.nan))
-            for name, draft in ((draft.values.item.key, draft) for draft in self._drafts if draft)
-        }
+        sections = {}
+        for draft in filter(None, self._drafts):
+            name = draft.values.item.key
+            index = self.by_name.get(name)
+            sections[name] = draft.made_of(Material("", math.nan)) if index is None else self.made[index]
+        return sections
 
     def index(self, declared: int, material: int | None = None) -> int:
         """Into `made`, from indices of a declared section and material."""
@@ -123,9 +123,8 @@ def _draft(context: Context, item: Item) -> _Draft:
     values = SECTION.read(context, item)
     if "thickness" in values and (others := [key for key in values if key not in ("material", "thickness")]):
         message = "`thickness` makes this the wall of an axisymmetric shell, which has no other property"
-        raise context.refuse(
-            values.at(others[0]), message + ("; a shape's wall is `t`" * ("shape" in values))
-        )
+        hint = "; a shape's wall is `t`" if "shape" in values else ""
+        raise context.refuse(values.at(others[0]), message + hint)
     given = {name: values[name] for name in Properties._fields if name in values}
     shape = read_shape(context, values)
     draft = _shaped(values, shape, given) if shape else _Draft(values, Properties(**given))
@@ -140,6 +139,5 @@ def _shaped(values: Values, shape: Shape, given: dict[str, float]) -> _Draft:
 
     # The shape's coupling belongs to its own shear areas.
     uncoupled = {"shear_coupling": 0.0} if "Asy" in given or "Asz" in given else {}
-    return _Draft(
-        values, shape_properties(shape)._replace(**given, **uncoupled), shape, plastic_moduli(shape)
-    )
+    properties = shape_properties(shape)._replace(**given, **uncoupled)
+    return _Draft(values, properties, shape, plastic_moduli(shape))

@@ -48,10 +48,7 @@ def lay_segments(context: Context, index: int, member: Values) -> tuple[Segment,
 
 def _lengths(context: Context, member: Values, length: float) -> list[float]:
     parts, where = _parts(member), member.at("segments")
-    given = [
-        part["length"].length + part["length"].fraction * length if "length" in part else None
-        for part in parts
-    ]
+    given = [part["length"].along(length) if "length" in part else None for part in parts]
     for part, size in zip(parts, given, strict=True):
         if size is not None and size <= 0:
             raise context.refuse(part.at("length"), f"must be positive, but is {size:g}")
@@ -75,8 +72,10 @@ def _check_taper(context: Context, part: Values, sections: tuple[int, int], has_
     if start.material is not end.material:
         raise context.refuse(where, f"a taper needs one material, but those of {names} differ")
     # Other properties are checked where they are needed, but a shear area is never required.
-    for name in ("Asy", "Asz")[: 2 if context.type.coordinates == 3 else 1] if context.options.shear else ():
-        if bool(getattr(start.properties, name)) != bool(getattr(end.properties, name)):
+    shear_areas = ("Asy", "Asz") if context.type.coordinates == 3 else ("Asy",)
+    first, last = start.properties._asdict(), end.properties._asdict()
+    for name in shear_areas if context.options.shear else ():
+        if bool(first[name]) != bool(last[name]):
             raise context.refuse(where, f"only one of {names} has the shear area {name}; a taper needs both")
     if (
         has_power

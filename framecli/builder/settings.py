@@ -79,9 +79,7 @@ def read_options(context: Context, item: Item) -> None:
     context.inextensible = not values.get("axial", True)
     context.options_known = values.ok and "options" not in context.failed
     if context.inextensible and context.type.truss:
-        context.warn(
-            values.at("axial"), f"this applies to beams, so it has no effect in a {context.type.name}"
-        )
+        context.warn(values.at("axial"), f"this applies to beams, so it has no effect in {context.type.noun}")
 
 
 def check_linear_cases(context: Context) -> None:

@@ -1,22 +1,18 @@
 """The keys of a section that give it a shape."""
 
-from typing import TYPE_CHECKING
-
+from framecli.builder.context import Context
 from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Key, Kind, Named
 from framecli.builder.lists import Either, ListOf, Row
-from framecli.builder.scalars import Number, Text, text_of
+from framecli.builder.scalars import Bounded, Number, Text, text_of
 from framecli.deck import dimensions as dim
 from framecli.deck.tree import Seq
 from framecli.deck.units import UNITS
-from framecli.deck.wording import closest, keyword, quoted, suggestion
+from framecli.deck.wording import are_missing, closest, keyword, quoted, suggestion
 from framecli.errors import listing
 from framecli.model.sections import catalogue
 from framecli.model.sections.faults import misfits, wall_fault
 from framecli.model.sections.section import Shape
-
-if TYPE_CHECKING:
-    from framecli.builder.context import Context
 
 MOST_WALLS = 500
 _PLATES = ("b", "h", "tf", "tw")
@@ -38,7 +34,7 @@ _KNOWN_AS |= {"shs": "box", "h": "i", "t": "tee", "c": "channel", "u": "channel"
 class ShapeName(Kind):
     """One of `DIMENSIONS`, or a name in the catalogue."""
 
-    def read(self, context: "Context", item: Item) -> str:
+    def read(self, context: Context, item: Item) -> str:
         typed = text_of(item, "a shape such as rectangle or IPE 300")
         if keyword(typed) in DIMENSIONS:
             return keyword(typed)
@@ -54,17 +50,8 @@ class ShapeName(Kind):
         )
 
 
-class _Size(Number):
-    """Shear areas need the eighth power of a size, which must stay within floating point."""
-
-    def read(self, context: "Context", item: Item) -> float:
-        value = super().read(context, item)
-        if not 1e-15 <= value <= 1e15:
-            raise Invalid(f"must be from 1e-15 to 1e15, but is {value:g}")
-        return value
-
-
-_SIZE = _Size(dim.LENGTH, "positive")
+# Shear areas need the eighth power of a size, which must stay within floating point.
+_SIZE = Bounded(dim.LENGTH, "positive", 1e-15, 1e15)
 _POINT = Row((Number(dim.LENGTH),) * 2, "[y, z]")
 _POINTS = Either("a list or a map of [y, z]", sequence=ListOf(_POINT), mapping=Named("point", _POINT))
 _WALLS = ListOf(Row((Text(), Text(), _SIZE), "[from, to, thickness]"))
@@ -81,7 +68,7 @@ SHAPE_KEYS = (
 )
 
 
-def read_shape(context: "Context", values: Values) -> Shape | None:
+def read_shape(context: Context, values: Values) -> Shape | None:
     """From a section's keys, already read without error. Raises `Reported` if the shape cannot exist."""
     present = [key.name for key in SHAPE_KEYS[1:] if key.name in values]
     if "shape" not in values:
@@ -99,10 +86,8 @@ def read_shape(context: "Context", values: Values) -> Shape | None:
     if extra := [name for name in present if name not in keys.values()]:
         raise context.refuse(values.at(extra[0]), f"shape {kind} takes only {takes}")
     if missing := [name for name in dict.fromkeys(keys.values()) if name not in values]:
-        verb = "is" if len(missing) == 1 else "are"
-        raise context.refuse(
-            values.item, f"{listing(map(quoted, missing))} {verb} missing; shape {kind} takes {takes}"
-        )
+        message = f"{are_missing([quoted(name) for name in missing])}; shape {kind} takes {takes}"
+        raise context.refuse(values.item, message)
     if kind == "thin_walled":
         return _thin_walled(context, values)
     dimensions = {name: values[key] for name, key in keys.items()}
@@ -113,7 +98,7 @@ def read_shape(context: "Context", values: Values) -> Shape | None:
     return Shape(kind, dimensions)
 
 
-def _rolled(context: "Context", values: Values, present: list[str]) -> Shape:
+def _rolled(context: Context, values: Values, present: list[str]) -> Shape:
     name = quoted(values["shape"])
     if present:
         raise context.refuse(values.at(present[0]), f"{name} has its own dimensions; 'shape: i' takes yours")
@@ -123,7 +108,7 @@ def _rolled(context: "Context", values: Values, present: list[str]) -> Shape:
     return catalogue.rolled_shape(values["shape"], UNITS[context.units.length].size)
 
 
-def _thin_walled(context: "Context", values: Values) -> Shape:
+def _thin_walled(context: Context, values: Values) -> Shape:
     points, walls = values["points"], values["walls"]
     if len(walls) > MOST_WALLS:
         raise context.refuse(values.at("walls"), f"there are {len(walls):,} walls; the limit is {MOST_WALLS}")

@@ -43,7 +43,9 @@ class Spring(Kind):
 
 
 def _curve(context: Context, points: tuple[tuple[float, float], ...], item: Item) -> Law:
-    rows = list(zip(points, item.each(), strict=True))[points[0] == (0, 0) :]
+    rows = list(zip(points, item.each(), strict=True))
+    if points[0] == (0, 0):
+        del rows[0]
     reached = 0.0
     for (displacement, force), row in rows:
         if displacement <= reached:

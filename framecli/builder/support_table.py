@@ -1,7 +1,5 @@
 """The columns of a table of supports."""
 
-from typing import Any
-
 from framecli.builder.context import Context
 from framecli.builder.items import Item
 from framecli.builder.keys import Fields, Key
@@ -18,13 +16,11 @@ _HELD = (
 
 
 def _row(context: Context, row: Item) -> Map:
-    cells: Any = row.node
-    support, fix, springs = (
-        Map(cells.file, cells.mark),
-        Seq(cells.file, cells.mark),
-        Map(cells.file, cells.mark),
-    )
-    for name, text in cells.items():
+    cells = row.map
+    start = cells.file, cells.mark
+    support, fix, springs = Map(*start), Seq(*start), Map(*start)
+    for name, cell in cells.items():
+        text = str(cell)
         marks = cells.marks[name]
         if name == "angle":
             support.add(name, text, *marks)

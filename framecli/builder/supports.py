@@ -1,6 +1,5 @@
 """`supports`."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from framecli.deck import dimensions as dim
 from framecli.deck.tree import Map
 from framecli.deck.wording import keyword, quoted
 from framecli.model.arrays import Floats
+from framecli.model.geometry import cos_sin
 from framecli.model.kinds import FORCES, FREEDOMS
 from framecli.model.springs import NonlinearSpring
 from framecli.model.structure import Supports
@@ -73,13 +73,12 @@ def read_supports(context: Context, item: Item) -> None:
     owners = _entries_by_node(context, entries)
     read = {entry.key: context.attempt(entry, _support, context, entry) for entry in entries}
     supports = {name: read[entry.key] for name, entry in owners.items()}
-    held = {name: row for name, row in supports.items() if row and (any(row.fixed) or row.springs)}
     nodes = context.names["node"]
-    rows = {name: row for name, row in held.items() if name in nodes}
+    sound = {name: row for name, row in supports.items() if row and name in nodes}
+    rows = {name: row for name, row in sound.items() if any(row.fixed) or row.springs}
     if "support" in context.names:
         context.declare("support", list(rows))
-        failed = (name for name, row in supports.items() if not row or name not in nodes)
-        context.names["support"] |= dict.fromkeys(failed, -1)
+        context.names["support"] |= {name: -1 for name in supports if name not in sound}
     if owners.keys() != read.keys():
         context.items["supports"] = _written_out(item, owners)
     _store(context, [nodes[name] for name in rows], list(rows.values()))
@@ -165,10 +164,7 @@ def _axes(context: Context, values: Values) -> Floats:
     if "axes" in values:
         key, axes = "axes", _given_axes(context, values)
     elif "angle" in values:
-        cos, sin = (
-            part if abs(part) > 1e-15 else 0.0
-            for part in (math.cos(values["angle"]), math.sin(values["angle"]))
-        )
+        cos, sin = cos_sin(values["angle"])
         key, axes = "angle", np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
     else:
         return _GLOBAL_AXES
@@ -183,7 +179,7 @@ def _axes(context: Context, values: Values) -> Floats:
 def _given_axes(context: Context, values: Values) -> Floats:
     where = values.at("axes")
     if context.type.coordinates == 2:
-        raise context.refuse(where, f"a support of a {context.type.name} is turned with `angle`")
+        raise context.refuse(where, f"a support of {context.type.noun} is turned with `angle`")
     if "angle" in values:
         raise context.refuse(where, "give `angle` or `axes`, not both")
     x, y = (np.array(values["axes"][name]) for name in "xy")

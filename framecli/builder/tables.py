@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import PurePath
 
 from framecli.builder.context import Context
 from framecli.builder.items import NULLS, Invalid, Item, Reported
@@ -16,7 +15,7 @@ from framecli.deck.sheets import REMARKS, file_rows, split_heading, unsupported_
 from framecli.deck.tables import text_rows
 from framecli.deck.tree import Map, Node, Seq, TextBlock, location
 from framecli.deck.units import NumberError
-from framecli.deck.wording import keyword, quoted
+from framecli.deck.wording import keyword, quoted, repeated
 from framecli.errors import DeckError, listing
 
 
@@ -29,9 +28,8 @@ class Table:
     entry: Callable[[Context, Item], Node]
 
     def score(self, cells: list[str]) -> int:
-        return len(
-            {self.columns.find(split_heading(cell)[0]) for cell in cells[: limits.TABLE_COLUMNS]} - {None}
-        )
+        headings = (split_heading(cell)[0] for cell in cells[: limits.TABLE_COLUMNS])
+        return len({key for heading in headings if (key := self.columns.find(heading))})
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ def _read_table(context: Context, block: Key, item: Item, table: Table) -> Map:
         for problem in error.problems:
             context.error(item, problem.message, problem.location)
         raise Reported from None
-    if not rows or table.score(_texts(rows[0])) == 0:
+    if not rows or table.score(rows[0].cells) == 0:
         names = " ".join(key.name for key in table.columns if key.required)
         context.error(
             item, f"the table needs a header row, such as `{names}`", rows[0].where() if rows else None
@@ -71,7 +69,7 @@ def _read_table(context: Context, block: Key, item: Item, table: Table) -> Map:
         raise Reported
     columns = _columns(context, item, rows[0], table)
     numeric = [column.index for column in columns if column.numeric]
-    decimals = Decimals(cells[k] for cells in map(_texts, rows[1:]) for k in numeric if k < len(cells))
+    decimals = Decimals(row.cells[k] for row in rows[1:] for k in numeric if k < len(row))
     unnamed = [k for k, heading in enumerate(rows[0]) if not heading]
     entries, sound = Map(rows[0].file, rows[0].mark), True
     for row in rows[1:]:
@@ -84,10 +82,6 @@ def _read_table(context: Context, block: Key, item: Item, table: Table) -> Map:
     if not sound:
         raise Reported
     return entries
-
-
-def _texts(row: Seq) -> list[str]:
-    return row  # type: ignore[return-value]
 
 
 def _rows(context: Context, item: Item, block: str, table: Table) -> list[Seq]:
@@ -106,7 +100,7 @@ def _rows(context: Context, item: Item, block: str, table: Table) -> list[Seq]:
     except DeckError as error:
         hint = f"; a table written in the deck starts with `{block}: |`" if " " in text else ""
         raise Invalid(f"{quoted(text)}: {error.problems[0].message}{hint}") from None
-    file = str(PurePath(context.file).parent / text)
+    file = context.beside(text)
     rows = file_rows(data, file, block, table.score)
     context.warnings += encoding_doubts(data, file, rows)
     return rows
@@ -115,7 +109,7 @@ def _rows(context: Context, item: Item, block: str, table: Table) -> list[Seq]:
 def _columns(context: Context, item: Item, header: Seq, table: Table) -> list[_Column]:
     columns: dict[str, _Column] = {}
     errors = len(context.errors)
-    for index, cell in enumerate(_texts(header)):
+    for index, cell in enumerate(header.cells):
         name, unit = split_heading(cell)
         key = table.columns.find(name)
         if key and key.name in columns:
@@ -140,7 +134,7 @@ def _check_width(row: Seq, width: int, unnamed: list[int]) -> None:
     for index in (*unnamed, *range(width, len(row))):
         if index < len(row) and row[index]:
             raise _BadRow(
-                f"{quoted(_texts(row)[index])} is under no column; a cell that holds a decimal comma, "
+                f"{quoted(row.cells[index])} is under no column; a cell that holds a decimal comma, "
                 "a space or the separator needs quotes",
                 row.where(index),
             )
@@ -150,7 +144,7 @@ def _cells(row: Seq, columns: list[_Column], decimals: Decimals) -> Map:
     cells = Map(row.file, row.mark)
     for column in columns:
         index, key = column.index, column.key
-        if index < len(row) and (text := _texts(row)[index]):
+        if index < len(row) and (text := row.cells[index]):
             try:
                 text = with_unit(decimals.plain(text), column.unit) if column.numeric else str(text)
             except NumberError as error:
@@ -168,7 +162,7 @@ def _add_entry(context: Context, block: Key, entries: Map, cells: Map, table: Ta
     name, at = str(cells.pop(naming)), cells.marks.pop(naming)[0]
     if name in entries:
         first = entries.where_key(name).line
-        raise _BadRow(f"{quoted(name)} is repeated; it is first on line {first}", location(cells.file, at))
+        raise _BadRow(repeated(name, first), location(cells.file, at))
     cells.mark = at
     entries.add(name, cells, at, at)
     entries[name] = table.entry(context, Item(cells, Item(entries), name, block.named.noun))

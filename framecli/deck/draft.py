@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from framecli.deck import limits
 from framecli.deck.tree import Document, Map, Node, Seq, mark
 from framecli.deck.wording import quoted
 from framecli.errors import Location, Problem, listing
@@ -17,15 +18,18 @@ _ORDER = (
     *("supports", "constraints", "masses", "load_cases", "combinations", "envelopes", "analyses"),
 )
 _NAMES_SHOWN = 4
+SHORTEST_MEMBER = 1 / limits.LARGEST_NUMBER  # a shorter one has no axes
+
+# By message: the first line that it concerns, and the names of all that it concerns.
+_Notes = dict[str, tuple[int, dict[str, None]]]
 
 
 class Draft:
     def __init__(self, file: str) -> None:
         self.file = file
         self._top: dict[str, Node] = {}
-        # By message: the first line that it concerns, and the names of all that it concerns.
-        self._warnings: dict[str, tuple[int, dict[str, None]]] = {}
-        self._unsupported: dict[str, tuple[int, dict[str, None]]] = {}
+        self._warnings: _Notes = {}
+        self._unsupported: _Notes = {}
 
     def node(self, value: object, line: int) -> Node:
         """Parts that are nodes already keep their own lines."""
@@ -78,14 +82,14 @@ class Draft:
         document.unsupported += self._problems(self._unsupported)
         return document
 
-    def _problems(self, notes: dict[str, tuple[int, dict[str, None]]]) -> list[Problem]:
+    def _problems(self, notes: _Notes) -> list[Problem]:
         return [
             Problem(message + _which(names), Location(self.file, line))
             for message, (line, names) in sorted(notes.items(), key=lambda note: note[1][0])
         ]
 
 
-def _note(notes: dict[str, tuple[int, dict[str, None]]], message: str, line: int, name: str | None) -> None:
+def _note(notes: _Notes, message: str, line: int, name: str | None) -> None:
     _, names = notes.setdefault(message, (line, {}))
     if name is not None:
         names[name] = None

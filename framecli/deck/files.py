@@ -21,7 +21,7 @@ def file_bytes(path: Path, name: str) -> bytes:
             # A pipe has no size, so it is read up to the limit.
             data = stream.read() if size else stream.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
+        cause = (isinstance(error, OSError) and error.strerror) or str(error)
         raise DeckError(f"cannot read the file: {cause.lower()}", Location(name)) from None
     check_size(len(data), name)
     return data

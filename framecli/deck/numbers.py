@@ -72,9 +72,8 @@ class Evaluator:
         except ZeroDivisionError:
             raise NumberError("it divides by zero") from None
         except OverflowError:
-            raise NumberError(
-                f"it must be finite, and within the limit of {limits.LARGEST_NUMBER:g}"
-            ) from None
+            limit = limits.LARGEST_NUMBER
+            raise NumberError(f"it must be finite, and within the limit of {limit:g}") from None
         except NumberError:
             raise
         except ValueError:

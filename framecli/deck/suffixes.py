@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from framecli.deck import dimensions as dim
 from framecli.deck.units import UNITS, NumberError, Unit, UnitSystem, find_units
-from framecli.deck.wording import closest, quoted
+from framecli.deck.wording import did_you_mean, quoted
 
 _FACTOR = re.compile(
     r"(?P<joint>\s*[*/]\s*|[.-]|\s*)(?P<word>°?[^\W\d_]+|°)"
@@ -68,6 +68,5 @@ def size_in(suffix: Suffix, system: UnitSystem | None) -> float:
 def unknown_unit(word: str, parameters: Container[str]) -> NumberError:
     if word in parameters or word == "pi":
         return NumberError(f"a * is missing before {quoted(word)}")
-    match = closest(word.rstrip("0123456789"), UNITS)
-    advice = _ADVICE.get(word) or (match and f"did you mean {quoted(match)}?")
-    return NumberError(f"{quoted(word)} is not a known unit" + (f"; {advice}" if advice else ""))
+    advice = f"; {_ADVICE[word]}" if word in _ADVICE else did_you_mean(word.rstrip("0123456789"), UNITS)
+    return NumberError(f"{quoted(word)} is not a known unit{advice}")

@@ -101,17 +101,14 @@ def _separated_rows(
             index = reader.line_num
             texts = [_unwrapped(cell.strip()) for cell in cells]
             filled = len(texts) - texts.count("")
-            if (
-                not filled
-                or _RULE.match(line)
-                or ("#" in line and _is_comment(line, filled, Location(file, number)))
-            ):
+            if not filled or _RULE.match(line):
+                continue
+            if "#" in line and _is_comment(line, filled, Location(file, number)):
                 continue
             yield make_row(texts, _columns(line, separator, len(texts), indent), file, number)
     except csv.Error as error:
-        raise DeckError(
-            f"the quotes in this row do not pair up ({error})", Location(file, first_line + index)
-        ) from None
+        message = f"the quotes in this row do not pair up ({error})"
+        raise DeckError(message, Location(file, first_line + index)) from None
 
 
 def _columns(line: str, separator: str, count: int, indent: int) -> Iterable[int]:

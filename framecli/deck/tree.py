@@ -5,7 +5,7 @@ it stands. Containers keep the positions of their children, which is far lighter
 """
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from framecli.errors import DeckError, Location, Problem
 
@@ -33,6 +33,11 @@ class Seq(list["Node"]):
     def add(self, value: Node, at: int) -> None:
         self.append(value)
         self.marks.append(at)
+
+    @property
+    def cells(self) -> list[str]:
+        """Of a table's row, which holds only text."""
+        return cast("list[str]", self)
 
     def where(self, index: int | None = None) -> Location:
         return location(self.file, self.mark if index is None else self.marks[index])

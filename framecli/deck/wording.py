@@ -1,10 +1,11 @@
 """Pieces of messages about what the user typed."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import islice
 
 from framecli.errors import listing
 
+TOO_MANY_ERRORS = "stopped after too many errors"
 _LONGEST_QUOTE = 60
 _MOST_COMPARED = 2_000
 
@@ -37,6 +38,14 @@ def suggestion(word: str, known: Collection[str], most_listed: int = 8) -> str:
     if 0 < len(known) <= most_listed:
         return f"; there {'is' if len(known) == 1 else 'are'} {listing(map(quoted, known), most_listed)}"
     return ""
+
+
+def are_missing(names: Sequence[str]) -> str:
+    return f"{listing(names)} {'is' if len(names) == 1 else 'are'} missing"
+
+
+def repeated(name: str, first_line: int) -> str:
+    return f"{quoted(name)} is repeated; it is first on line {first_line}"
 
 
 def keyword(text: str) -> str:

@@ -12,11 +12,12 @@ from framecli.errors import DeckError, Location
 
 NOT_A_DECK = "this is not a deck, which is a map of keys such as `nodes:` and `members:`"
 COMMA_IN_CALL = 'a comma inside [...] or {...} ends the value, so put the expression in quotes: "max(a, b)"'
+TOO_DEEP = f"lists and maps are nested deeper than the limit of {limits.NESTING}"
 
 _FENCE = re.compile(r"\s*(?:```|~~~)")
 _HINTS = (
     ("mapping values are not allowed", "check the indentation, and put text that holds ': ' in quotes"),
-    ("nesting depth", f"lists and maps are nested deeper than the limit of {limits.NESTING}"),
+    ("nesting depth", TOO_DEEP),
     ("alias", 'a pattern that starts with * needs quotes, as in "*"'),
     ("',' or ']'", "a ']' or a comma is missing"),
     ("',' or '}'", "a '}' or a comma is missing"),

@@ -17,8 +17,8 @@ from yaml.events import (
 
 from framecli.deck import limits
 from framecli.deck.tree import Document, Map, Node, Seq, TextBlock, Unparsable, location, mark
-from framecli.deck.wording import quoted
-from framecli.deck.yaml_faults import NOT_A_DECK, stray_key, syntax_error
+from framecli.deck.wording import TOO_MANY_ERRORS, quoted, repeated
+from framecli.deck.yaml_faults import NOT_A_DECK, TOO_DEEP, stray_key, syntax_error
 from framecli.errors import DeckError, Location, Problem
 
 _MERGE = "<<"
@@ -141,7 +141,7 @@ class _Composer:
     def _report(self, message: str, at: int) -> None:
         self.problems.append(Problem(message, location(self.file, at)))
         if len(self.problems) >= limits.ERRORS:
-            raise DeckError([*self.problems, Problem("stopped after too many errors", Location(self.file))])
+            raise DeckError([*self.problems, Problem(TOO_MANY_ERRORS, Location(self.file))])
 
     def _unusual_scalar(self, event: Any, at: int) -> str | None:
         self._check_tag(event.tag, at)
@@ -170,7 +170,7 @@ class _Composer:
             self._report(fault, at)
             return False
         if key in parent:
-            self._report(f"{quoted(key)} is repeated; it is first on line {parent.where_key(key).line}", at)
+            self._report(repeated(key, parent.where_key(key).line), at)
             return False
         return True
 
@@ -181,8 +181,7 @@ class _Composer:
 
     def _check_depth(self, depth: int, at: int) -> None:
         if depth > limits.NESTING:
-            message = f"lists and maps are nested deeper than the limit of {limits.NESTING}"
-            raise DeckError(message, location(self.file, at))
+            raise DeckError(TOO_DEEP, location(self.file, at))
 
     def _alias(self, anchor: str, at: int, depth: int) -> Node:
         if anchor not in self.anchors:

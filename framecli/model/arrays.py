@@ -27,6 +27,16 @@ class Rows:
         return replace(self, **{n: np.concatenate([getattr(self, n), getattr(other, n)]) for n in names})
 
 
+def no_indices() -> Ints:
+    return np.zeros(0, np.int64)
+
+
+def runs(labels: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """Where each of `wanted` starts among the sorted labels, and how often it occurs."""
+    first = np.searchsorted(labels, wanted)
+    return first, np.searchsorted(labels, wanted, "right") - first
+
+
 def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Concatenated `range(start, start + count)`, and for each entry the range that it came from."""
     owner = np.repeat(np.arange(len(counts)), counts)

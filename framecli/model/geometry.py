@@ -33,6 +33,12 @@ class Geometry:
         return self.start[member] + np.einsum("...ij,...i->...j", self.axes[member], local)
 
 
+def cos_sin(angle: Floats | float) -> Floats:
+    """Quarter turns are exact, so that rounding does not couple the directions that they swap."""
+    parts = np.array([np.cos(angle), np.sin(angle)])
+    return np.where(np.abs(parts) < 1e-15, 0.0, parts)
+
+
 def cross_matrix(vector: Floats) -> Floats:
     """The matrix that takes b to vector x b."""
     matrix = np.zeros((*vector.shape, 3))
@@ -53,9 +59,8 @@ def chord(curvature: Floats, length: Floats) -> Floats:
     """The vector across a length of arc, in the local axes at its start."""
     angle = np.linalg.norm(curvature, axis=-1) * length / np.pi
     sideways = (np.sinc(angle / 2) * length) ** 2 / 2
-    return np.stack(
-        [length * np.sinc(angle), sideways * curvature[..., 2], -sideways * curvature[..., 1]], -1
-    )
+    ahead = length * np.sinc(angle)
+    return np.stack([ahead, sideways * curvature[..., 2], -sideways * curvature[..., 1]], -1)
 
 
 def member_geometry(nodes: Nodes, members: Members, plane: bool) -> Geometry:
@@ -92,6 +97,5 @@ def _chord_axes(x: Floats, bulge: Floats, roll: Floats, plane: bool) -> Floats:
         z = np.cross(x, np.where(vertical[:, None], side, [0.0, 0.0, 1.0]))
         z /= np.linalg.norm(z, axis=1, keepdims=True)
     y = np.cross(z, x)
-    # Quarter turns are exact, so that a rolled member does not couple its two planes by rounding.
-    cos, sin = (np.where(np.abs(part) < 1e-15, 0.0, part)[:, None] for part in (np.cos(roll), np.sin(roll)))
+    cos, sin = cos_sin(roll[:, None])
     return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=1)

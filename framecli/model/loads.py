@@ -5,20 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from framecli.model.arrays import Floats, Ints, Rows
+from framecli.model.arrays import Floats, Ints, Rows, no_indices
 from framecli.model.panels import EdgeLoads, PanelHeat, Pressures
 
 GLOBAL, LOCAL, PROJECTED = 0, 1, 2
 
 
-def _indices() -> Ints:
-    return np.zeros(0, np.int64)
-
-
 @dataclass(frozen=True, eq=False)
 class NodeLoads(Rows):
-    case: Ints = field(default_factory=_indices)
-    node: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    node: Ints = field(default_factory=no_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 6)))
 
 
@@ -27,27 +23,27 @@ class SpanLoads(Rows):
     """Forces and couples per length, linear from `start` to `end`. Each PROJECTED component acts on the
     member's projection across that component."""
 
-    case: Ints = field(default_factory=_indices)
-    member: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    member: Ints = field(default_factory=no_indices)
     start: Floats = field(default_factory=lambda: np.zeros(0))
     end: Floats = field(default_factory=lambda: np.zeros(0))
     values: Floats = field(default_factory=lambda: np.zeros((0, 2, 6)))  # at start, at end
-    axes: Ints = field(default_factory=_indices)
+    axes: Ints = field(default_factory=no_indices)
 
 
 @dataclass(frozen=True, eq=False)
 class PointLoads(Rows):
-    case: Ints = field(default_factory=_indices)
-    member: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    member: Ints = field(default_factory=no_indices)
     at: Floats = field(default_factory=lambda: np.zeros(0))
     values: Floats = field(default_factory=lambda: np.zeros((0, 6)))
-    axes: Ints = field(default_factory=_indices)  # GLOBAL or LOCAL
+    axes: Ints = field(default_factory=no_indices)  # GLOBAL or LOCAL
 
 
 @dataclass(frozen=True, eq=False)
 class StrainLoads(Rows):
-    case: Ints = field(default_factory=_indices)
-    member: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    member: Ints = field(default_factory=no_indices)
     # (loads, 2, 3): temperature, gradient_y and gradient_z, at end i and at end j
     thermal: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))
     elongation: Floats = field(default_factory=lambda: np.zeros(0))
@@ -55,8 +51,8 @@ class StrainLoads(Rows):
 
 @dataclass(frozen=True, eq=False)
 class FluidLoads(Rows):
-    case: Ints = field(default_factory=_indices)
-    member: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    member: Ints = field(default_factory=no_indices)
     push: Floats = field(default_factory=lambda: np.zeros(0))  # pressure along local +y, per depth
     level: Floats = field(default_factory=lambda: np.zeros(0))
 

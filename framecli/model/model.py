@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,10 +14,8 @@ from framecli.model.kinds import ModelType
 from framecli.model.loads import Loads
 from framecli.model.panels import Panels
 from framecli.model.sections.section import Section
+from framecli.model.springs import NonlinearSpring
 from framecli.model.structure import Constraint, Members, Nodes, Supports
-
-if TYPE_CHECKING:
-    from framecli.model.springs import NonlinearSpring
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ class Model:
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     warnings: tuple[Problem, ...] = ()
     masses: Floats | None = None  # (nodes, 6), global axes
-    nonlinear_springs: "tuple[NonlinearSpring, ...]" = ()
+    nonlinear_springs: tuple[NonlinearSpring, ...] = ()
     panels: Panels | None = None
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
 

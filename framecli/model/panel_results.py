@@ -1,9 +1,9 @@
 """The panels' results. Their tables run over all panels, and the results document regroups them by panel."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from framecli.model.arrays import Floats
 
@@ -24,8 +24,8 @@ class PanelPart(str):
         name.panel, name.part = panel, part
         return name
 
-    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
-        return self.panel, self.part
+    def __reduce__(self) -> tuple[type[Self], tuple[str, str]]:
+        return type(self), (self.panel, self.part)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ def by_panel(document: Mapping[str, Any]) -> dict[str, Any]:
 def _parts(key: str, table: "Table") -> list[tuple[str, Any]]:
     if key == "shell_extremes":
         return list(table.to_dict().items())
-    rows: Any = table.rows
+    rows = cast("Sequence[PanelPart]", table.rows)
     parts, end = [], 0
     for panel, group in groupby(rows, lambda row: row.panel):
         names = [row.part for row in group]

@@ -7,15 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from framecli.model.arrays import Bools, Floats, Ints, Rows
+from framecli.model.arrays import Bools, Floats, Ints, Rows, no_indices
 from framecli.model.sections.section import Material
 
 # Per length of section, in the panel's axes: the membrane forces, the moments, then the shears.
 RESULTANTS = ("Nx", "Ny", "Nxy", "Mx", "My", "Mxy", "Vx", "Vy")
-
-
-def _indices() -> Ints:
-    return np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True)
@@ -65,8 +61,8 @@ class Mesh:
 class Bearings(Rows):
     """How the reactions of the points on supported edges are shared among those edges."""
 
-    edge: Ints = field(default_factory=_indices)
-    support: Ints = field(default_factory=_indices)
+    edge: Ints = field(default_factory=no_indices)
+    support: Ints = field(default_factory=no_indices)
     share: Floats = field(default_factory=lambda: np.zeros((0, 2, 3, 3)))  # of the force, of the moment
 
 
@@ -80,7 +76,7 @@ class Panels:
     plates: tuple[Plate, ...]
     mesh: Mesh
     edge_restraints: tuple[tuple[tuple[str, ...], ...], ...] = ()  # the deck's words, by panel and edge
-    supported: Ints = field(default_factory=_indices)  # edges, as in `Rims.edge`
+    supported: Ints = field(default_factory=no_indices)  # edges, as in `Rims.edge`
     bearings: Bearings = field(default_factory=Bearings)
     added_supports: int = 0  # the last rows of `Model.supports`, which only edges hold
 
@@ -91,19 +87,22 @@ class Panels:
     def edge_ends(self, edge: Ints) -> Ints:
         """(edges, 2) nodes."""
         panel, place = np.divmod(edge, 4)
-        count = np.where(self.corners[panel, 3] < 0, 3, 4)
-        return np.column_stack([self.corners[panel, place], self.corners[panel, (place + 1) % count]])
+        return np.column_stack([self.corner(panel, place), self.corner(panel, place + 1)])
+
+    def corner(self, panel: Ints, place: Ints) -> Ints:
+        """The nodes at these places, which count on round each panel."""
+        return self.corners[panel, place % np.where(self.corners[panel, 3] < 0, 3, 4)]
 
 
 @dataclass(frozen=True, eq=False)
 class Pressures(Rows):
     """Forces per area. They act only where the global coordinate `along` lies within `band`."""
 
-    case: Ints = field(default_factory=_indices)
-    panel: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    panel: Ints = field(default_factory=no_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 4, 3)))  # at the panel's corners
-    axes: Ints = field(default_factory=_indices)
-    along: Ints = field(default_factory=_indices)
+    axes: Ints = field(default_factory=no_indices)
+    along: Ints = field(default_factory=no_indices)
     band: Floats = field(default_factory=lambda: np.zeros((0, 2)))
 
 
@@ -111,22 +110,16 @@ class Pressures(Rows):
 class EdgeLoads(Rows):
     """Forces per length, or settlements, in global axes."""
 
-    case: Ints = field(default_factory=_indices)
-    edge: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    edge: Ints = field(default_factory=no_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))  # at the edge's start and end
 
 
 @dataclass(frozen=True, eq=False)
 class PanelHeat(Rows):
-    case: Ints = field(default_factory=_indices)
-    panel: Ints = field(default_factory=_indices)
+    case: Ints = field(default_factory=no_indices)
+    panel: Ints = field(default_factory=no_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # temperature, gradient_z
-
-
-def runs(labels: Ints, wanted: Ints) -> tuple[Ints, Ints]:
-    """Where each of `wanted` starts among the sorted labels, and how often it occurs."""
-    first = np.searchsorted(labels, wanted)
-    return first, np.searchsorted(labels, wanted, "right") - first
 
 
 def side_labels(start: Ints, end: Ints, points: int) -> Ints:

@@ -68,12 +68,15 @@ class Checks:
     tolerance: float
 
     @property
+    def residuals(self) -> dict[str, float]:
+        return {"force": self.force, "moment": self.moment, "joints": self.joints, "energy": self.energy}
+
+    @property
     def ok(self) -> bool:
-        return all(value <= self.tolerance for value in (self.force, self.moment, self.joints, self.energy))
+        return all(value <= self.tolerance for value in self.residuals.values())
 
     def document(self) -> dict[str, Any]:
-        residuals = {name: getattr(self, name) for name in ("force", "moment", "joints", "energy")}
-        return {"ok": self.ok, "applied": dict(self.applied), "reacted": dict(self.reacted), **residuals}
+        return {"ok": self.ok, "applied": dict(self.applied), "reacted": dict(self.reacted), **self.residuals}
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,9 +138,8 @@ class Results:
     @property
     def ok(self) -> bool:
         """Whether every check passed."""
-        return all(case.checks.ok for case in self.cases.values()) and all(
-            analysis.ok for analysis in self.analyses.values()
-        )
+        cases_ok = all(case.checks.ok for case in self.cases.values())
+        return cases_ok and all(analysis.ok for analysis in self.analyses.values())
 
     def document(self) -> dict[str, Any]:
         """The results document, with tables and arrays still packed."""

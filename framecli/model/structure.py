@@ -11,6 +11,8 @@ import numpy as np
 
 from framecli.model.arrays import Bools, Floats, Ints, Rows
 
+DIAPHRAGM = (0, 1, 5)  # the freedoms that one ties in space
+
 
 @dataclass(frozen=True, eq=False)
 class Nodes:

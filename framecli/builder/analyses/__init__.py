@@ -12,26 +12,25 @@ from framecli.builder.items import Invalid, Item
 from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.scalars import Word
 from framecli.deck.tree import Map
-from framecli.deck.wording import keyword
 from framecli.model.model import Analysis
 
-# The deck's `type` -> its module in this package.
-TYPES: dict[str, str] = {
-    "influence": "influence",
-    "moving_load": "moving_load",
-    "buckling": "buckling",
-    "second_order": "second_order",
-    "modal": "modal",
-    "spectrum": "spectrum",
-    "harmonic": "harmonic",
-    "time_history": "time_history",
-    "plastic": "plastic",
-    "combination": "combination",
-}
+# Each `type` is also the name of its module.
+TYPES = (
+    "influence",
+    "moving_load",
+    "buckling",
+    "second_order",
+    "modal",
+    "spectrum",
+    "harmonic",
+    "time_history",
+    "plastic",
+    "combination",
+)
 
 
 def keys_of(kind: str) -> Fields:
-    module = import_module(f"{__name__}.{TYPES[kind]}")
+    module = import_module(f"{__name__}.{kind}")
     return Fields(Key("type", Word((kind,)), "The kind of analysis.", required=True), *module.KEYS)
 
 
@@ -39,12 +38,12 @@ class AnalysisEntry(Kind):
     def read(self, context: Context, item: Item) -> Analysis:
         if not isinstance(item.node, Map):
             raise item.expected("a map with a `type`")
-        typed = next((key for key in item.node if keyword(key) == "type"), None)
+        typed = item.find("type")
         if typed is None:
             raise Invalid("'type' is missing")
-        kind = context.require(Word(tuple(TYPES)), item.child(typed))
+        kind = context.require(Word(TYPES), typed)
         values = keys_of(kind).read(context, item)
-        return import_module(f"{__name__}.{TYPES[kind]}").read(context, values)
+        return import_module(f"{__name__}.{kind}").read(context, values)
 
 
 ANALYSES = Key("analyses", Named("analysis", AnalysisEntry()), "Analyses to run after the static cases.")

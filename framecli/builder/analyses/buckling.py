@@ -1,9 +1,11 @@
 """`type: buckling`."""
 
-from framecli.builder.analyses.modal import MOST_MODES, CaseName, Preload
+from framecli.builder.analyses.modal import MOST_MODES
+from framecli.builder.analyses.second_order import Preload
 from framecli.builder.context import Context
 from framecli.builder.items import Values
 from framecli.builder.keys import Key
+from framecli.builder.references import CaseName
 from framecli.builder.scalars import Integer
 from framecli.model.analyses.buckling import Buckling
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from framecli.builder import dynamics
 from framecli.builder.context import Context
+from framecli.builder.damping import DAMPING
 from framecli.builder.functions import SCALE
 from framecli.builder.items import Invalid, Item, Values
 from framecli.builder.keys import Fields, Key, Kind
@@ -59,7 +60,7 @@ KEYS = (
         ("frequency",),
         required=True,
     ),
-    dynamics.DAMPING,
+    DAMPING,
     SCALE,
     dynamics.RECORD,
     *VIBRATION_KEYS,

@@ -82,7 +82,7 @@ def _position(context: Context, values: Values) -> float:
         if context.members.truss[member] and values["component"] == "N":
             return length / 2
         raise context.refuse(values.item, "'at' is missing: say where on the member, as in `at: 50%`")
-    at = values["at"].length + values["at"].fraction * length
+    at = values["at"].along(length)
     if length > 0 and abs(at / length - 0.5) > 0.5 + _OVERSHOOT:
         name = quoted(context.members.names[member])
         raise context.refuse(

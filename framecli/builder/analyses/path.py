@@ -18,8 +18,6 @@ _SAME_PLACE = 1e-9  # of a member's length
 
 
 def read_path(context: Context, values: Values) -> Path:
-    if context.type.axisymmetric:
-        raise context.refuse(values.item, "a moving point load is not axisymmetric; use rings in load cases")
     _require_linear(context, values)
     if context.type.up not in context.freedoms:
         up = FREEDOMS[context.type.up]

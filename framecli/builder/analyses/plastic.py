@@ -1,24 +1,20 @@
 """`type: plastic`."""
 
-import numpy as np
-
 from framecli.builder.context import Context
 from framecli.builder.items import Reported, Values
 from framecli.builder.keys import Key
-from framecli.builder.references import Name
+from framecli.builder.references import CaseName
 from framecli.builder.requirements import sections_of
 from framecli.deck.wording import quoted
 from framecli.model.analyses.plastic import MOST_MEMBERS, Plastic
 
 KEYS = (
-    Key("case", Name("case"), "The load case or combination that grows until collapse.", required=True),
-    Key("constant", Name("case"), "A load case or combination that is applied first, and then held."),
+    Key("case", CaseName(), "The load case or combination that grows until collapse.", required=True),
+    Key("constant", CaseName(), "A load case or combination that is applied first, and then held."),
 )
 
 
 def read(context: Context, values: Values) -> Plastic:
-    if context.type.name == "axisymmetric":
-        raise context.refuse(values.at("type"), "plastic collapse is not supported in an axisymmetric model")
     if "shells" in context.items and context.items["shells"].node:
         raise context.refuse(values.at("type"), "plastic collapse is not supported with `shells`")
     if "members" in context.failed or "member" not in context.names:
@@ -27,14 +23,13 @@ def read(context: Context, values: Values) -> Plastic:
         message = f"plastic collapse needs from 1 to {MOST_MEMBERS:,} members"
         raise context.refuse(values.at("type"), f"{message}, and there are {len(context.members.names):,}")
     _require_capacities(context, values)
-    names = list(context.names["case"])
-    return Plastic(names[values["case"]], names[values["constant"]] if "constant" in values else None)
+    return Plastic(values["case"], values.get("constant"))
 
 
 def _require_capacities(context: Context, values: Values) -> None:
     """Only what is sure to be needed. Whether a beam needs its other capacities shows when it is loaded."""
     bars = context.members.truss
-    for chosen, key, source in ((bars, "Np", "its"), (np.logical_not(bars), "Mp", "a `shape` and its")):
+    for chosen, key, source in ((bars, "Np", "its"), (~bars, "Mp", "a `shape` and its")):
         for index, member in sections_of(context, chosen).items():
             section = context.sections.made[index]
             known = section.Np or (key == "Mp" and (section.Mpz or section.Mpy))

@@ -1,10 +1,25 @@
 """`type: second_order`."""
 
-from framecli.builder.analyses.modal import CaseName, Preload
 from framecli.builder.context import Context
-from framecli.builder.items import Values
+from framecli.builder.items import Invalid, Item, Values
 from framecli.builder.keys import Key
+from framecli.builder.references import CaseName
+from framecli.builder.scalars import text_of
+from framecli.deck.wording import quoted
 from framecli.model.analyses.second_order import SecondOrder
+
+
+class Preload(CaseName):
+    """A case, or a second-order analysis further up."""
+
+    def read(self, context: Context, item: Item) -> str:
+        name = text_of(item, "the name of a case, or of a second-order analysis")
+        if name in context.names.get("case", ()) or name not in context.names.get("analysis", ()):
+            return super().read(context, item)
+        if not isinstance(context.analyses.get(name), SecondOrder):
+            raise Invalid(f"{quoted(name)} is neither a case nor a second-order analysis above this one")
+        return name
+
 
 KEYS = (
     Key("case", CaseName(), "The load case or combination to solve on its displaced shape.", required=True),

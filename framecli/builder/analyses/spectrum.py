@@ -2,6 +2,8 @@
 
 from framecli.builder import dynamics
 from framecli.builder.context import Context
+from framecli.builder.damping import Ratio
+from framecli.builder.directions import ANGLE, DIRECTION, Heading, direction_of
 from framecli.builder.functions import COLUMN, SCALE, UNIT, Pairs, accelerations_of, series_of
 from framecli.builder.items import Item, Values
 from framecli.builder.keys import Fields, Key, Kind
@@ -17,8 +19,8 @@ from framecli.model.arrays import Floats
 _TABLE = Key(
     "spectrum", Pairs("period", "acceleration", dim.ACCELERATION), "[period, acceleration], or a file."
 )
-_ENTRY = Fields(dynamics.DIRECTION, dynamics.ANGLE, _TABLE, SCALE, UNIT, COLUMN)
-DIRECTION_LIST = ListOf(Either("a direction or a map", dynamics.Heading(), dynamics.Heading(), _ENTRY))
+_ENTRY = Fields(DIRECTION, ANGLE, _TABLE, SCALE, UNIT, COLUMN)
+DIRECTION_LIST = ListOf(Either("a direction or a map", Heading(), Heading(), _ENTRY))
 _RULES = ("cqc", "srss", "abs", "ten_percent")
 _ABSOLUTE = ("absolute", "abs_sum", "abssum", "absolute_sum", "sum")
 
@@ -31,18 +33,18 @@ class Directions(Kind):
             isinstance(part, str) and keyword(part).removeprefix("u") not in ("x", "y", "z")
             for part in item.node
         )
-        return (dynamics.Heading().read(context, item),) if numbers else DIRECTION_LIST.read(context, item)
+        return (Heading().read(context, item),) if numbers else DIRECTION_LIST.read(context, item)
 
 
 KEYS = (
     Key("modal", dynamics.ModalName(), "The modal analysis to use; by default the only one."),
     Key("direction", Directions(), "x, y, z or a vector; or a list of several.", ("directions",)),
-    dynamics.ANGLE,
+    ANGLE,
     _TABLE,
     SCALE,
     UNIT,
     COLUMN,
-    Key("damping", dynamics.Ratio(), "The ratio that the spectrum is for, which CQC uses; 0.05 by default."),
+    Key("damping", Ratio(), "The ratio that the spectrum is for, which CQC uses; 0.05 by default."),
     Key("combine", Word(_RULES + _ABSOLUTE), "How modes combine; cqc by default.", ("combination",)),
     Key("combine_directions", Word(("srss", "abs", "30%")), "How directions combine; srss by default."),
 )
@@ -52,7 +54,7 @@ def read(context: Context, values: Values) -> Spectrum:
     if (damping := values.get("damping", 0.05)) >= 1:
         raise context.refuse(values.at("damping"), f"must be under 1, but is {damping:g}; 5% is 0.05")
     if "direction" not in values or "angle" in values:
-        entries = (dynamics.direction_of(context, values),)
+        entries = (direction_of(context, values),)
     else:
         entries = values["direction"]
     shared = _table(context, values) if "spectrum" in values else None
@@ -74,7 +76,7 @@ def _excitation(
     shared: tuple[Floats, Floats] | None,
 ) -> Excitation:
     own = entry if isinstance(entry, Values) else Values(outer.item)
-    direction = dynamics.direction_of(context, entry) if isinstance(entry, Values) else entry
+    direction = direction_of(context, entry) if isinstance(entry, Values) else entry
     for values in (own, outer):
         for key in ("unit", "column") if "spectrum" not in values else ():
             if key in values:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from framecli.builder import dynamics
 from framecli.builder.context import Context
+from framecli.builder.damping import DAMPING
+from framecli.builder.directions import ANGLE, DIRECTION, direction_of
 from framecli.builder.functions import COLUMN, SCALE, UNIT, Pairs, accelerations_of, series_of
 from framecli.builder.items import Item, Reported, Values
 from framecli.builder.keys import Fields, Key, Named
@@ -41,8 +43,8 @@ _LOAD = Fields(
     *_SHARED,
 )
 _GROUND = Fields(
-    dynamics.DIRECTION,
-    dynamics.ANGLE,
+    DIRECTION,
+    ANGLE,
     Key(
         "function",
         Pairs("time", "acceleration", dim.ACCELERATION),
@@ -75,7 +77,7 @@ KEYS = (
         ("initial_displacement",),
     ),
     Key("initial_velocities", Named("node", _VELOCITIES), "As under `initial`.", ("initial_velocity",)),
-    dynamics.DAMPING,
+    DAMPING,
     Key("method", Word(("modal", "newmark")), "modal by default, or newmark with nonlinear springs."),
     dynamics.RECORD,
     *VIBRATION_KEYS,
@@ -87,8 +89,9 @@ def read(context: Context, values: Values) -> TimeHistory:
     ground = [context.attempt(entry.item, _ground, context, entry) for entry in values.get("ground", ())]
     if None in loads or None in ground:
         raise Reported
+    cases, motions = tuple(filter(None, loads)), tuple(filter(None, ground))
     initial = _initial(context, values)
-    functions = [function for _, function in (*loads, *ground)]
+    functions = [function for _, function in (*cases, *motions)]
     if not functions and initial == InitialState():
         raise context.refuse(
             values.item, "nothing sets the structure moving; give `loads`, `ground` or `initial`"
@@ -107,8 +110,8 @@ def read(context: Context, values: Values) -> TimeHistory:
     return TimeHistory(
         values["dt"],
         duration,
-        tuple(loads),
-        tuple(ground),
+        cases,
+        motions,
         initial,
         values.get("damping", Damping()),
         _method(context, values),
@@ -124,7 +127,7 @@ def _load(context: Context, values: Values) -> tuple[str, TimeFunction]:
 
 
 def _ground(context: Context, values: Values) -> tuple[Direction, TimeFunction]:
-    direction = dynamics.direction_of(context, values)
+    direction = direction_of(context, values)
     series = series_of(context, values, "function", "time", values.get("dt"))
     accelerations = accelerations_of(context, values, "function", series)
     return direction, TimeFunction(series.abscissae, accelerations, values.get("repeat", False))

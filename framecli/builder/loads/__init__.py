@@ -14,7 +14,7 @@ from framecli.builder.loads.entries import Entry, LoadKind
 from framecli.builder.references import Selection
 from framecli.deck import limits
 from framecli.deck.tree import Map
-from framecli.deck.wording import closest, keyword, quoted
+from framecli.deck.wording import did_you_mean, keyword, quoted
 from framecli.errors import listing
 from framecli.model.loads import Loads
 
@@ -68,8 +68,8 @@ def _target(entry: Map) -> str | None:
         return found[0] if found else None
     starts = [*TARGETS, *(key.name for key in keys_of(None))]
     for key in entry:
-        if match := closest(key, starts):
-            raise Invalid(f"unknown key {quoted(key)}; did you mean {quoted(match)}?")
+        if hint := did_you_mean(key, starts):
+            raise Invalid(f"unknown key {quoted(key)}{hint}")
     raise Invalid(f"a load needs one of the keys {', '.join(starts)}")
 
 

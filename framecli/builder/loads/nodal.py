@@ -6,7 +6,7 @@ from framecli.builder.context import Context
 from framecli.builder.keys import Key
 from framecli.builder.loads import revolution
 from framecli.builder.loads.entries import Entry, Expansion, LoadKind
-from framecli.builder.references import components
+from framecli.builder.references import acts_on_dropped, components
 from framecli.deck import dimensions as dim
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, FREEDOMS, SPAN_LOADS
@@ -17,9 +17,7 @@ def refuse_dropped(context: Context, rows: Expansion, values: Floats, names: Seq
     dropped = (values != 0) & ~context.kept
     for row, entry in rows.faults(dropped.any(axis=1)):
         component = int(dropped[row].argmax())
-        context.error(
-            entry.at(names[component]), f"it acts on {FREEDOMS[component]}, which `options.dofs` drops"
-        )
+        context.error(entry.at(names[component]), f"it {acts_on_dropped(component)}")
 
 
 def _collect(context: Context, entries: list[Entry]) -> NodeLoads:
@@ -37,7 +35,7 @@ _FX, _FY, *_OTHERS = components(FORCES, dim.FORCE, dim.MOMENT, "Force or couple,
 NODAL = LoadKind(
     "nodal",
     "node",
-    (_FX, Key(_FY.name, revolution.UpwardForce(**vars(_FY.kind)), _FY.description), *_OTHERS),
+    (_FX, Key(_FY.name, revolution.UpwardForce(dim.FORCE, index=1, names=FORCES), _FY.description), *_OTHERS),
     _collect,
     advice={
         **dict.fromkeys(FREEDOMS, "a displacement is imposed on a support, as in {support: B, uy: -0.01}"),

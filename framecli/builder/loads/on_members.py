@@ -5,16 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from framecli.builder.context import Context
-from framecli.builder.items import Invalid, Values
+from framecli.builder.items import Values
 from framecli.builder.keys import Key
 from framecli.builder.loads.entries import Expansion
 from framecli.builder.member_geometry import END_TOLERANCE
-from framecli.builder.references import require_component
+from framecli.builder.references import acts_on_dropped, require_components
 from framecli.builder.requirements import ALIGNED, axes_along
 from framecli.builder.scalars import Distance, Word
 from framecli.deck.wording import quoted
 from framecli.model.arrays import Floats, Ints
-from framecli.model.kinds import FREEDOMS
 from framecli.model.loads import GLOBAL, LOCAL, PROJECTED
 
 _CODES = {"global": GLOBAL, "local": LOCAL, "projected": PROJECTED}
@@ -22,18 +21,12 @@ AXES = Key("axes", Word(tuple(_CODES)), "The load's axes; `projected` is global,
 
 
 def axes_codes(rows: Expansion) -> Ints:
-    return np.array([_CODES[entry.values.get("axes", "global")] for entry in rows.entries], np.int64)[
-        rows.source
-    ]
+    codes = [_CODES[entry.values.get("axes", "global")] for entry in rows.entries]
+    return np.array(codes, np.int64)[rows.source]
 
 
 def check_components(context: Context, values: Values, names: Sequence[str]) -> None:
-    for name in values:
-        if name in names:
-            try:
-                require_component(context, names.index(name), values.get("axes") == "local", names)
-            except Invalid as fault:
-                raise context.refuse(values.at(name), str(fault)) from None
+    require_components(context, values, names, local=values.get("axes") == "local")
 
 
 def positions(context: Context, rows: Expansion, name: str, default: Distance) -> Floats:
@@ -71,5 +64,4 @@ def check_directions(context: Context, rows: Expansion, values: Floats, axes: In
                 entry.item, f"{member} is a truss member, which cannot carry a torque about its axis"
             )
         else:
-            freedom = FREEDOMS[dropped[row].argmax()]
-            context.error(entry.item, f"on {member} this load acts on {freedom}, which `options.dofs` drops")
+            context.error(entry.item, f"on {member} this load {acts_on_dropped(int(dropped[row].argmax()))}")

@@ -12,12 +12,12 @@ from framecli.builder.keys import Key
 from framecli.builder.lists import ListOf, varying
 from framecli.builder.loads.entries import Entry, Expansion, LoadKind
 from framecli.builder.loads.on_members import AXES, axes_codes
-from framecli.builder.references import require_component
+from framecli.builder.references import acts_on_dropped, require_components
 from framecli.builder.requirements import ALIGNED, require
 from framecli.builder.scalars import Integer, Number, Word
 from framecli.deck import dimensions as dim
 from framecli.deck.wording import quoted
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, Ints
 from framecli.model.kinds import FORCES, FREEDOMS
 from framecli.model.loads import LOCAL
 from framecli.model.panels import EdgeLoads, PanelHeat, Panels, Pressures
@@ -33,17 +33,8 @@ def _once_meshed(
     return lambda context, entries: context.panels and collect(context, context.panels, Expansion(entries))
 
 
-def _check_directions(context: Context, values: Values, names: Sequence[str]) -> None:
-    for index, name in enumerate(names):
-        if name in values:
-            try:
-                require_component(context, index, False, names)
-            except Invalid as fault:
-                raise context.refuse(values.at(name), str(fault)) from None
-
-
 def _check_pressure(context: Context, values: Values) -> None:
-    _check_directions(context, values, _PRESSURES)
+    require_components(context, values, _PRESSURES)
     graded = "along" in values
     for name in _PRESSURES:
         count = len(values.get(name, (0,)))
@@ -58,7 +49,7 @@ def _check_pressure(context: Context, values: Values) -> None:
                 values.at(name), "this is a coordinate, so say which with `along: x`, y or z"
             )
     if graded and "xyz".index(values["along"]) >= context.type.coordinates:
-        raise context.refuse(values.at("along"), f"a {context.type.name} has no z coordinate")
+        raise context.refuse(values.at("along"), f"{context.type.noun} has no z coordinate")
 
 
 def _pressures(context: Context, panels: Panels, rows: Expansion) -> Pressures:
@@ -85,10 +76,10 @@ def _refuse_dropped(context: Context, rows: Expansion, vectors: Floats) -> None:
     size = np.abs(vectors).max(axis=1)
     dropped = (size > ALIGNED * size.max(axis=1, keepdims=True)) & ~context.kept[:3]
     for row, entry in rows.faults(dropped.any(axis=1)):
-        context.error(entry.item, f"it acts on {FREEDOMS[dropped[row].argmax()]}, which `options.dofs` drops")
+        context.error(entry.item, f"it {acts_on_dropped(int(dropped[row].argmax()))}")
 
 
-def _by_corner(context: Context, values: Values, corners: np.ndarray) -> Floats:
+def _by_corner(context: Context, values: Values, corners: Ints) -> Floats:
     table = np.zeros((4, 3))
     for axis, name in enumerate(_PRESSURES):
         given = values.get(name, (0.0,))
@@ -121,7 +112,7 @@ def _graded(context: Context, values: Values, levels: Floats) -> tuple[Floats, t
 
 
 def _check_edge(names: Sequence[str], context: Context, values: Values) -> None:
-    _check_directions(context, values, names)
+    require_components(context, values, names)
     if "edge" not in values:
         raise Invalid("'edge' is missing; edges count from 1, at the first corner")
     if "axes" in values or any(name in values for name in _PRESSURES):
@@ -133,9 +124,8 @@ def _check_edge(names: Sequence[str], context: Context, values: Values) -> None:
 def _on_edges(names: Sequence[str], context: Context, panels: Panels, rows: Expansion) -> EdgeLoads:
     values = rows.pairs(names)
     _refuse_dropped(context, rows, values)
-    chosen = np.array([[k + 1 in entry.values["edge"] for k in range(4)] for entry in rows.entries])[
-        rows.source
-    ]
+    listed = [[k + 1 in entry.values["edge"] for k in range(4)] for entry in rows.entries]
+    chosen = np.array(listed)[rows.source]
     for row, entry in rows.faults(chosen[:, 3] & (panels.corners[rows.target, 3] < 0)):
         context.error(
             entry.at("edge"), f"shell {quoted(panels.names[rows.target[row]])} has only three edges"
@@ -170,51 +160,38 @@ def _edge_kind(attribute: str, names: Sequence[str], dimension: dim.Dimension, w
     )
 
 
+_PRESSURE = ListOf(Number(dim.STRESS))
+_PRESSURE_KEYS = tuple(
+    Key(name, _PRESSURE, f"Force per area along {name[1]}: uniform, by corner, or graded.")
+    for name in _PRESSURES
+)
+_LEVEL = Number(dim.LENGTH)
+_PRESSURE_SETTINGS = (
+    AXES,
+    Key("along", Word(tuple("xyz")), "The global coordinate with which a pair of values varies."),
+    Key("from", _LEVEL, "The coordinate of the first value; by default the shells' least."),
+    Key("to", _LEVEL, "The coordinate of the second value; by default the shells' greatest."),
+)
+_ADVICE = {
+    **dict.fromkeys(FORCES, "a point load acts on a `node`, which may be any mesh point of the shell"),
+    **dict.fromkeys(("pressure", "p"), "a pressure is `wz` with `axes: local`"),
+    "gradient_y": "the gradient through a shell's thickness is 'gradient_z'",
+}
+_HEAT_KEYS = (
+    Key("temperature", Number(dim.TEMPERATURE), "Uniform rise in temperature."),
+    Key("gradient_z", Number(dim.GRADIENT), "Degrees per length through the thickness.", ("gradient",)),
+)
 KINDS = (
     LoadKind(
         "pressures",
         "shell",
-        tuple(
-            Key(
-                name,
-                ListOf(Number(dim.STRESS)),
-                f"Force per area along {name[1]}: uniform, by corner, or graded.",
-            )
-            for name in _PRESSURES
-        ),
+        _PRESSURE_KEYS,
         _once_meshed(_pressures),
-        (
-            AXES,
-            Key("along", Word(tuple("xyz")), "The global coordinate with which a pair of values varies."),
-            Key(
-                "from", Number(dim.LENGTH), "The coordinate of the first value; by default the shells' least."
-            ),
-            Key(
-                "to",
-                Number(dim.LENGTH),
-                "The coordinate of the second value; by default the shells' greatest.",
-            ),
-        ),
+        _PRESSURE_SETTINGS,
         _check_pressure,
-        advice={
-            **dict.fromkeys(
-                FORCES, "a point load acts on a `node`, which may be any mesh point of the shell"
-            ),
-            **dict.fromkeys(("pressure", "p"), "a pressure is `wz` with `axes: local`"),
-            "gradient_y": "the gradient through a shell's thickness is 'gradient_z'",
-        },
+        _ADVICE,
     ),
-    LoadKind(
-        "panel_heat",
-        "shell",
-        (
-            Key("temperature", Number(dim.TEMPERATURE), "Uniform rise in temperature."),
-            Key(
-                "gradient_z", Number(dim.GRADIENT), "Degrees per length through the thickness.", ("gradient",)
-            ),
-        ),
-        _once_meshed(_heat),
-    ),
+    LoadKind("panel_heat", "shell", _HEAT_KEYS, _once_meshed(_heat)),
     _edge_kind("edge_loads", _LINE_LOADS, dim.FORCE_PER_LENGTH, "Force per length"),
     _edge_kind("edge_settlements", _SETTLEMENTS, dim.LENGTH, "Settlement"),
 )

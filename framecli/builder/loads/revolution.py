@@ -12,8 +12,7 @@ from framecli.builder.references import Component
 from framecli.builder.revolution import ON_AXIS, meridians_of
 from framecli.builder.scalars import Number, Total, Word
 from framecli.deck import dimensions as dim
-from framecli.deck.tree import Map
-from framecli.deck.wording import keyword, quoted
+from framecli.deck.wording import quoted
 from framecli.model.arrays import Floats, Ints
 from framecli.model.loads import FluidLoads
 from framecli.model.meridians import QUARTER_TURNS
@@ -29,8 +28,8 @@ class UpwardForce(Component):
 
 
 def _names_a_pole(context: Context, entry: Item) -> bool:
-    assert isinstance(entry.node, Map)
-    name = next(value for key, value in entry.node.items() if keyword(key) == "node")
+    target = entry.find("node")
+    name = target.node if target else None
     node = context.names["node"].get(name) if isinstance(name, str) else None
     return node is not None and context.nodes.xyz[node, 0] == 0
 

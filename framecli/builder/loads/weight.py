@@ -6,17 +6,17 @@ from framecli.builder.context import Context
 from framecli.builder.items import Values
 from framecli.builder.keys import Key
 from framecli.builder.loads.entries import Entry, LoadKind
+from framecli.builder.references import acts_on_dropped
 from framecli.builder.requirements import require_of_members, sections_of
 from framecli.builder.scalars import Number
 from framecli.builder.unit_slips import warn_of_gravity
 from framecli.model.arrays import Floats
-from framecli.model.kinds import FREEDOMS
 
 
 def _check(context: Context, values: Values) -> None:
     factor, item, up = values["self_weight"], values.at("self_weight"), context.type.up
     if factor and up not in context.freedoms:
-        raise context.refuse(item, f"it acts on {FREEDOMS[up]}, which `options.dofs` drops")
+        raise context.refuse(item, f"it {acts_on_dropped(up)}")
     if factor < 0:
         context.warn(item, "weight already acts downward, so a negative factor lifts")
     warn_of_gravity(context, item, factor)
@@ -32,7 +32,7 @@ def _collect(context: Context, entries: list[Entry]) -> Floats:
 
 
 def _require_weights(context: Context) -> None:
-    everything = np.ones(len(context.members.names), bool)
+    everything = context.all_members
     require_of_members(
         context, everything, "unit_weight", lambda member: f"the self weight of {member} needs"
     )

@@ -7,11 +7,14 @@ flag, and a number as text with a unit or arithmetic in it.
 from functools import singledispatch
 
 from framecli.builder import analyses, dynamics, expect, loads, shapes, supports
-from framecli.builder.analyses import harmonic, modal, spectrum
+from framecli.builder.analyses import harmonic, spectrum
+from framecli.builder.damping import DampingLaw, Ratio
+from framecli.builder.directions import Heading
 from framecli.builder.functions import Pairs
 from framecli.builder.keys import Fields, Key, Kind, Named
 from framecli.builder.lists import Either, ListOf, Row, Vector
-from framecli.builder.references import Freedom, Name, Selection
+from framecli.builder.mass_source import Shares
+from framecli.builder.references import CaseName, Freedom, Name, Selection
 from framecli.builder.scalars import FLAGS, Angle, Flag, Integer, Number, Position, Text, Word
 from framecli.builder.schema.maps import Definitions, Schema, any_case, has_key, keywords
 from framecli.builder.springs import Spring
@@ -42,7 +45,7 @@ def _list(items: Schema, least: int = 0, most: int | None = None) -> Schema:
 
 
 @schema_of.register
-def _text(kind: Text | Name | dynamics.DynamicCase | dynamics.ModalName, definitions: Definitions) -> Schema:
+def _text(kind: Text | Name | CaseName | dynamics.ModalName, definitions: Definitions) -> Schema:
     return {"type": _TEXT}
 
 
@@ -86,7 +89,7 @@ def _number(kind: Number, definitions: Definitions) -> Schema:
 
 
 @schema_of.register
-def _measure(kind: Angle | Position | dynamics.Ratio, definitions: Definitions) -> Schema:
+def _measure(kind: Angle | Position | Ratio, definitions: Definitions) -> Schema:
     return {"type": _NUMBER}
 
 
@@ -99,8 +102,9 @@ def _integer(kind: Integer, definitions: Definitions) -> Schema:
 def _list_of(kind: ListOf, definitions: Definitions) -> Schema:
     entry = definitions.of(kind.kind)
     # A single value needs no brackets. It comes first because an editor explains a fault by the first form.
-    forms = [*[entry] * (not isinstance(kind.kind, Row | Vector)), _list(entry, int(not kind.may_be_empty))]
-    return _any_of(*forms, *[{"type": "null"}] * isinstance(kind.kind, loads.Load))
+    single = [] if isinstance(kind.kind, Row | Vector) else [entry]
+    nothing = [{"type": "null"}] if isinstance(kind.kind, loads.Load) else []
+    return _any_of(*single, _list(entry, int(not kind.may_be_empty)), *nothing)
 
 
 @schema_of.register
@@ -115,13 +119,13 @@ def _vector(kind: Vector, definitions: Definitions) -> Schema:
 
 
 @schema_of.register
-def _heading(kind: dynamics.Heading, definitions: Definitions) -> Schema:
+def _heading(kind: Heading, definitions: Definitions) -> Schema:
     return _any_of(keywords(list("xyz"), FREEDOMS[:3]), definitions.of(Vector()))
 
 
 @schema_of.register
 def _directions(kind: spectrum.Directions, definitions: Definitions) -> Schema:
-    return _any_of(definitions.of(dynamics.Heading()), definitions.of(spectrum.DIRECTION_LIST))
+    return _any_of(definitions.of(Heading()), definitions.of(spectrum.DIRECTION_LIST))
 
 
 @schema_of.register
@@ -135,7 +139,7 @@ def _either(kind: Either, definitions: Definitions) -> Schema:
 
 
 @schema_of.register
-def _forms(kind: Spring | dynamics.DampingLaw, definitions: Definitions) -> Schema:
+def _forms(kind: Spring | DampingLaw, definitions: Definitions) -> Schema:
     return definitions.of(kind.forms)
 
 
@@ -157,7 +161,7 @@ def _named(kind: Named, definitions: Definitions) -> Schema:
 
 
 @schema_of.register
-def _shares(kind: modal.Shares, definitions: Definitions) -> Schema:
+def _shares(kind: Shares, definitions: Definitions) -> Schema:
     return _any_of(definitions.of(kind.mapping), definitions.of(kind.names))
 
 
@@ -185,7 +189,7 @@ def _load(kind: loads.Load, definitions: Definitions) -> Schema:
 @schema_of.register
 def _analysis(kind: analyses.AnalysisEntry, definitions: Definitions) -> Schema:
     """Its `type` decides its other keys."""
-    key = Key("type", Word(tuple(analyses.TYPES)), "The kind of analysis.")
+    key = Key("type", Word(analyses.TYPES), "The kind of analysis.")
     spelled, rules = any_case([key.name]), [has_key(key)]
     for name in analyses.TYPES:
         is_type = {"patternProperties": {spelled: {"type": "string", "pattern": any_case([name])}}}

@@ -80,8 +80,7 @@ def _meetings(panels: Panels, edge: Ints, point: Ints) -> tuple[Meetings, Meetin
 def _angles(context: Context, panels: Panels) -> Floats:
     """At each point, the sum of the angles of the panels that have a corner there."""
     panel, place = np.nonzero(panels.corners >= 0)
-    count = np.where(panels.corners[panel, 3] < 0, 3, 4)
-    before, node, after = (panels.corners[panel, (place + step) % count] for step in (-1, 0, 1))
+    before, node, after = (panels.corner(panel, place + step) for step in (-1, 0, 1))
     xyz = context.nodes.xyz
     back, ahead = xyz[before] - xyz[node], xyz[after] - xyz[node]
     angles = np.arctan2(np.linalg.norm(np.cross(back, ahead), axis=1), (back * ahead).sum(axis=1))

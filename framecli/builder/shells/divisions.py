@@ -20,9 +20,8 @@ def choose_divisions(context: Context, outlines: Outlines) -> Ints:
     spans = np.maximum(outlines.lengths[:, :2], outlines.lengths[:, 2:])
     spans[outlines.triangle] = outlines.lengths[outlines.triangle][:, [0, 3]]
     if not divisions.all():
-        divisions = np.where(
-            divisions > 0, divisions, _chosen(context, outlines, divisions.ravel(), spans.ravel())
-        )
+        chosen = _chosen(context, outlines, divisions.ravel(), spans.ravel())
+        divisions = np.where(divisions > 0, divisions, chosen)
     _check(context, outlines, divisions, spans)
     return divisions
 
@@ -54,9 +53,8 @@ def _chosen(context: Context, outlines: Outlines, given: Ints, spans: Floats) ->
         counts = np.rint(longest / module).astype(np.int64)
     tolerance = float((outlines.tolerance / outlines.lengths.max(axis=1)).min()) / 2
     for label in np.unique(group[direction]):
-        counts[label] = (
-            fitting(fractions[group[direction] == label], tolerance, counts[label]) or counts[label]
-        )
+        fitted = fitting(fractions[group[direction] == label], tolerance, counts[label])
+        counts[label] = fitted or counts[label]
     return np.where(stated > 0, stated, counts)[group].reshape(-1, 2)
 
 
@@ -72,7 +70,7 @@ def _module(distances: Floats, spans: Floats, size: float) -> float | None:
 
 def _groups(outlines: Outlines) -> Ints:
     """Labels the directions to be divided alike: those that share an edge, and both of a triangle's."""
-    nodes = np.where(outlines.corners < 0, outlines.corners[:, 2:3], outlines.corners)
+    nodes = outlines.nodes
     ends = np.sort(np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=2)[outlines.real], axis=1)
     direction = (2 * np.arange(len(nodes))[:, None] + np.arange(4) % 2)[outlines.real]
     _, first, edge = np.unique(ends @ [nodes.max() + 1, 1], return_index=True, return_inverse=True)
@@ -89,10 +87,8 @@ def _check(context: Context, outlines: Outlines, divisions: Ints, spans: Floats)
         context.error(outlines.entries[cells.argmax()].at("mesh"), message)
     ratio = (spans / divisions).max(axis=1) ** 2 / (outlines.area / cells)
     for panel in np.flatnonzero(ratio > _SLENDER):
-        item, message = (
-            outlines.entries[panel].at("mesh"),
-            f"its elements are {ratio[panel]:.0f} times as long as wide",
-        )
+        item = outlines.entries[panel].at("mesh")
+        message = f"its elements are {ratio[panel]:.0f} times as long as wide"
         if ratio[panel] > _TOO_SLENDER:
             context.error(item, f"{message}, and the limit is {_TOO_SLENDER}")
         else:

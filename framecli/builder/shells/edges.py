@@ -12,10 +12,10 @@ from framecli.builder.context import Context
 from framecli.builder.requirements import require
 from framecli.builder.shells.corners import ease_blunt_corners
 from framecli.deck.wording import quoted
-from framecli.model.arrays import Bools, Floats, Ints, ranges
+from framecli.model.arrays import Bools, Floats, Ints, ranges, runs
 from framecli.model.kinds import FREEDOMS
 from framecli.model.loads import NodeLoads
-from framecli.model.panels import Bearings, Panels, runs
+from framecli.model.panels import Bearings, Panels
 from framecli.model.structure import Nodes, Supports
 
 # Translations and then rotations: along the edge, across it in the panel's plane, and along the normal.
@@ -103,9 +103,8 @@ def _edge_restraints(context: Context, panels: Panels) -> tuple[Ints, Floats]:
     tangent = np.diff(context.nodes.xyz[panels.edge_ends(edges)], axis=1)[:, 0]
     across = np.cross(panels.axes[edges // 4, 2], tangent)
     axes = np.stack([tangent, across, np.cross(tangent, across)], axis=1)
-    held = _projections(axes / np.linalg.norm(axes, axis=2, keepdims=True), local) + direct[
-        ..., None
-    ] * np.eye(3)
+    axes /= np.linalg.norm(axes, axis=2, keepdims=True)
+    held = _projections(axes, local) + direct[..., None] * np.eye(3)
     kept = context.kept.reshape(2, 3)
     return edges, _span(held * kept[:, :, None] * kept[:, None])
 
@@ -179,9 +178,8 @@ def _settle(context: Context, edges: Ints, held: Floats, edge: Ints, support: In
     assert context.panels is not None
     row = np.searchsorted(edges, loads.edge)
     known = np.append(edges, -1)[row] == loads.edge
-    free = loads.values - loads.values @ (
-        np.append(held[:, 0], np.zeros((1, 3, 3)), axis=0)[row] * known[:, None, None]
-    )
+    holds = np.append(held[:, 0], np.zeros((1, 3, 3)), axis=0)[row] * known[:, None, None]
+    free = loads.values - loads.values @ holds
     wrong = ~known | (np.abs(free).max(axis=(1, 2)) > _ROUNDING * np.abs(loads.values).max(axis=(1, 2)))
     for case, unheld in zip(loads.case[wrong].tolist(), loads.edge[wrong].tolist(), strict=True):
         panel, place = divmod(unheld, 4)

@@ -38,9 +38,8 @@ def _stray_points(context: Context, mesher: Mesher) -> None:
     named = point < len(context.nodes.names)
     # A second node on a corner is the deck's own doing, unless the rest of the edge would be joined anyway.
     twin = named & (apart <= mesher.tolerance[panel])
-    wrong = (np.abs(height) <= NEAR * mesher.tolerance[panel]) & (
-        ~twin | ((owner[point] >= 0) & (mesher.divisions[panel].max(axis=1) > 1))
-    )
+    meshed_together = (owner[point] >= 0) & (mesher.divisions[panel].max(axis=1) > 1)
+    wrong = (np.abs(height) <= NEAR * mesher.tolerance[panel]) & (~twin | meshed_together)
     rows = np.flatnonzero(wrong & named) if (wrong & named).any() else np.flatnonzero(wrong)
     pair = np.sort([panel, np.where(named, panel, owner[point])], axis=0)
     for row in rows[_firsts(*pair[:, rows])]:
@@ -114,10 +113,8 @@ def _piercings(
 
 def _crossing_panels(context: Context, mesher: Mesher) -> None:
     outlines = mesher.outlines
-    ends, owner = (
-        np.stack([outlines.ring, outlines.ring + outlines.edges], axis=2)[outlines.real],
-        np.nonzero(outlines.real)[0],
-    )
+    ends = np.stack([outlines.ring, outlines.ring + outlines.edges], axis=2)[outlines.real]
+    owner = np.nonzero(outlines.real)[0]
     found: dict[frozenset[int], tuple[int, int, Floats]] = {}
     for near in _near(outlines, ends):
         for panel, line, xyz in _piercings(mesher, ends, *near):

@@ -19,11 +19,9 @@ def join_members(context: Context, mesher: Mesher) -> None:
         return
     cells, count = mesher.mesh.cells, len(mesher.xyz)
     cells = np.where(cells < 0, cells[:, :1], cells)
-    sides = (
-        set(side_labels(cells, np.roll(cells, -1, axis=1), count).ravel().tolist())
-        if members.truss.any()
-        else set()
-    )
+    sides: set[int] = set()
+    if members.truss.any():
+        sides = set(side_labels(cells, np.roll(cells, -1, axis=1), count).ravel().tolist())
     via = dict(members.via)
     for member, along, points in _points_on_members(context, mesher):
         if members.truss[member]:
@@ -38,9 +36,8 @@ def join_members(context: Context, mesher: Mesher) -> None:
                 "mesh, which `only` does not support",
             )
         elif len(points):
-            stops = dict(
-                zip(points.tolist(), (along * context.geometry.length[member]).tolist(), strict=True)
-            )
+            positions = along * context.geometry.length[member]
+            stops = dict(zip(points.tolist(), positions.tolist(), strict=True))
             stops |= {node: at for at, node in via.get(member, ())}
             via[member] = tuple(sorted((at, point) for point, at in stops.items()))
     context.members = replace(members, via=via)
@@ -55,9 +52,8 @@ def _points_on_members(context: Context, mesher: Mesher) -> Iterator[tuple[int, 
         member, point = straight[member], meshed[point]
         along, away = nearest_on(lines, member, mesher.xyz[point])
         tolerance = mesher.tolerance[owner[point]] / lines.length[member]
-        on = np.flatnonzero(
-            (away <= tolerance) & (np.minimum(along, 1 - along) > np.maximum(tolerance, END_TOLERANCE))
-        )
+        between_ends = np.minimum(along, 1 - along) > np.maximum(tolerance, END_TOLERANCE)
+        on = np.flatnonzero((away <= tolerance) & between_ends)
         on = on[np.lexsort((along[on], member[on]))]
         for rows in np.split(on, np.flatnonzero(np.diff(member[on])) + 1) if len(on) else ():
             yield int(member[rows[0]]), along[rows], point[rows]

@@ -62,10 +62,8 @@ class Mesher:
     def _merge(self, ideal: Floats, panel: Ints) -> tuple[Ints, Floats]:
         """The point that each becomes, and all the points: the deck's nodes and then the new ones."""
         nodes = self.nodes
-        xyz, tolerance = (
-            np.vstack([self._context.nodes.xyz, ideal]),
-            np.append(np.full(nodes, np.inf), self.tolerance[panel]),
-        )
+        xyz = np.vstack([self._context.nodes.xyz, ideal])
+        tolerance = np.append(np.full(nodes, np.inf), self.tolerance[panel])
         pairs = cKDTree(xyz).query_pairs(self.tolerance.max(), output_type="ndarray")
         apart = np.linalg.norm(xyz[pairs[:, 0]] - xyz[pairs[:, 1]], axis=1)
         pairs = pairs[(apart <= tolerance[pairs].min(axis=1)) & (pairs[:, 1] >= nodes)]
@@ -99,11 +97,8 @@ class Mesher:
 
     def _rims(self) -> Rims:
         panel, edge = np.nonzero(self.outlines.corners >= 0)
-        start, end, counts = (
-            self._steps[panel, edge],
-            self._steps[panel, (edge + 1) % 4],
-            self.divisions[panel, edge % 2],
-        )
+        start, end = self._steps[panel, edge], self._steps[panel, (edge + 1) % 4]
+        counts = self.divisions[panel, edge % 2]
         side, owner = ranges(np.zeros_like(counts), counts)
         taken = side[:, None] + np.arange(2)
         steps = start[owner, None] + taken[..., None] * ((end - start) // counts[:, None])[owner, None]

@@ -11,6 +11,7 @@ from framecli.builder.items import Values
 from framecli.builder.shells.keys import MOST_WARP, USUAL_WARP
 from framecli.deck.wording import quoted
 from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.geometry import cos_sin
 
 _SAME_POINT = 5e-4  # of the shortest edge: thirds typed to four digits are within it
 NEAR = 4  # times the tolerance: a point this close was meant to be on the panel
@@ -26,7 +27,8 @@ class Outlines:
         self.corners: Ints = np.array([(*values["corners"], -1)[:4] for values in entries])
         self.triangle: Bools = self.corners[:, 3] < 0
         # A triangle's fourth corner repeats its third, so that its last edge is still the last.
-        self.ring = context.nodes.xyz[np.where(self.corners < 0, self.corners[:, 2:3], self.corners)]
+        self.nodes: Ints = np.where(self.corners < 0, self.corners[:, 2:3], self.corners)
+        self.ring = context.nodes.xyz[self.nodes]
         self.frame = self.ring.copy()
         self.frame[self.triangle, 2] += self.ring[self.triangle, 1] - self.ring[self.triangle, 0]
         self.edges = np.roll(self.ring, -1, axis=1) - self.ring
@@ -42,12 +44,10 @@ class Outlines:
         self.normal = normal / (2 * self.area[:, None])
         self.centre = self.ring.mean(axis=1)
         self.radius = np.linalg.norm(self.ring - self.centre[:, None], axis=2).max(axis=1)
-        self.warp = (
-            np.abs((self.edges[:, 0] * self.normal).sum(axis=1)) / 2
-        )  # of the corners, off the mean plane
-        self.inwards = (
-            np.cross(self.normal[:, None], self.edges) / np.where(self.real, self.lengths, 1.0)[..., None]
-        )
+        # How far the corners are off the mean plane.
+        self.warp = np.abs((self.edges[:, 0] * self.normal).sum(axis=1)) / 2
+        lengths = np.where(self.real, self.lengths, 1.0)
+        self.inwards = np.cross(self.normal[:, None], self.edges) / lengths[..., None]
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -59,7 +59,7 @@ class Outlines:
     def axes(self) -> Floats:
         y = self.inwards[:, 0] / np.linalg.norm(self.inwards[:, 0], axis=1, keepdims=True)
         x, angle = np.cross(y, self.normal), np.array([[values.get("angle", 0.0)] for values in self.entries])
-        cos, sin = (np.where(np.abs(part) < 1e-15, 0.0, part) for part in (np.cos(angle), np.sin(angle)))
+        cos, sin = cos_sin(angle)
         return np.stack([cos * x + sin * y, cos * y - sin * x, self.normal], axis=1)
 
     def check(self) -> None:
@@ -82,8 +82,10 @@ class Outlines:
                 )
 
     def _fault(self, panel: int, turns: Floats, allowed: float) -> str:
-        nodes = np.where(self.corners[panel] < 0, self.corners[panel, 2], self.corners[panel])
-        names, real = [quoted(self._context.nodes.names[node]) for node in nodes], self.real[panel]
+        names, real = (
+            [quoted(self._context.nodes.names[node]) for node in self.nodes[panel]],
+            self.real[panel],
+        )
         if self.shortest[panel] <= _SHORTEST * self.diagonal[panel]:
             edge = int(np.where(real, self.lengths[panel], np.inf).argmin())
             return (
@@ -158,6 +160,5 @@ def within(xyz: Floats, centres: Floats, radii: Floats) -> Iterator[tuple[Ints, 
 
 def shown(context: Context, xyz: Floats) -> str:
     size = np.abs(xyz).max()
-    return (
-        f"[{', '.join(f'{x:.6g}' if abs(x) > 1e-9 * size else '0' for x in xyz[: context.type.coordinates])}]"
-    )
+    parts = (f"{x:.6g}" if abs(x) > 1e-9 * size else "0" for x in xyz[: context.type.coordinates])
+    return f"[{', '.join(parts)}]"

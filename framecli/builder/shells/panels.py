@@ -21,7 +21,7 @@ _TYPES = ("space_frame", "plane_frame", "grillage")
 def read_panels(context: Context, item: Item, entries: list[Item]) -> None:
     if context.type.name not in _TYPES:
         context.error(
-            item, f"a {context.type.name} cannot have shells; these can: {', '.join(_TYPES)}", item.where_key
+            item, f"{context.type.noun} cannot have shells; these can: {', '.join(_TYPES)}", item.where_key
         )
         return
     read = [found for entry in entries if (found := context.attempt(entry, _panel, context, entry))]
@@ -81,7 +81,7 @@ def _edges(context: Context, values: Values) -> tuple[tuple[str, ...], ...]:
         )
     for word in (word for edge in edges for word in edge if word in FREEDOMS):
         if FREEDOMS.index(word) not in context.type.freedoms:
-            raise Invalid(f"a {context.type.name} has no {word}")
+            raise Invalid(f"{context.type.noun} has no {word}")
     return edges
 
 
@@ -96,12 +96,10 @@ def _plate(context: Context, values: Values) -> Plate | None:
         )
         raise context.refuse(values.at("material"), message)
     behaviour, kind = values.get("behaviour", "shell"), context.type
-    stretches, bends = (
-        behaviour != "plate" and 0 in kind.freedoms,
-        behaviour != "membrane" and 2 in kind.freedoms,
-    )
+    stretches = behaviour != "plate" and 0 in kind.freedoms
+    bends = behaviour != "membrane" and 2 in kind.freedoms
     if not (stretches or bends):
-        raise context.refuse(values.at("behaviour"), f"a {behaviour} has no stiffness in a {kind.name}")
+        raise context.refuse(values.at("behaviour"), f"a {behaviour} has no stiffness in {kind.noun}")
     modifiers = values.get("modifiers", {})
     return Plate(
         material,
@@ -123,11 +121,10 @@ def _plate(context: Context, values: Values) -> Plate | None:
 
 def _foundation(context: Context, values: Values) -> tuple[float, ...]:
     given = values.get("foundation", {})
-    moduli = (
-        tuple(given.get(f"k{axis}", 0.0) for axis in "xyz") if isinstance(given, dict) else (0.0, 0.0, given)
-    )
+    beds = given if isinstance(given, dict) else {"kz": given}
+    moduli = tuple(beds.get(f"k{axis}", 0.0) for axis in "xyz")
     for axis, modulus in enumerate(moduli):
         if modulus and axis not in context.type.freedoms:
-            message = f"the shells of a {context.type.name} do not move along local {'xyz'[axis]}"
+            message = f"the shells of {context.type.noun} do not move along local {'xyz'[axis]}"
             raise context.refuse(values.at("foundation"), message)
     return moduli

@@ -9,9 +9,8 @@ from framecli.deck.wording import quoted
 from framecli.errors import listing
 from framecli.model.arrays import Bools
 from framecli.model.panels import Panels
-from framecli.model.structure import Constraint
+from framecli.model.structure import DIAPHRAGM, Constraint
 
-_DIAPHRAGM = (0, 1, 5)
 _LEVEL = 1e-6  # the slope under which a panel is horizontal
 
 
@@ -26,11 +25,11 @@ def _tied(context: Context, panels: Panels, constraint: Constraint) -> Constrain
     named, absent = np.isin(panels.corners, constraint.nodes), panels.corners < 0
     stretches = np.array([plate.stretches for plate in panels.plates])[panels.plate]
     level = np.abs(panels.axes[:, 2, :2]).max(axis=1) < _LEVEL
-    carried = (named | absent).all(axis=1) & level & ~stretches & (constraint.freedoms == _DIAPHRAGM)
+    carried = (named | absent).all(axis=1) & level & ~stretches & (constraint.freedoms == DIAPHRAGM)
     cells = panels.mesh.cells[carried[panels.mesh.panel]]
     more = np.setdiff1d(cells[cells >= 0], constraint.nodes)
     tied = replace(constraint, nodes=(*constraint.nodes, *more.tolist()))
-    _warn_of_loose_edges(context, panels, tied, stretches | (constraint.freedoms != _DIAPHRAGM))
+    _warn_of_loose_edges(context, panels, tied, stretches | (constraint.freedoms != DIAPHRAGM))
     return tied
 
 
@@ -44,7 +43,7 @@ def _warn_of_loose_edges(context: Context, panels: Panels, constraint: Constrain
         return
     names = listing(quoted(panels.names[panel]) for panel in found)
     remedy = "to tie a whole edge, name a node at each of its mesh points"
-    if constraint.freedoms == _DIAPHRAGM:
+    if constraint.freedoms == DIAPHRAGM:
         remedy = f"a meshed slab needs no diaphragm, unless it has `behaviour: plate`; {remedy}"
     context.warn(
         context.entry("constraints", constraint.name, "constraint"),

@@ -1,6 +1,6 @@
 """Static load cases."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from framecli.deck.draft import Draft
 from framecli.deck.frame3dd.stream import Stream
 from framecli.deck.frame3dd.structure import Element, Structure
 from framecli.deck.tree import Node
+from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, FREEDOMS, SPAN_LOADS
 
 Load = tuple[dict[str, Any], dict[str, Any], dict[str, Any]]  # what is loaded, the sizes, and the settings
@@ -39,11 +40,11 @@ def read_load_cases(stream: Stream, draft: Draft, structure: Structure) -> list[
     return cases
 
 
-def _named(names: Sequence[str], values: Any) -> dict[str, Any]:
+def _named(names: Sequence[str], values: Iterable[object]) -> dict[str, Any]:
     return dict(zip(names, values, strict=False))
 
 
-def _weights(structure: Structure, gravity: Any) -> Iterator[tuple[int, Load]]:
+def _weights(structure: Structure, gravity: Floats) -> Iterator[tuple[int, Load]]:
     groups: dict[float, list[str]] = {}
     for name, element in structure.elements.items():
         groups.setdefault(element.material["density"] * element.section["A"], []).append(name)
@@ -84,21 +85,15 @@ def _on_elements(stream: Stream, structure: Structure) -> Iterator[tuple[int, Lo
         alpha, depth_y, depth_z, *faces = stream.numbers(7, "a temperature load")
         if min(depth_y, depth_z) <= 0:
             raise stream.fault("the depths hy and hz of a temperature load must be positive")
-        strains = element.local(
-            sum(faces) / 4, (faces[0] - faces[1]) / depth_y, (faces[2] - faces[3]) / depth_z
-        )
-        yield (
-            stream.line,
-            (member, _named(("temperature", "gradient_y", "gradient_z"), alpha * np.array(strains)), {}),
-        )
+        gradients = (faces[0] - faces[1]) / depth_y, (faces[2] - faces[3]) / depth_z
+        strains = alpha * np.array(element.local(sum(faces) / 4, *gradients))
+        yield stream.line, (member, _named(("temperature", "gradient_y", "gradient_z"), strains), {})
 
 
 def _settlements(stream: Stream, structure: Structure) -> Iterator[tuple[int, Load]]:
     loads: dict[str, tuple[int, Load]] = {}
     for _ in stream.records("prescribed displacements"):
         name = stream.label("a node", len(structure.nodes))
-        loads[name] = (
-            stream.line,
-            ({"support": name}, _named(FREEDOMS, stream.numbers(6, "a displacement")), {}),
-        )
+        line, sizes = stream.line, _named(FREEDOMS, stream.numbers(6, "a displacement"))
+        loads[name] = line, ({"support": name}, sizes, {})
     yield from loads.values()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from framecli.deck.draft import Draft, member_axes
+from framecli.deck.draft import SHORTEST_MEMBER, Draft, member_axes
 from framecli.deck.frame3dd.stream import Stream
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
@@ -66,7 +66,7 @@ def _new(stream: Stream, what: str, count: int, taken: Collection[str]) -> str:
 def _element(stream: Stream, nodes: dict[str, Floats]) -> Element:
     start, end = (stream.label("a node", len(nodes)) for _ in "ij")
     line, length = stream.line, math.dist(nodes[start], nodes[end])
-    if length < 1e-50:
+    if length < SHORTEST_MEMBER:
         raise stream.fault(f"this element has no length: nodes {start} and {end} are at the same point")
     names = ("A", "Asz", "Asy", "J", "Iz", "Iy")
     section = dict(zip(names, stream.numbers(6, "an element's section properties"), strict=True))

@@ -47,8 +47,7 @@ def inertia_pattern(
 
 def _lumped(frame: Frame, own: bool) -> Iterator[tuple[str, float]]:
     """Half of each element's mass at each of its ends."""
-    stops = [(0.0, frame.ends[0]), *frame.via, (1.0, frame.ends[1])]
-    for (start, first), (end, last) in pairwise(stops):
+    for (start, first), (end, last) in pairwise(frame.stops):
         for stretch in frame.stretches:
             low, high = max(start, stretch.start), min(end, stretch.end)
             ends = [section.mass * own + frame.keys.get("mass", 0.0) for section in stretch.sections]

@@ -88,7 +88,8 @@ class _Carriers:
         polygon = local[:, :2]
         if not tributary.is_convex(polygon) or np.ptp(local[:, 2]) > tolerance:
             what = "loads passed to frames from areas that are concave or warped"
-            return self.source.draft.unsupported(what, row.line, area.name)
+            self.source.draft.unsupported(what, row.line, area.name)
+            return
         boxed = (self.low <= points.max(axis=0) + tolerance) & (self.high >= points.min(axis=0) - tolerance)
         near = np.flatnonzero(boxed.all(axis=1))
         ends = (self.ends[near] - points[0]) @ area.axes.T
@@ -106,7 +107,6 @@ class _Carriers:
             beams = {self.frames[k]: span for k, span in zip(near[on], along, strict=True)}
             for strip in row.choice("DistType", _SPANNING)(polygon, edge):
                 self._lay(row, area, edge, strip, beams, load)
-        return None
 
     def _lay(
         self,

@@ -53,10 +53,8 @@ def read_areas(
 ) -> dict[str, Area]:
     """`added`: whether added mass counts."""
     tables = source.tables
-    tables.asked |= {
-        "AREA SECTION PROPERTIES",
-        "AREA EDGE CONSTRAINT ASSIGNMENTS",
-    }  # unlike meshes are refused
+    # Edge constraints can be passed over, since meshes that do not match are refused.
+    tables.asked |= {"AREA SECTION PROPERTIES", "AREA EDGE CONSTRAINT ASSIGNMENTS"}
     areas = {
         name: _area(rows, joints) for name, rows in tables.grouped("CONNECTIVITY - AREA", "Area").items()
     }
@@ -70,7 +68,8 @@ def read_areas(
             source.draft.unsupported("areas with no row in AREA SECTION ASSIGNMENTS", area.line, area.name)
         elif (row := assignments[area.name]).word("Section") != "none":
             section = row.find("Section", sections, "area section")
-            _make_panel(source, area, row, section, modifiers.get(area), materials)
+            if obstacle := _make_panel(source, area, row, section, modifiers.get(area), materials):
+                source.draft.unsupported(obstacle, area.line, area.name)
     _add_meshes(source, areas)
     _add_masses(source, areas, added)
     _add_springs(source, areas)
@@ -95,26 +94,23 @@ def _area(rows: list[Row], joints: Mapping[str, Joint]) -> Area:
 
 def _make_panel(
     source: Source, area: Area, assignment: Row, section: Row, modifiers: Row | None, materials: Materials
-) -> None:
+) -> str | None:
+    """Sets the area's `keys`, or returns what is not supported."""
     if section.word("AreaType", "shell") != "shell" or section.word("Type") not in _TYPES:
-        return source.draft.unsupported("plane, axisymmetric and layered areas", area.line, area.name)
+        return "plane, axisymmetric and layered areas"
     if len(area.corners) > 4:
-        return source.draft.unsupported(
-            "areas with a section and more than four corners", area.line, area.name
-        )
+        return "areas with a section and more than four corners"
     own = assignment.word("MatProp", "default") != "default"
     material = materials.named(assignment, "MatProp") if own else materials.named(section, "Material")
     if not materials.is_isotropic(material):
-        return source.draft.unsupported("areas of materials that are not isotropic", area.line, area.name)
+        return "areas of materials that are not isotropic"
     thickness = section.size("Thickness")
     factors, kind = _modifiers(source, area, section, modifiers), dict(section.choice("Type", _TYPES))
     for lost, left in (("membrane", "plate"), ("bending", "membrane")):
         if factors.get(lost) == 0:
             del factors[lost]
             if kind.setdefault("behaviour", left) != left:
-                return source.draft.unsupported(
-                    "areas whose modifiers leave no stiffness", area.line, area.name
-                )
+                return "areas whose modifiers leave no stiffness"
     area.weight = material.unit_weight * thickness * factors.get("weight", 1.0)
     keys = {"corners": [joint.name for joint in area.corners], "material": materials.write(material)}
     area.keys = keys | {"thickness": thickness, "mesh": [1, 1], **kind}

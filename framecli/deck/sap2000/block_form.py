@@ -3,14 +3,17 @@
 from collections.abc import Callable
 
 from framecli.deck.sap2000.blocks import items, read_blocks
-from framecli.deck.sap2000.records import Row, Tables
+from framecli.deck.sap2000.records import (
+    FRAME_FORCES,
+    GLOBAL_FREEDOMS,
+    JOINT_FORCES,
+    LOCAL_FREEDOMS,
+    Row,
+    Tables,
+)
 from framecli.deck.wording import quoted
-from framecli.model.kinds import FREEDOMS
 
-_LOCAL = ("U1", "U2", "U3", "R1", "R2", "R3")
-_GLOBAL = tuple(name.upper() for name in FREEDOMS)
-_FORCES = ("F1", "F2", "F3", "M1", "M2", "M3")
-_RELEASES = dict(zip(_LOCAL, ("P", "V2", "V3", "T", "M2", "M3"), strict=True))
+_RELEASES = dict(zip(LOCAL_FREEDOMS, FRAME_FORCES, strict=True))
 _SHAPES = {
     "r": "Rectangular",
     "p": "Pipe",
@@ -21,18 +24,9 @@ _SHAPES = {
     "l": "Angle",
 }
 _DIMENSIONS = ("t3", "t2", "tf", "tw", "t2b", "tfb")
-_HARMLESS = (
-    "SHELL SECTION",
-    "NLPROP",
-    "OUTPUT",
-    "FUNCTION",
-    "GROUP",
-    "PATTERN",
-    "LANE",
-    "VEHICLE",
-    "VEHICLE CLASS",
-)
-_CASES = {"SPEC": "LinRespSpec", "HISTORY": "LinModHist", "MOVING LOAD": "LinMoving"}
+_HARMLESS = {"SHELL SECTION", "NLPROP", "OUTPUT", "FUNCTION", "GROUP", "PATTERN"}
+_HARMLESS |= {"LANE", "VEHICLE", "VEHICLE CLASS"}
+_CASES = ("SPEC", "HISTORY", "MOVING LOAD")  # which are listed as skipped
 
 
 def read(text: str, file: str) -> Tables:
@@ -96,7 +90,7 @@ class _Converter:
         if row.word("UP", "+z") not in ("z", "+z"):
             raise row.fault("UP: only models with Z upward are supported")
         if "DOF" in row:
-            self.put("ACTIVE DEGREES OF FREEDOM", row, **self.flags(row, _GLOBAL))
+            self.put("ACTIVE DEGREES OF FREEDOM", row, **self.flags(row, GLOBAL_FREEDOMS))
         if "FORCE" in row:
             self.put("PROGRAM CONTROL", row, CurrUnits=f"{row.text('FORCE')}, {row.text('LENGTH')}")
 
@@ -104,33 +98,26 @@ class _Converter:
         """A coordinate that is left out repeats the one above."""
         above = self.tables.rows.get("JOINT COORDINATES", [])
         point = {key: above[-1].text(key) if above else "0" for key in ("XorR", "Y", "Z")}
-        self.put(
-            "JOINT COORDINATES",
-            row,
-            Joint=row.text("id"),
-            **point | self.take(row, "id", XorR="X", Y="Y", Z="Z"),
-        )
+        point |= self.take(row, "id", XorR="X", Y="Y", Z="Z")
+        self.put("JOINT COORDINATES", row, Joint=row.text("id"), **point)
 
     def local(self, row: Row) -> None:
         angles = dict(zip(("AngleA", "AngleB", "AngleC"), items(row, "ANG"), strict=False))
-        self.put(
-            "JOINT LOCAL AXES ASSIGNMENTS 1 - TYPICAL",
-            row,
-            Joint=self.target(row),
-            **angles,
-            **self.take(row, "ADD ANG"),
-        )
+        self.take(row, "ADD ANG")
+        self.put("JOINT LOCAL AXES ASSIGNMENTS 1 - TYPICAL", row, Joint=self.target(row), **angles)
 
     def restraint(self, row: Row) -> None:
         self.take(row, "ADD DOF")
-        self.put("JOINT RESTRAINT ASSIGNMENTS", row, Joint=self.target(row), **self.flags(row, _LOCAL))
+        self.put(
+            "JOINT RESTRAINT ASSIGNMENTS", row, Joint=self.target(row), **self.flags(row, LOCAL_FREEDOMS)
+        )
 
     def spring(self, row: Row) -> None:
-        springs = self.take(row, "ADD", **dict(zip(_LOCAL, _LOCAL, strict=True)))
+        springs = self.take(row, "ADD", **dict(zip(LOCAL_FREEDOMS, LOCAL_FREEDOMS, strict=True)))
         self.put("JOINT SPRING ASSIGNMENTS 1 - UNCOUPLED", row, Joint=self.target(row), **springs)
 
     def mass(self, row: Row) -> None:
-        names = dict(zip(("Mass1", "Mass2", "Mass3", "MMI1", "MMI2", "MMI3"), _LOCAL, strict=True))
+        names = dict(zip(("Mass1", "Mass2", "Mass3", "MMI1", "MMI2", "MMI3"), LOCAL_FREEDOMS, strict=True))
         self.put(
             "JOINT ADDED MASS ASSIGNMENTS", row, Joint=self.target(row), **self.take(row, "ADD", **names)
         )
@@ -144,28 +131,20 @@ class _Converter:
         if row.text("CSYS", "0") != "0":
             raise row.fault("CSYS: constraints in other coordinate systems are not supported")
         kind = {"DIAPH": "DIAPHRAGM"}.get(row.text("TYPE").upper(), row.text("TYPE").upper())
-        names = _LOCAL if kind == "LOCAL" else _GLOBAL
+        names = LOCAL_FREEDOMS if kind == "LOCAL" else GLOBAL_FREEDOMS
         tied = self.flags(row, names) if "DOF" in row else dict.fromkeys(names, "Yes")
         axis = row.text("AXIS", "0").replace("0", "Auto")
         self.put(f"CONSTRAINT DEFINITIONS - {kind}", row, Name=row.text("NAME"), Axis=axis, **tied)
 
     def material(self, row: Row) -> None:
-        if "E" in row:
-            fields = self.take(
-                Row(row.file, row.line, self.head.fields | row.fields),
-                "NAME IDES T TYPE FY",
-                E1="E",
-                U12="U",
-                A1="A",
-                UnitWeight="W",
-                UnitMass="M",
-            )
-            self.put(
-                "MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES",
-                row,
-                Material=self.head.text("NAME"),
-                **fields,
-            )
+        if "E" not in row:
+            return
+        whole = Row(row.file, row.line, self.head.fields | row.fields)
+        fields = self.take(
+            whole, "NAME IDES T TYPE FY", E1="E", U12="U", A1="A", UnitWeight="W", UnitMass="M"
+        )
+        table = "MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES"
+        self.put(table, row, Material=self.head.text("NAME"), **fields)
 
     def section(self, row: Row) -> None:
         if row.word("TYPE", "prism") != "prism" or "NAME" not in row:
@@ -206,7 +185,7 @@ class _Converter:
         released = {
             _RELEASES[key] + end: flag
             for end in "IJ"
-            for key, flag in self.flags(row, _LOCAL, f"{end}REL").items()
+            for key, flag in self.flags(row, LOCAL_FREEDOMS, f"{end}REL").items()
         }
         self.put("FRAME RELEASE ASSIGNMENTS 1 - GENERAL", row, Frame=name, **released)
 
@@ -234,29 +213,27 @@ class _Converter:
         elif self.kind == "temperature":
             kinds = {"Temp": "Temperature", "TempGrad2": "Gradient2", "TempGrad3": "Gradient3"}
             for key, size in self.take(row, "ADD", Temp="T", TempGrad2="T2", TempGrad3="T3").items():
-                self.put(
-                    "FRAME LOADS - TEMPERATURE",
-                    row,
-                    Frame=self.target(row),
-                    LoadPat=name,
-                    Type=kinds[key],
-                    **{key: size},
-                )
+                load = {"LoadPat": name, "Type": kinds[key], key: size}
+                self.put("FRAME LOADS - TEMPERATURE", row, Frame=self.target(row), **load)
         else:
             self.put(f"LOAD TYPE={self.kind.upper()}", row)
 
     def _joint_load(self, row: Row, name: str) -> None:
-        table, names = ("FORCE", _FORCES) if self.kind == "force" else ("GROUND DISPLACEMENT", _LOCAL)
-        for system, keys in (("GLOBAL", _GLOBAL), ("Local", _LOCAL)):
+        table, names = (
+            ("FORCE", JOINT_FORCES) if self.kind == "force" else ("GROUND DISPLACEMENT", LOCAL_FREEDOMS)
+        )
+        for system, keys in (("GLOBAL", GLOBAL_FREEDOMS), ("Local", LOCAL_FREEDOMS)):
             sizes = self.take(
-                row, " ".join(("ADD", *_GLOBAL, *_LOCAL)), **dict(zip(names, keys, strict=True))
+                row,
+                " ".join(("ADD", *GLOBAL_FREEDOMS, *LOCAL_FREEDOMS)),
+                **dict(zip(names, keys, strict=True)),
             )
             self.put(
                 f"JOINT LOADS - {table}", row, Joint=self.target(row), LoadPat=name, CoordSys=system, **sizes
             )
 
     def _span_load(self, row: Row, name: str) -> None:
-        keys = (*_GLOBAL, *_LOCAL, *(f"{key}P" for key in _GLOBAL))
+        keys = (*GLOBAL_FREEDOMS, *LOCAL_FREEDOMS, *(f"{key}P" for key in GLOBAL_FREEDOMS))
         self.take(row, " ".join(("ADD", "RD", "D", *keys)))
         measure, places = ("Abs", items(row, "D")) if "D" in row else ("Rel", items(row, "RD") or ["0", "1"])
         for key in filter(row.__contains__, keys):

@@ -8,10 +8,8 @@ from scipy.spatial import KDTree
 from framecli.deck.draft import free_name
 from framecli.deck.sap2000.axes import GLOBAL, NOISE
 from framecli.deck.sap2000.joints import Joint
-from framecli.deck.sap2000.records import Row
+from framecli.deck.sap2000.records import GLOBAL_FREEDOMS, LOCAL_FREEDOMS, Row
 from framecli.deck.sap2000.source import Source
-from framecli.deck.sap2000.supports import LOCAL_FREEDOMS
-from framecli.model.kinds import FREEDOMS
 
 _DEFINITIONS = "CONSTRAINT DEFINITIONS - "
 _KINDS = ("BODY", "EQUAL", "LOCAL", "WELD", "DIAPHRAGM", "PLATE", "ROD", "BEAM")
@@ -80,7 +78,7 @@ def _axis(source: Source, kind: str, row: Row, group: list[Joint]) -> int | None
 
 
 def _flagged(source: Source, kind: str, row: Row, group: list[Joint]) -> list[int] | None:
-    keys = LOCAL_FREEDOMS if kind == "LOCAL" else [name.upper() for name in FREEDOMS]
+    keys = LOCAL_FREEDOMS if kind == "LOCAL" else GLOBAL_FREEDOMS
     flags = np.array([row.flag(key) for key in keys], float).reshape(2, 3)
     axes = group[0].axes if kind == "LOCAL" else source.axes(row, GLOBAL)
     if kind == "LOCAL" and not all(np.allclose(joint.axes, axes) for joint in group):

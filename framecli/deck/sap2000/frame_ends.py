@@ -6,13 +6,13 @@ import numpy as np
 
 from framecli.deck.sap2000.frames import Frame, assigned
 from framecli.deck.sap2000.joints import Joint
-from framecli.deck.sap2000.records import Row
+from framecli.deck.sap2000.records import FRAME_FORCES, Row
 from framecli.deck.sap2000.source import Source
 from framecli.model.arrays import Bools, Floats
 from framecli.model.geometry import VERTICAL_SINE
 from framecli.model.kinds import FREEDOMS
 
-_KEYS = [[force + end for force in ("P", "V2", "V3", "T", "M2", "M3")] for end in "IJ"]
+_KEYS = [[force + end for force in FRAME_FORCES] for end in "IJ"]
 _PLANES = {"Iz": [1, 5], "Iy": [2, 4]}  # the shear and the moment of each
 _LEAST_CLEAR = 0.01  # of a frame's length
 
@@ -79,9 +79,8 @@ def _write(source: Source, frame: Frame, free: Bools, springs: Floats) -> None:
         free[:, moment].all() or not bends(source, frame, name) for name, (_, moment) in _PLANES.items()
     )
     twists = source.moves(frame.axes[0], rotation=True) and not free[:, 3].any()
-    frame.pin_ended = hinged and not (
-        twists or free[:, :3].any() or springs.any() or "rigid_ends" in frame.keys
-    )
+    plain = not (free[:, :3].any() or springs.any() or "rigid_ends" in frame.keys)
+    frame.pin_ended = hinged and plain and not twists
 
 
 def _rigid_ends(

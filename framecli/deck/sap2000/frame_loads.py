@@ -8,7 +8,7 @@ import numpy as np
 from framecli.deck.sap2000.axes import GLOBAL, cleaned
 from framecli.deck.sap2000.frames import Frame, assigned
 from framecli.deck.sap2000.patterns import INACTIVE, Patterns, components
-from framecli.deck.sap2000.records import Row
+from framecli.deck.sap2000.records import LOCAL_FREEDOMS, Row
 from framecli.deck.sap2000.source import Source
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, SPAN_LOADS
@@ -115,10 +115,7 @@ class _Reader:
             self.source.draft.unsupported("strain loads on frames, other than axial", row.line, frame.name)
 
     def deformation(self, row: Row, frame: Frame) -> None:
-        axial, *others = (
-            row.number(key, 0.0) * row.flag(f"Include{key}", True)
-            for key in ("U1", "U2", "U3", "R1", "R2", "R3")
-        )
+        axial, *others = (row.number(key, 0.0) * row.flag(f"Include{key}", True) for key in LOCAL_FREEDOMS)
         self._strain(row, frame, "elongation", axial, 0)
         if any(others):
             self.source.draft.unsupported(

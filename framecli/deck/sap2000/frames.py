@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from framecli.deck.draft import member_axes
+from framecli.deck.draft import SHORTEST_MEMBER, member_axes
 from framecli.deck.sap2000.axes import GLOBAL, cleaned
 from framecli.deck.sap2000.insertion import centroid_offsets
 from framecli.deck.sap2000.joints import Joint, plane_reference
@@ -32,6 +32,11 @@ class Frame:
     pin_ended: bool = False  # it acts as a bar, whatever its section
     sprung: bool = False  # it has line springs
     via: list[tuple[float, Joint]] = field(default_factory=list)  # by fraction of its length
+
+    @property
+    def stops(self) -> list[tuple[float, Joint]]:
+        """As `via`, with its ends."""
+        return [(0.0, self.ends[0]), *self.via, (1.0, self.ends[1])]
 
 
 def assigned(source: Source, table: str, frames: Mapping[str, Frame]) -> Iterator[tuple[Row, Frame]]:
@@ -70,7 +75,7 @@ def _frame(source: Source, row: Row, joints: Mapping[str, Joint]) -> Frame:
     name = row.text("Frame")
     start, end = (row.find(key, joints, "joint") for key in ("JointI", "JointJ"))
     length = math.dist(start.xyz, end.xyz)
-    if length < 1e-50:
+    if length < SHORTEST_MEMBER:
         raise row.fault(f"frame {quoted(name)} has no length: its joints are at the same point")
     if row.flag("IsCurved"):
         source.draft.unsupported("the curvature of frames", row.line, name)
@@ -85,9 +90,8 @@ def _turn(source: Source, joints: Mapping[str, Joint], frames: Mapping[str, Fram
     unturned = dict(zip(frames, member_axes(ends, np.zeros(len(ends))), strict=True))
     for name, row in _one_each(source, "FRAME LOCAL AXES ASSIGNMENTS 2 - ADVANCED", frames).items():
         _, along_2, along_3 = unturned[name] @ plane_reference(source, row, joints, unturned[name][0])
-        rolls[name] += math.degrees(math.atan2(along_3, along_2)) - row.choice(
-            "LocalPlane", {"12": 0, "13": 90}
-        )
+        plane = row.choice("LocalPlane", {"12": 0, "13": 90})
+        rolls[name] += math.degrees(math.atan2(along_3, along_2)) - plane
     for frame, axes in zip(frames.values(), member_axes(ends, np.array([*rolls.values()])), strict=True):
         frame.axes = axes
         if rolls[frame.name]:
@@ -104,7 +108,7 @@ def _insert(source: Source, frame: Frame, row: Row) -> None:
     frame.keys["offsets"] = {end: offset for end, offset in zip("ij", offsets, strict=True) if offset.any()}
     ends = np.array([joint.xyz for joint in frame.ends]) + offsets
     frame.length = math.dist(*ends)
-    if frame.length < 1e-50:
+    if frame.length < SHORTEST_MEMBER:
         raise row.fault(f"these offsets leave frame {quoted(frame.name)} with no length")
     frame.axes = member_axes(ends[None], np.array([frame.keys.get("roll", 0.0)]))[0]
 

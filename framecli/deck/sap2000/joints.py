@@ -62,9 +62,8 @@ def _position(source: Source, row: Row) -> Floats:
     else:
         point = np.array([x, row.number("Y"), row.number("Z")])
     point = source.origin(row) + point @ source.axes(row)
-    if stated is not None and np.abs(stated - point).max() > max(
-        source.tolerance, 1e-9 * np.abs(point).max()
-    ):
+    tolerance = max(source.tolerance, 1e-9 * np.abs(point).max())
+    if stated is not None and np.abs(stated - point).max() > tolerance:
         message = "GlobalX, GlobalY and GlobalZ disagree with XorR, Y and Z, which are used, at some joints"
         source.draft.warn(message, row.line, row.text("Joint"))
     return point

@@ -33,9 +33,8 @@ def mesh_frames(source: Source, joints: dict[str, Joint], frames: dict[str, Fram
     crossings = _add_crossings(source, joints, solid, [f for f, row in rows.items() if row.flag("AtFrames")])
     _join_at(source, list(joints.values()), [frame for frame, row in rows.items() if row.flag("AtJoints")])
     framed = [*dict.fromkeys(joint for frame in solid for joint in frame.ends), *crossings]
-    _join_at(
-        source, framed, [f for f, row in rows.items() if row.flag("AtFrames") and not row.flag("AtJoints")]
-    )
+    at_frames_only = [f for f, row in rows.items() if row.flag("AtFrames") and not row.flag("AtJoints")]
+    _join_at(source, framed, at_frames_only)
 
     # Elements are exact, so further joints matter only to what SAP2000 lumps at them.
     uses_mass = any(row.word("Type", "") == "linmodal" for row in source.tables[source.case_table()])
@@ -141,7 +140,7 @@ def _divide(joints: dict[str, Joint], frame: Frame, row: Row | None) -> None:
             raise row.fault(
                 f"the mesh passes the limit of {MOST_SEGMENTS:,} segments a frame or {MOST_JOINTS:,} joints"
             )
-    stops = [0.0, *(fraction for fraction, _ in frame.via), 1.0]
+    stops = [fraction for fraction, _ in frame.stops]
     new = [s.start for s in frame.stretches[1:] if min(abs(s.start - stop) for stop in stops) > _APART]
     for start, end in pairwise(sorted(stops + new)):
         parts = math.ceil((end - start) * count - 1e-6)

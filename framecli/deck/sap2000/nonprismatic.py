@@ -22,10 +22,8 @@ class Stretch:
 
     @property
     def tapers(self) -> bool:
-        return (
-            self.sections[0].name != self.sections[1].name
-            or self.sections[0].properties != self.sections[1].properties
-        )
+        first, last = self.sections
+        return first.name != last.name or first.properties != last.properties
 
 
 def stretches(sections: Sections, assignment: Row, modifiers: Row | None, length: float) -> list[Stretch]:
@@ -128,9 +126,8 @@ def _for_taper(section: Section, stretch: Stretch, varying: dict[str, int], powe
     for name in ("Iz", "Iy", "J", "Asy", "Asz"):
         first, last = (end.stiffness(name) for end in stretch.sections)
         value = section.stiffness(name) if first and last else 0.0
-        if value and (
-            varying.get(name, power) != power or len({s.modifiers[name] for s in stretch.sections}) > 1
-        ):
+        modifier_varies = len({end.modifiers[name] for end in stretch.sections}) > 1
+        if value and (varying.get(name, power) != power or modifier_varies):
             share = {power: 0.0, power + 1: 1 / (power + 1)}.get(varying.get(name, power), 1.0)
             modifiers[name] = (value / first) ** share
             properties[name] = value / modifiers[name]

@@ -7,14 +7,13 @@ import numpy as np
 
 from framecli.deck.sap2000.axes import NOISE, cleaned
 from framecli.deck.sap2000.joints import Joint
-from framecli.deck.sap2000.records import Row
+from framecli.deck.sap2000.records import JOINT_FORCES, LOCAL_FREEDOMS, Row
 from framecli.deck.sap2000.source import Source
-from framecli.deck.sap2000.supports import LOCAL_FREEDOMS, Support
+from framecli.deck.sap2000.supports import Support
 from framecli.deck.tree import Node
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, FREEDOMS
 
-_FORCE_KEYS = ("F1", "F2", "F3", "M1", "M2", "M3")
 INACTIVE = "loads along inactive freedoms are left out, as in SAP2000, in some patterns"
 
 
@@ -23,6 +22,9 @@ class Load(NamedTuple):
     target: dict[str, str]
     sizes: dict[str, Any]  # numbers, or one for each end or corner
     settings: dict[str, Any]
+
+    def entry(self, factor: float) -> dict[str, Any]:
+        return self.target | {key: _scaled(size, factor) for key, size in self.sizes.items()} | self.settings
 
 
 class Patterns:
@@ -46,9 +48,8 @@ class Patterns:
                 source.draft.unsupported("notional loads that SAP2000 generates", row.line, name)
 
     def named(self, row: Row, key: str = "LoadPat") -> str:
-        key = (
-            "LoadCase" if key not in row and "LoadCase" in row else key
-        )  # as it was called before version 12
+        if key not in row and "LoadCase" in row:  # as it was called before version 12
+            key = "LoadCase"
         row.find(key, self.rows, "load pattern")
         return row.text(key)
 
@@ -75,12 +76,7 @@ class Patterns:
     def entries(self, factors: Mapping[str, float]) -> list[Node]:
         """The loads of a load case."""
         return [
-            self._source.draft.node(
-                load.target
-                | {key: _scaled(size, factor) for key, size in load.sizes.items()}
-                | load.settings,
-                load.line,
-            )
+            self._source.draft.node(load.entry(factor), load.line)
             for name, factor in factors.items()
             for load in (self.loads[name] if factor else ())
         ]
@@ -108,7 +104,7 @@ def read_joint_loads(
 ) -> None:
     for row in source.tables["JOINT LOADS - FORCE"]:
         joint = row.find("Joint", joints, "joint")
-        forces = patterns.active(row, _global(source, row, joint, _FORCE_KEYS).ravel())
+        forces = patterns.active(row, _global(source, row, joint, JOINT_FORCES).ravel())
         patterns.add(row, {"node": joint.name}, components(FORCES, forces))
     for row in source.tables["JOINT LOADS - GROUND DISPLACEMENT"]:
         joint = row.find("Joint", joints, "joint")

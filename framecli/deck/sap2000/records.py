@@ -14,6 +14,12 @@ from framecli.model.arrays import Floats
 
 T = TypeVar("T")
 
+# The fields that hold six components.
+LOCAL_FREEDOMS = ("U1", "U2", "U3", "R1", "R2", "R3")
+GLOBAL_FREEDOMS = ("UX", "UY", "UZ", "RX", "RY", "RZ")
+JOINT_FORCES = ("F1", "F2", "F3", "M1", "M2", "M3")
+FRAME_FORCES = ("P", "V2", "V3", "T", "M2", "M3")
+
 _HEADER = re.compile(r'^[ \t]*TABLE:[ \t]*"?([^"\n]*)', re.IGNORECASE | re.MULTILINE)
 _END = re.compile(r"\s*END\s+TABLE\s+DATA", re.IGNORECASE)
 _PAIR = re.compile(r'\s*(?:([^\s="]+)=("[^"]*"|(?!")\S*)|(\S+))')

@@ -6,7 +6,11 @@ import numpy as np
 
 from framecli.deck.draft import Draft
 from framecli.deck.sap2000.axes import GLOBAL, NOISE, turned
-from framecli.deck.sap2000.records import Row, Tables
+from framecli.deck.sap2000.records import (
+    GLOBAL_FREEDOMS,
+    Row,
+    Tables,
+)
 from framecli.deck.units import UNITS, UnitSystem
 from framecli.deck.wording import quoted
 from framecli.model.arrays import Floats
@@ -27,7 +31,7 @@ class Source:
         self.units = self._units()
         self.kept = np.ones(6, bool)
         for row in tables["ACTIVE DEGREES OF FREEDOM"]:
-            self.kept = np.array([row.flag(name.upper(), True) for name in FREEDOMS])
+            self.kept = np.array([row.flag(name, True) for name in GLOBAL_FREEDOMS])
             if not self.kept.all():
                 draft.add("options", "dofs", self.freedoms(range(6)), row.line)
         self.tolerance = _MERGE_TOLERANCE / UNITS[self.units.length].size if self.units else 0.0

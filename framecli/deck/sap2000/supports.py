@@ -10,12 +10,11 @@ import numpy as np
 from framecli.deck.sap2000.axes import GLOBAL, in_axes, is_diagonal, unit
 from framecli.deck.sap2000.frames import Frame, assigned
 from framecli.deck.sap2000.joints import Joint
-from framecli.deck.sap2000.records import Row
+from framecli.deck.sap2000.records import LOCAL_FREEDOMS, Row
 from framecli.deck.sap2000.source import Source
 from framecli.model.arrays import Bools, Floats
 from framecli.model.kinds import FREEDOMS
 
-LOCAL_FREEDOMS = ("U1", "U2", "U3", "R1", "R2", "R3")
 _AXES = {f"{sign}{k + 1}": k for k in range(3) for sign in ("", "+", "-")}
 
 
@@ -83,7 +82,7 @@ def _lump_line_spring(source: Source, row: Row, frame: Frame, supports: dict[Joi
             raise row.fault("the direction of this spring, VecX, VecY and VecZ, is zero")
     else:
         direction = frame.axes[row.choice("Dir", _AXES)]
-    stops = [(0.0, frame.ends[0]), *frame.via, (1.0, frame.ends[1])]
+    stops = frame.stops
     whole = row.size("Stiffness") * frame.length * np.outer(direction, direction)
     for k, (_, joint) in enumerate(stops):
         supports[joint].bed[0] += whole * (stops[min(k + 1, len(stops) - 1)][0] - stops[max(k - 1, 0)][0]) / 2

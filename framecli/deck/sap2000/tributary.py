@@ -29,9 +29,8 @@ def two_way(polygon: Floats, edge: int) -> Iterator[Strip]:
     normals, constants = edge_lines(polygon)
     region = polygon
     for other in np.flatnonzero(np.linalg.norm(normals - normals[edge], axis=1) > 1e-6):
-        region = _clipped(
-            region, region @ (normals[other] - normals[edge]) + constants[other] - constants[edge]
-        )
+        farther = region @ (normals[other] - normals[edge]) + constants[other] - constants[edge]
+        region = _clipped(region, farther)
     return _strips(polygon, edge, region, normals[edge], 1.0)
 
 

@@ -13,9 +13,8 @@ import numpy as np
 from framecli.elements.block import Block, joint_freedoms
 from framecli.elements.panels.actions import plane_rigidity
 from framecli.elements.panels.cells import Cells
-from framecli.model.arrays import Bools, Floats, Ints, ranges
+from framecli.model.arrays import Bools, Floats, Ints, ranges, runs
 from framecli.model.model import Model
-from framecli.model.panels import runs
 
 # Together these give 18 M / (pi E t d^2) on a straight edge, for a member of depth d.
 _RADIUS = 1.0  # of the depth

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from framecli.elements.panels.cells import Cells
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Floats, Ints, ranges, runs
 from framecli.model.loads import LOCAL, PROJECTED
 from framecli.model.model import Model
-from framecli.model.panels import Pressures, Rims, runs
+from framecli.model.panels import Pressures, Rims
 
 # Rows of (case, points (rows, n), forces (rows, n, 3)), in global axes.
 Forces = tuple[Ints, Ints, Floats]

@@ -42,10 +42,8 @@ def wall_fault(shape: Shape, names: Sequence[str]) -> tuple[int | None, str] | N
             return wall, f"{labels[wall]} is listed twice"
         seen.add(frozenset((first, second)))
         if not _THINNEST * size <= (thickness := shape.walls[wall][2]) < size:
-            return (
-                wall,
-                f"{labels[wall]} is {thickness:g} thick in a section {size:g} across; check the units",
-            )
+            sizes = f"{thickness:g} thick in a section {size:g} across"
+            return wall, f"{labels[wall]} is {sizes}; check the units"
     if unused := sorted(set(range(len(points))).difference(*joins)):
         return None, f"no wall uses point {listing(names[point] for point in unused)}"
     if fault := next(_contacts(points, joins, names, labels), None):

@@ -33,9 +33,8 @@ def unit_stresses(
         y = z = side_by_side(corners[..., 0].min(-1), corners[..., 0].max(-1)) + radius * [-1, 1]
     else:
         y = z = corners[..., 0]
-    area, iz, iy, iyz = np.moveaxis(
-        properties_along(start, end, power, fraction, False)[..., None, :4], -1, 0
-    )
+    properties = properties_along(start, end, power, fraction, modified=False)
+    area, iz, iy, iyz = np.moveaxis(properties[..., None, :4], -1, 0)
     if not biaxial:
         # Held in its plane, the member bends about z alone, whatever its product of inertia.
         return side_by_side(1 / area, 0, -y / iz), False

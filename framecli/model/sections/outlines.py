@@ -48,9 +48,8 @@ def i_shape(b: Floats, h: Floats, tf: Floats, tw: Floats, r: Floats | None = Non
         r, steps = 0 * tf, []
     else:
         steps = [(r * thickness, 2 * r * width) for thickness, width in _FILLET]
-        constant = constant + 2 * (
-            torsion.rolled_junction(tf, tw, r) - torsion.rolled_junction(tf, tw, 0 * r)
-        )
+        fillets = torsion.rolled_junction(tf, tw, r) - torsion.rolled_junction(tf, tw, 0 * r)
+        constant = constant + 2 * fillets
     flange = [(tf, b), *((thickness, tw + width) for thickness, width in steps)]
     outstand = [*((thickness, 2 * tf + width) for thickness, width in steps), ((b - tw) / 2 - r, 2 * tf)]
     along_y = stack(*flange, (h - 2 * (tf + r), tw), *flange[::-1])
@@ -85,9 +84,8 @@ def angle(b: Floats, h: Floats, t: Floats) -> Measures:
     along_y, along_z = stack((t, b), (h - t, t)), stack((t, h), (b - t, t))
     corners: Corners = [(0, 0), (h, 0), (h, t), (t, b), (0, b)]
     measures = _layered(along_y, along_z, torsion.flanged(b, h, t, t, flanges=1, outstands=1), corners)
-    legs = measure_walls(
-        _points([(h, t / 2), (t / 2, t / 2), (t / 2, b)]), ((0, 1), (1, 2)), side_by_side(t, t)
-    )
+    centre_line = _points([(h, t / 2), (t / 2, t / 2), (t / 2, b)])
+    legs = measure_walls(centre_line, ((0, 1), (1, 2)), side_by_side(t, t))
     measures.properties[..., 3] = -b * h * t * (b - t) * (h - t) / (4 * (b + h - t))
     measures.properties[..., 5:] = legs.properties[..., 5:]
     return replace(measures, shear_centre=side_by_side(t, t) / 2 - measures.centroid)

@@ -13,7 +13,8 @@ _NOISE = 1e-12  # relative
 def summarise(properties: Properties, shape: Shape | None) -> dict[str, float]:
     """What is absent is left out. Angles are in degrees, from y towards z."""
     p = properties
-    values = {name: getattr(p, name) for name in ("A", "Iz", "Iy", "J", "Asy", "Asz") if getattr(p, name)}
+    stated = p._asdict()
+    values = {name: stated[name] for name in ("A", "Iz", "Iy", "J", "Asy", "Asz") if stated[name]}
     if p.A:
         values |= {f"r{axis}": math.sqrt(i / p.A) for axis, i in (("z", p.Iz), ("y", p.Iy)) if i}
     if p.Iz and p.Iy:
