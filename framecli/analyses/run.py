@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 from importlib import import_module
 
 import numpy as np
@@ -12,6 +11,7 @@ from framecli.analyses.doubts import large_displacements
 from framecli.analyses.envelopes import envelope
 from framecli.analyses.stability import require_stable
 from framecli.analyses.static import case_results, static_response
+from framecli.deck.wording import suggestion
 from framecli.errors import DeckError
 from framecli.model.model import Model
 from framecli.model.results import AnalysisResult, CaseResult, Results
@@ -89,10 +89,8 @@ def _wanted(model: Model, names: Sequence[str] | None) -> set[str]:
     known = [*model.loads.names, *model.loads.envelopes, *model.analyses]
     for name in names or ():
         if name not in known:
-            hint = "".join(f"; did you mean {match}?" for match in get_close_matches(name, known, 1))
-            raise DeckError(
-                f"there is no case, combination, envelope or analysis named {name}{hint}", model.locate()
-            )
+            message = f"there is no case, combination, envelope or analysis named {name}"
+            raise DeckError(message + suggestion(name, known), model.locate())
     return set(names or known)
 
 

@@ -66,7 +66,7 @@ class CheckJob(Job):
         from framecli.report.baseline import record
         from framecli.report.compare import Comparison
 
-        stated = Comparison(expectation.tolerance).run(expectation.values, results) if expectation else None
+        stated = Comparison(expectation.values, results, expectation.tolerance) if expectation else None
         recorded = None if self.update else self._compare_recorded(results)
         lines = [str(difference) for difference in stated.differences] if stated else []
         if recorded and self.source.baseline:

@@ -1,7 +1,6 @@
 """`framecli convert`."""
 
 import os
-import sys
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -36,7 +35,7 @@ def convert(deck: str, output: str | None, ignore_unsupported: bool) -> None:
     from framecli.deck.yaml_writer import dump
 
     (source,) = named_decks([deck], ignore_unsupported)
-    path = None if output in (None, "-") else Path(output or "")
+    path = None if output is None or output == "-" else Path(output)
     if path is not None and path.suffix.lower() not in (".yaml", ".yml"):
         raise click.UsageError("-o needs a file whose name ends in .yaml or .yml.")
     files.refuse_overwriting([path] if path else [], [source.path])
@@ -51,10 +50,8 @@ def convert(deck: str, output: str | None, ignore_unsupported: bool) -> None:
     text = dump(tree, notes).encode()
     if path:
         files.write(path, text)
-    elif text.isascii() or sys.stdout.isatty():
-        terminal.show(text)
-    else:  # a deck is UTF-8, whatever the locale
-        click.echo(text, nl=False)
+    else:
+        terminal.show(text, as_file=True)
 
 
 def _note(warning: Problem, name: str) -> str:

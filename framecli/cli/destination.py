@@ -11,6 +11,7 @@ from framecli.cli import files
 from framecli.cli.inputs import inputs_at_risk
 from framecli.cli.sources import Source
 from framecli.report.formats import FORMATS, Format
+from framecli.report.plots.choices import FORMATS as PICTURE_FORMATS
 
 _FOLDER_ADVICE = "use --format csv -o FOLDER, or --pick PATH for one table."
 
@@ -42,20 +43,15 @@ def _choose(output: str | None, format_name: str | None, sources: Sequence[Sourc
     if not output:
         raise click.UsageError("-o needs a path.")
     path, several = Path(output), len(sources) > 1
-    if path.suffix.lower() == ".csv" and format_name in (None, "csv") and not _is_folder(output):
+    if path.suffix.lower() == ".csv" and format_name in (None, "csv") and not files.is_folder(output):
         raise click.UsageError(f"CSV is a file for each table; {_FOLDER_ADVICE}")
     if not form.suffixes:
-        return Destination(
-            form, each=[path / _subfolder(source) for source in sources] if several else [path]
-        )
+        folders = [path / _subfolder(source) for source in sources] if several else [path]
+        return Destination(form, each=folders)
     new_folder = several and not path.suffix and not os.path.exists(path)
-    if _is_folder(output) or new_folder:
+    if files.is_folder(output) or new_folder:
         return Destination(form, each=[path / (source.stem + form.suffixes[0]) for source in sources])
     return Destination(form if format_name else _format_of(path), file=path)
-
-
-def _is_folder(output: str) -> bool:
-    return output.endswith(("/", os.sep)) or os.path.isdir(output)
 
 
 def _subfolder(source: Source) -> str:
@@ -68,5 +64,8 @@ def _format_of(path: Path) -> Format:
     for form in FORMATS.values():
         if suffix in form.suffixes:
             return form
+    if suffix[1:] in PICTURE_FORMATS:
+        advice = "`framecli plot` draws pictures, and -o NAME.html gives a report to print from a browser"
+        raise click.UsageError(f"solve writes no {suffix} file; {advice}.")
     known = ", ".join(form.suffixes[0] for form in FORMATS.values() if form.suffixes)
     raise click.UsageError(f"no format has the suffix {suffix!r}; use one of {known}, or add --format.")

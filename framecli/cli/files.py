@@ -1,12 +1,17 @@
 """Writing files so that a failure loses nothing."""
 
+import errno
 import os
+import re
 import stat
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from framecli.errors import FramecliError, Location
 from framecli.report.formats import Rendered
+
+_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2}
+_DESCRIPTOR = re.compile(r"/(?:dev|proc/self)/fd/(\d{1,9})")
 
 
 class Inputs:
@@ -32,7 +37,10 @@ def write(path: Path, content: Rendered, inputs: Inputs | None = None) -> None:
             _write_folder(path, content, inputs)
             return
         inputs.protect_from(path)
-        if path.exists() and not path.is_file():
+        if (descriptor := _descriptor(path)) is not None:
+            with open(descriptor, "wb", closefd=False) as stream:
+                stream.write(content)
+        elif path.exists() and not path.is_file():
             path.write_bytes(content)  # a device or a pipe must not be replaced
         else:
             _replace({path: content})
@@ -41,6 +49,17 @@ def write(path: Path, content: Rendered, inputs: Inputs | None = None) -> None:
     except OSError as error:
         noun = "file" if isinstance(content, bytes) else "folder"
         raise FramecliError(f"cannot write this {noun}: {error.strerror}", Location(str(path))) from None
+
+
+def is_folder(typed: str) -> bool:
+    """Whether `-o` names one, old or new."""
+    return typed.endswith(("/", os.sep)) or os.path.isdir(typed)
+
+
+def _descriptor(path: Path) -> int | None:
+    """Such a name is a link to whatever the shell opened, perhaps a log that holds more than our output."""
+    found = _DESCRIPTOR.fullmatch(path.as_posix())
+    return int(found[1]) if found else _STREAMS.get(path.as_posix())
 
 
 def _write_folder(folder: Path, tables: Mapping[str, bytes], inputs: Inputs) -> None:
@@ -65,7 +84,7 @@ def _replace(contents: Mapping[Path, bytes], stale: Sequence[Path] = ()) -> None
     try:
         for given, data in contents.items():
             path = Path(os.path.realpath(given))
-            path.parent.mkdir(parents=True, exist_ok=True)
+            _make_way(path)
             draft = path.with_name(f".framecli-{os.urandom(6).hex()}.tmp")
             drafts[draft] = path
             draft.write_bytes(data)
@@ -79,6 +98,13 @@ def _replace(contents: Mapping[Path, bytes], stale: Sequence[Path] = ()) -> None
     finally:
         for draft in drafts:
             draft.unlink(missing_ok=True)
+
+
+def _make_way(path: Path) -> None:
+    if path.exists() and not os.access(path, os.W_OK):  # a rename would ignore the file's own protection
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    if not path.parent.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
 
 
 def _move_in(drafts: Mapping[Path, Path], stale: Sequence[Path]) -> None:

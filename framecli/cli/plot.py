@@ -171,13 +171,12 @@ def plot(
         (outcome,) = batch.run([job])
         terminal.complain(outcome.messages())
         if path is None and isinstance(outcome.output, bytes):
-            terminal.show(outcome.output)
+            terminal.show(outcome.output, as_file=True)
         elif path and outcome.output is not None:
             files.write(path, outcome.output, batch.inputs)
             if outcome.status or output is None:
-                terminal.complain(
-                    [f"{path}: note: {'the mechanism is drawn here' if outcome.status else 'written'}"]
-                )
+                note = "the mechanism is drawn here" if outcome.status else "written"
+                terminal.complain([f"{path}: note: {note}"])
     raise SystemExit(outcome.status)
 
 
@@ -197,7 +196,7 @@ def _destination(
             raise click.UsageError(f"{path} exists, and framecli did not draw it; name a file with -o.")
         return path, format_name or "svg", False
     path = Path(output)
-    if output.endswith(("/", os.sep)) or os.path.isdir(path):
+    if files.is_folder(output):
         return path, format_name or "svg", True
     suffix = path.suffix.lower().lstrip(".")
     if not format_name and suffix not in FORMATS:

@@ -23,7 +23,7 @@ def schema(output: str | None) -> None:
     from framecli.builder.schema import deck_schema
 
     data = (json.dumps(deck_schema(), indent=1) + "\n").encode()
-    if output in (None, "-"):
+    if output is None or output == "-":
         terminal.show(data)
     else:
-        files.write(Path(output or ""), data)
+        files.write(Path(output), data)

@@ -61,6 +61,7 @@ def section(words: Sequence[str], form: str, length: str | None, overrides: Mapp
     from framecli.builder import declared_sections
     from framecli.report import section as report
     from framecli.report.json_output import dumps
+    from framecli.report.text import draw
 
     from_deck = _names_a_deck(words[0])
     if from_deck and length:
@@ -72,12 +73,13 @@ def section(words: Sequence[str], form: str, length: str | None, overrides: Mapp
     terminal.complain(warning.format("warning") for warning in warnings)
     if from_deck:
         sections = {name: sections[name] for name in _chosen(words[1:], list(sections), words[0])}
-    shown = ("force", "length") if from_deck else ("length",)
-    units = {key: getattr(deck_units, key) for key in shown} if deck_units else None
+    units = {"force": deck_units.force, "length": deck_units.length} if deck_units else None
+    if units and not from_deck:
+        del units["force"]
     if form == "json":
         terminal.show(dumps(report.document(sections, units)))
     else:
-        terminal.say(report.text_lines(sections, units))
+        terminal.show(draw(report.blocks(sections, units)))
 
 
 def _names_a_deck(word: str) -> bool:

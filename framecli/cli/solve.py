@@ -48,7 +48,7 @@ def _repeatable(flag: str, name: str, text: str, metavar: str = "NAME", **more: 
     type=click.Choice(list(FORMATS), case_sensitive=False),
     help="By default, that of the suffix of -o, or else text. csv writes a folder of tables.",
 )
-@_repeatable("--case", "cases", "Only this case, combination, envelope or analysis.")
+@_repeatable("--case", "cases", "Only this case, combination, envelope or analysis; a name or a pattern.")
 @set_option
 @solver_option
 @ignore_unsupported_option
@@ -158,7 +158,7 @@ def _write_together(
     if target.file is None:
         for piece in pieces:
             with stage("write"):
-                terminal.show(piece)
+                terminal.show(piece, as_file=target.format.name != "text")
         return max(statuses)
     content = b"".join(pieces)
     if not any(statuses):

@@ -28,14 +28,17 @@ class SolveJob(Job):
 
     def work(self, files: NamedFiles) -> Outcome:
         from framecli import api
-        from framecli.report.view import View, split_names
+        from framecli.report.view import View, matches
 
         model = self.build(self.source.read(), files)
         view = View.matching(model, self.summary, self.nodes, self.members, self.tables)
         if view.tables == {"stations"} and not (self.stations or model.options.stations):
             raise FramecliError("--table stations needs --stations N")
-        cases = list(split_names(self.cases, {*model.loads.names, *model.loads.envelopes, *model.analyses}))
-        results = api.solve(model, cases=cases or None, solver=self.solver, stations=self.stations)
+        known = [*model.loads.names, *model.loads.envelopes, *model.analyses]
+        cases = matches("case", self.cases, known, Location(self.source.path))
+        results = api.solve(
+            model, cases=sorted(cases) if cases else None, solver=self.solver, stations=self.stations
+        )
         with stage("write"):
             return with_hint((self._pick if self.picks else self._report)(results, view), results)
 

@@ -15,10 +15,15 @@ _lock = threading.RLock()  # progress is drawn by a thread of its own
 _status_width = 0
 
 
-def show(text: bytes) -> None:
-    """Write UTF-8 text, already made printable, to standard output."""
+def show(text: bytes, *, as_file: bool = False) -> None:
+    """Write UTF-8 text, already made printable, to standard output.
+
+    With `as_file`, it is in a format that is UTF-8 whatever the locale, and only a terminal gets it recoded.
+    """
+    if sys.stdout is None and text:
+        raise FramecliError("cannot write to standard output: it is closed")
     try:
-        _write(sys.stdout, text)
+        _write(sys.stdout, text, as_file)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -32,7 +37,12 @@ def say(lines: Iterable[str]) -> None:
 
 def complain(messages: Iterable[str]) -> None:
     """Write errors and warnings to standard error, a line each."""
-    _write(sys.stderr, _safe(messages))
+    try:
+        _write(sys.stderr, _safe(messages))
+    except BrokenPipeError:
+        raise
+    except OSError:  # there is nowhere left to say so, and the exit status must still be the run's own
+        abandon(sys.stderr)
 
 
 def shows_status() -> bool:
@@ -66,18 +76,18 @@ def abandon(*streams: TextIO) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _write(stream: TextIO | None, text: bytes) -> None:
+def _write(stream: TextIO | None, text: bytes, as_file: bool = False) -> None:
     if stream is None or not text:
         return
     with _lock:
         if _status_width:
             status("")
-        _send(stream, text)
+        _send(stream, text, as_file and not stream.isatty())
 
 
-def _send(stream: TextIO, text: bytes) -> None:
+def _send(stream: TextIO, text: bytes, verbatim: bool) -> None:
     encoding = codecs.lookup(stream.encoding or "utf-8").name
-    if encoding == "utf-8" and hasattr(stream, "buffer"):
+    if (verbatim or encoding == "utf-8") and hasattr(stream, "buffer"):
         stream.flush()
         rest = memoryview(text)
         while rest:  # an unbuffered stream may take only a part

@@ -13,7 +13,10 @@ from framecli.report.json_output import dumps
 
 TOLERANCE = 1e-6
 # Rounding picks these between equal candidates, or they tell how the answer was reached and not what it is.
-_UNSTEADY = frozenset({"max_at", "min_at", "max_case", "min_case", "iterations", "unknowns", "warnings"})
+_UNSTEADY = {
+    *(f"{bound}_{where}" for bound in ("max", "min") for where in ("at", "x", "y", "z", "case")),
+    *("iterations", "unknowns", "warnings"),
+}
 _STEADY_CHECKS = ("ok", "applied", "reacted")
 
 
@@ -47,7 +50,7 @@ def compare_recorded(data: bytes, name: str, results: Results) -> Comparison:
     if isinstance(tolerance, bool) or not isinstance(tolerance, int | float) or not 0 <= tolerance < 1:
         raise DeckError("`tolerance` must be a number from 0 to less than 1", Location(name))
     whole = "summary" in expected and expected.get("format") == RESULTS_FORMAT
-    return Comparison(tolerance, recorded=True, whole=whole).run(expected, results)
+    return Comparison(expected, results, tolerance, recorded=True, whole=whole)
 
 
 def _read(data: bytes, name: str) -> dict[str, Any]:

@@ -23,6 +23,13 @@ class Note:
     label: str = ""
 
 
+PASSED, FAILED = "Checks passed", "Checks FAILED"
+
+
+def verdict_note(ok: bool, text: str) -> Note:
+    return Note(text, PASSED if ok else FAILED)
+
+
 @dataclass(frozen=True, eq=False)
 class Labels:
     """A column of text: row k shows `texts[index[k]]`, so that a name is prepared only once."""
@@ -79,6 +86,10 @@ class Grid:
     path: tuple[str, ...]
     title: str
     columns: Sequence[Column]
+
+    @property
+    def row_count(self) -> int:
+        return len(self.columns[0])
 
 
 Block: TypeAlias = Heading | Note | Grid

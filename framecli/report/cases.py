@@ -7,13 +7,12 @@ import numpy as np
 from framecli.errors import listing
 from framecli.model.model import Model
 from framecli.model.results import CaseResult, Checks
-from framecli.report.blocks import Block, Grid, Labels, Note
+from framecli.report.blocks import Block, Grid, Labels, Note, verdict_note
 from framecli.report.governing import case_peaks, governing_grids
 from framecli.report.grids import Sheet, table_grids
-from framecli.report.quantities import Scales
+from framecli.report.quantities import Scales, component_quantity
 from framecli.report.view import View
 
-_RESIDUALS = ("force", "moment", "joints", "energy")
 # Smaller residuals are rounding, whose digits differ from one machine to the next.
 _RESIDUAL_FLOOR = 1e-12
 
@@ -32,7 +31,7 @@ def case_blocks(model: Model, case: CaseResult, view: View, path: tuple[str, ...
 
 
 def _resultants(sheet: Sheet, checks: Checks) -> Grid:
-    quantities = {name: "moment" if name.startswith("m") else "force" for name in checks.applied}
+    quantities = {name: component_quantity(name) for name in checks.applied}
     for name, quantity in quantities.items():
         sheet.scales.include(quantity, checks.applied[name])
     numbers = [
@@ -48,9 +47,14 @@ def _resultants(sheet: Sheet, checks: Checks) -> Grid:
 
 
 def _verdict(checks: Checks) -> Note:
-    residuals = ", ".join(f"{name} {_residual(getattr(checks, name))}" for name in _RESIDUALS)
-    label = "Checks passed" if checks.ok else "Checks FAILED"
-    return Note(f"{residuals} (relative; limit {checks.tolerance:.2g})", label)
+    residuals = {
+        "force": checks.force,
+        "moment": checks.moment,
+        "joints": checks.joints,
+        "energy": checks.energy,
+    }
+    listed = ", ".join(f"{name} {_residual(value)}" for name, value in residuals.items())
+    return verdict_note(checks.ok, f"{listed} (relative; limit {checks.tolerance:.2g})")
 
 
 def _residual(value: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from framecli.errors import listing
 from framecli.model.analyses.combination import CombinationResult
 from framecli.model.results import Results
-from framecli.report.blocks import Block, Note
+from framecli.report.blocks import Block, Note, verdict_note
 from framecli.report.dynamics.shared import peak_grids
 from framecli.report.grids import Sheet
 from framecli.report.quantities import Scales
@@ -27,7 +27,4 @@ def blocks(name: str, result: CombinationResult, results: Results, view: View) -
     yield Note(f"{_RULES[analysis.rule]} of {terms}", "Results")
     yield Note("these peaks need not act together; forces between the ends of members may be larger", "Note")
     yield from peak_grids(sheet, view, {"max": (result.max, {}), "min": (result.min, {})}, None)
-    if result.failed:
-        yield Note(f"in {listing(result.failed)}", "Checks FAILED")
-    else:
-        yield Note("in every term", "Checks passed")
+    yield verdict_note(not result.failed, f"in {listing(result.failed) or 'every term'}")

@@ -30,6 +30,10 @@ def _shown(model: Model, part: Mapping[str, Any], view: View) -> dict[str, Any]:
         shown["shapes"] = [tables["displacements"] for tables in kept if tables]
         if view.summary or not all(kept):
             del shown["shapes"]
+    if isinstance(lengths := shown.get("effective_lengths"), Table):  # one more table of members
+        shown["effective_lengths"] = view.shown({"extremes": lengths}).get("extremes")
+        if view.summary or shown["effective_lengths"] is None:
+            del shown["effective_lengths"]
     for key, value in shown.items():
         if key not in TABLES and _has_tables(value):
             shown[key] = _shown(model, value, view)

@@ -54,13 +54,14 @@ def _grids(sheet: Sheet, key: str, envelope: Envelope) -> Iterator[Grid]:
     else:
         ends, components = end_columns(table)
         quantities = {name: table.quantities[at[0]] for name, at in components.items()}
+    masks = [replace(bound, values=bound.present) for bound in values if bound.present is not None]
     labels = row_labels(key, table.rows, *([("end", ends)] if ends else []), ("", BOUNDS))
     for subject, group in page_groups(quantities):
         columns: list[Column] = [*labels]
         for name in group:
             places: list[Path] = [(end, name) for end in ends] or [(name,)]
             paths = [[(name, bound)] if along else places for bound in BOUNDS]
-            present = None if table.present is None else _interleaved(values, paths, "present")
+            present = _interleaved(masks, paths) if masks else None
             numbers = sheet.numbers(name, quantities[name], _interleaved(values, paths), present)
             columns.append(numbers)
             if along:
@@ -71,12 +72,10 @@ def _grids(sheet: Sheet, key: str, envelope: Envelope) -> Iterator[Grid]:
         yield sheet.grid(key, columns, subject)
 
 
-def _interleaved(
-    tables: Sequence[Table], paths: Sequence[Sequence[Path]], part: str = "values"
-) -> NDArray[Any]:
+def _interleaved(tables: Sequence[Table], paths: Sequence[Sequence[Path]]) -> NDArray[Any]:
     """Row by row and path by path, the first table's entry and then the second's."""
     picked = [
-        getattr(table, part)[:, [table.columns.index(path) for path in wanted]]
+        table.values[:, [table.columns.index(path) for path in wanted]]
         for table, wanted in zip(tables, paths, strict=True)
     ]
     return np.stack(picked, axis=-1).ravel()

@@ -7,25 +7,16 @@ from typing import Any
 import numpy as np
 
 from framecli.model.arrays import Bools, Floats
-from framecli.model.kinds import DEFLECTIONS, SECTION_FORCES
+from framecli.model.kinds import DEFLECTIONS
 from framecli.model.model import Model
 from framecli.model.panel_results import PanelPart
 from framecli.model.results import Table
 from framecli.report.blocks import Column, Grid, Labels, Numbers
 from framecli.report.catalogue import TABLES
-from framecli.report.quantities import Scales, unit_of
+from framecli.report.quantities import Scales, station_quantities, unit_of
 from framecli.report.shells import shell_extremes_grid
 
 BOUNDS = ("max", "min")
-ALONG_MEMBER = {
-    "x": "position",
-    **dict.fromkeys(SECTION_FORCES[:3], "force"),
-    **dict.fromkeys(SECTION_FORCES[3:], "moment"),
-    **dict.fromkeys(DEFLECTIONS, "displacement"),
-}
-PER_CIRCUMFERENCE = dict.fromkeys(("N", "Vy", "Nh"), "line_force") | dict.fromkeys(
-    ("Mz", "Mh"), "line_moment"
-)
 _COMPONENTS_ACROSS = 3  # with a position and a case beside each, more would overrun the page
 
 
@@ -78,7 +69,7 @@ def row_labels(key: str, rows: Sequence[str], *levels: tuple[str, Sequence[str]]
     indices = np.indices([len(texts) for _, texts in named]).reshape(len(named), -1)
     labels = [Labels(header, texts, index) for (header, texts), index in zip(named, indices, strict=True)]
     if rows and isinstance(rows[0], PanelPart):
-        parts: Any = rows
+        parts = [row for row in rows if isinstance(row, PanelPart)]
         labels[:1] = [
             Labels("shell", [row.panel for row in parts], indices[0]),
             Labels("edge" if key == "shell_edges" else "node", [row.part for row in parts], indices[0]),
@@ -171,7 +162,7 @@ def _station_grids(sheet: Sheet, stations: Mapping[str, Mapping[str, Floats]]) -
         return
     owner = np.repeat(np.arange(len(members)), [len(member["x"]) for member in members])
     labels = Labels("member", list(stations), owner)
-    quantities = ALONG_MEMBER | (PER_CIRCUMFERENCE if sheet.model.type.axisymmetric else {})
+    quantities = station_quantities(sheet.model)
     numbers = {
         name: sheet.numbers(name, quantities.get(name, name), np.concatenate([m[name] for m in members]))
         for name in members[0]

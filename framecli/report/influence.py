@@ -36,15 +36,13 @@ def blocks(name: str, result: InfluenceResult, results: Results, view: View) -> 
 
 def described(model: Model, effect: Effect) -> tuple[str, str]:
     if effect.subject == "member":
-        return COMPONENTS[
-            effect.component
-        ], f"in member {model.members.names[effect.index]} at {effect.at:.6g}"
+        member = model.members.names[effect.index]
+        return COMPONENTS[effect.component], f"in member {member} at {effect.at:.6g}"
     if effect.subject == "node":
         return FREEDOMS[effect.component], f"at node {model.nodes.names[effect.index]}"
+    node = model.nodes.names[model.supports.node[effect.index]]
     axes = " (its own axes)" if effect.local else ""
-    return FORCES[
-        effect.component
-    ], f"at support {model.nodes.names[model.supports.node[effect.index]]}{axes}"
+    return FORCES[effect.component], f"at support {node}{axes}"
 
 
 def effect_unit(model: Model, effect: Effect) -> str:

@@ -11,10 +11,10 @@ from framecli.model.results import Envelope, Results, Table
 from framecli.report.blocks import Block, Grid, Labels, Note
 from framecli.report.envelopes import envelope_grids, envelope_scales, shown_envelope
 from framecli.report.governing import envelope_peaks, governing_grids
-from framecli.report.grids import ALONG_MEMBER, BOUNDS, Sheet, page_groups
+from framecli.report.grids import BOUNDS, Sheet, page_groups
 from framecli.report.paths import path_note, verdict
 from framecli.report.printable import counted
-from framecli.report.quantities import unit_of
+from framecli.report.quantities import amount, station_quantities
 from framecli.report.view import View
 
 _MARKS = {"forward": ">", "backward": "<"}
@@ -38,7 +38,7 @@ def blocks(name: str, result: MovingLoadResult, results: Results, view: View) ->
 
 
 def _train(model: Model, analysis: MovingLoad) -> str:
-    weight = f"{sum(force for _, force in analysis.axles):.6g} {unit_of('force', model)}".strip()
+    weight = amount(sum(force for _, force in analysis.axles), "force", model)
     ways = " and ".join(analysis.directions)
     return f"{counted(len(analysis.axles), 'axle')}, {weight} in all, crossing {ways}"
 
@@ -79,7 +79,7 @@ def _station_grids(sheet: Sheet, stations: EnvelopeDiagram) -> Iterator[Grid]:
         return
     labels = Labels("member", list(stations), np.arange(len(members)).repeat(len(members[0]["x"])))
     x = sheet.numbers("x", "position", np.concatenate([member["x"] for member in members]))
-    quantities = {name: ALONG_MEMBER[name] for name in members[0] if name != "x"}
+    quantities = {name: station_quantities(sheet.model)[name] for name in members[0] if name != "x"}
     for subject, group in page_groups(quantities):
         numbers = [
             sheet.numbers(

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from framecli.model.results import RESULTS_FORMAT
 from framecli.model.sections.section import Section
 from framecli.model.sections.summary import summarise
-from framecli.report.printable import printable
+from framecli.report.blocks import Block, Column, Grid, Heading, Labels, Note, Numbers
 
 # key: (unit, meaning). L and F stand for the units of length and force.
 _ROWS = {
@@ -51,13 +53,11 @@ def document(sections: Mapping[str, Section], units: Mapping[str, str] | None) -
     return {"format": RESULTS_FORMAT, "units": units, "sections": entries}
 
 
-def text_lines(sections: Mapping[str, Section], units: Mapping[str, str] | None) -> Iterator[str]:
-    for k, (name, section) in enumerate(sections.items()):
-        if k:
-            yield ""
-        title = printable(f"Section {name}")
-        yield from (title, "=" * len(title), *_facts(section, units["length"] if units else ""), "")
-        yield from _table(section, units)
+def blocks(sections: Mapping[str, Section], units: Mapping[str, str] | None) -> Iterator[Block]:
+    for name, section in sections.items():
+        yield Heading(f"Section {name}", level=1)
+        yield from _facts(section, units["length"] if units else "")
+        yield _table(name, section, units)
 
 
 def _description(section: Section) -> dict[str, Any]:
@@ -73,32 +73,42 @@ def _description(section: Section) -> dict[str, Any]:
 
 def _values(section: Section) -> dict[str, float]:
     values = summarise(section.properties, section.shape)
-    values |= {name: value for name in ("Np", "Mpz", "Mpy") if (value := getattr(section, name))}
+    strengths = {"Np": section.Np, "Mpz": section.Mpz, "Mpy": section.Mpy}
+    values |= {name: value for name, value in strengths.items() if value}
     return {key: values[key] + 0.0 for key in _ROWS if key in values}
 
 
-def _facts(section: Section, length: str) -> Iterator[str]:
+def _facts(section: Section, length: str) -> Iterator[Note]:
     if shape := section.shape:
         sizes = [f"{name} = {value:.6g} {length}".strip() for name, value in shape.dimensions.items()]
         details = ", ".join(sizes) or f"{len(shape.walls)} walls"
-        yield f"Shape      {shape.designation or shape.kind}: {details}"
+        yield Note(f"{shape.designation or shape.kind}: {details}", "Shape")
     if section.material.name:
-        yield f"Material   {section.material.name}"
+        yield Note(section.material.name, "Material")
     if section.modifiers:
         factors = ", ".join(f"{name} x {factor:g}" for name, factor in section.modifiers.items())
-        yield f"Modifiers  {factors} (not applied below)"
+        yield Note(f"{factors} (not applied below)", "Modifiers")
 
 
-def _table(section: Section, units: Mapping[str, str] | None) -> Iterator[str]:
+def _table(name: str, section: Section, units: Mapping[str, str] | None) -> Grid:
     values = _values(section)
     for axis in "zy":
         if f"S{axis}" in values and f"{values[f'S{axis}_plus']:.6g}" == f"{values[f'S{axis}_minus']:.6g}":
             del values[f"S{axis}_plus"], values[f"S{axis}_minus"]
     drawn = section.shape and section.shape.walls
     origins = {f"{axis}_origin": "as drawn" if drawn else f"from the -{axis} edge" for axis in "yz"}
-    for key, value in values.items():
-        unit, meaning = _ROWS[key]
-        if "{" in unit:
-            unit = unit.format(L=units["length"], F=units.get("force")) if units else ""
-        stated = " (stated)" if section.shape and key in section.given else ""
-        yield f"{key:<11}  {value:>12.6g}  {unit:<6}  {meaning.format(**origins)}{stated}"
+    stated = section.given if section.shape else frozenset()
+    meanings = [_ROWS[key][1].format(**origins) + " (stated)" * (key in stated) for key in values]
+    columns: list[Column] = [
+        Labels.of("key", list(values)),
+        Numbers("value", "", np.array(list(values.values())), mixed=True),
+        Labels.of("unit", [_unit(_ROWS[key][0], units) for key in values]),
+        Labels.of("meaning", meanings),
+    ]
+    return Grid(("sections", name), "Properties", columns)
+
+
+def _unit(pattern: str, units: Mapping[str, str] | None) -> str:
+    if units:
+        return pattern.format(L=units["length"], F=units.get("force"))
+    return "" if "{" in pattern else pattern

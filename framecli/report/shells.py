@@ -46,9 +46,5 @@ def shell_extremes_grid(
 
 
 def _cleaned(sheet: "Sheet", values: Floats, quantities: Mapping[str, str]) -> Floats:
-    return np.column_stack(
-        [
-            sheet.scales.cleaned(column, kind)
-            for column, kind in zip(values.T, quantities.values(), strict=True)
-        ]
-    )
+    pairs = zip(values.T, quantities.values(), strict=True)
+    return np.column_stack([sheet.scales.cleaned(column, quantity) for column, quantity in pairs])

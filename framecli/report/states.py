@@ -3,18 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
+from framecli.model.analyses.buckling import BucklingResult
+from framecli.model.analyses.modal import ModalResult
+from framecli.model.analyses.plastic import PlasticResult
+from framecli.model.analyses.second_order import SecondOrderResult
+from framecli.model.analyses.shapes import Shapes
 from framecli.model.arrays import Bools, Floats, Ints, ranges
 from framecli.model.diagrams import Diagrams
 from framecli.model.kinds import FORCES, FREEDOMS
 from framecli.model.model import Model
-from framecli.model.results import CaseResult, Results, Table
+from framecli.model.results import AnalysisResult, CaseResult, Results, Table
 
 _ARC_STEP = np.radians(7.5)
-_TRANSLATIONS = slice(6, 9)  # of the components along a member
+TRANSLATIONS = slice(6, 9)  # of the components along a member
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,20 +69,23 @@ def _of_case(name: str, group: str, case: CaseResult) -> State:
     return State(name, group, "", case.tables["displacements"], case.diagrams, case=case)
 
 
-def _of_analysis(name: str, result: Any) -> Iterator[State]:
-    if result.kind == "second_order":
+def _of_analysis(name: str, result: AnalysisResult) -> Iterator[State]:
+    if isinstance(result, SecondOrderResult):
         yield _of_case(name, "analyses", result.case)
-    elif result.kind == "plastic" and result.mechanism:
+    elif isinstance(result, PlasticResult) and result.mechanism:
         yield _of_case(name, "analyses", result.state)
         yield State(name, "analyses", "mechanism", result.mechanism.displacements, result.mechanism.diagrams)
-    elif result.kind in ("modal", "buckling"):
-        word, values = (
-            ("frequency", result.frequencies) if result.kind == "modal" else ("factor", result.factors)
-        )
-        shapes, diagrams = result.shapes, cache(result.shapes.diagrams)
-        for k, table in enumerate(shapes.tables):
-            mesh, value = shapes.points[..., k], (word, float(values[k]))
-            yield State(name, "analyses", f"mode {k + 1}", table, diagrams, k, mesh=mesh, value=value)
+    elif isinstance(result, ModalResult):
+        yield from _of_shapes(name, result.shapes, "frequency", result.frequencies)
+    elif isinstance(result, BucklingResult):
+        yield from _of_shapes(name, result.shapes, "factor", result.factors)
+
+
+def _of_shapes(name: str, shapes: Shapes, word: str, values: Floats) -> Iterator[State]:
+    diagrams = cache(shapes.diagrams)
+    for k, table in enumerate(shapes.tables):
+        mesh, value = shapes.points[..., k], (word, float(values[k]))
+        yield State(name, "analyses", f"mode {k + 1}", table, diagrams, k, mesh=mesh, value=value)
 
 
 class Samples:
@@ -110,7 +117,7 @@ class Samples:
     def values(self, state: State) -> Floats:
         """(the diagrams' components, points)"""
         if not len(self.member):
-            return np.zeros((_TRANSLATIONS.stop, 0))
+            return np.zeros((TRANSLATIONS.stop, 0))
         if self._latest is None or self._latest[0] is not state.diagrams:  # an analysis's shapes share theirs
             diagrams, last = state.diagrams(), self.ends_run
             values = diagrams.at(self.member, self.position)
@@ -120,7 +127,7 @@ class Samples:
 
     def displacements(self, state: State) -> Floats:
         """(points, 3), in global axes."""
-        return np.einsum("nij,in->nj", self._axes, np.nan_to_num(self.values(state)[_TRANSLATIONS]))
+        return np.einsum("nij,in->nj", self._axes, np.nan_to_num(self.values(state)[TRANSLATIONS]))
 
 
 def _stretches(length: Floats, breaks: Iterable[Diagrams]) -> tuple[Ints, Floats, Floats]:

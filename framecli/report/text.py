@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import cast
 
 import numpy as np
 
@@ -33,13 +32,12 @@ def join(parts: Iterable[Part]) -> Iterator[bytes]:
 def draw(blocks: Iterable[Block]) -> bytes:
     """Any blocks as UTF-8 text."""
     pieces: list[bytes] = []
-    for kind, run in groupby(blocks, type):
-        if kind is Note:
-            pieces.append(_notes(cast(list[Note], list(run))))
-        elif kind is Heading:
-            pieces += [_heading(heading) for heading in cast(Iterable[Heading], run)]
-        else:
-            pieces += [_grid(grid) for grid in cast(Iterable[Grid], run)]
+    for _, group in groupby(blocks, type):
+        run = list(group)
+        if notes := [block for block in run if isinstance(block, Note)]:
+            pieces.append(_notes(notes))
+        pieces += [_heading(block) for block in run if isinstance(block, Heading)]
+        pieces += [_grid(block) for block in run if isinstance(block, Grid)]
     return b"\n".join(pieces)
 
 
@@ -63,7 +61,7 @@ def _notes(notes: list[Note]) -> bytes:
 def _grid(grid: Grid) -> bytes:
     headers, cells = zip(*map(_column, grid.columns), strict=True)
     # Each column of characters is contiguous while the page is put together.
-    gap = np.full((_GAP, len(grid.columns[0])), SPACE, np.uint8)
+    gap = np.full((_GAP, grid.row_count), SPACE, np.uint8)
     newline = np.full_like(gap[:1], ord("\n"))
     page = np.concatenate([*(part for column in cells for part in (gap, column.T)), newline])
     _drop_trailing_spaces(page)

@@ -2,12 +2,13 @@
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from typing import Any, Self
 
-from framecli.errors import FramecliError, Location, listing
+from framecli.deck.wording import keyword, quoted, suggestion
+from framecli.errors import FramecliError, Location
 from framecli.model.model import Model
+from framecli.model.panel_results import PanelPart
 from framecli.model.results import Table
 from framecli.report.catalogue import TABLES
 
@@ -27,7 +28,7 @@ class View:
     ) -> Self:
         """From names and patterns as typed; one that matches nothing is an error."""
         where = Location(model.locate().file)
-        keys = [table.lower().replace("-", "_").replace(" ", "_") for table in tables]
+        keys = [keyword(table) for table in split_names(tables, ())]
         return cls(
             summary,
             matches("node", nodes, model.nodes.names, where),
@@ -57,7 +58,8 @@ class View:
 
 
 def only_rows(table: Table, names: Container[str]) -> Table:
-    keep = [k for k, row in enumerate(table.rows) if getattr(row, "part", row) in names]
+    own = (row.part if isinstance(row, PanelPart) else row for row in table.rows)
+    keep = [k for k, name in enumerate(own) if name in names]
     present = None if table.present is None else table.present[keep]
     return replace(table, rows=[table.rows[k] for k in keep], values=table.values[keep], present=present)
 
@@ -78,14 +80,13 @@ def matches(kind: str, typed: Sequence[str], names: Sequence[str], where: Locati
     for pattern in split_names(typed, known):
         found = [pattern] if pattern in known else [name for name in names if fnmatchcase(name, pattern)]
         if not found:
-            close = get_close_matches(pattern, names, 1) or [n for n in names if n.lower() == pattern.lower()]
-            hint = f"did you mean '{close[0]}'?" if close else f"the {kind}s are {listing(names, 12)}"
-            raise FramecliError(f"--{kind} '{pattern}' matches no {kind}; {hint}", where)
+            hint = suggestion(pattern, names, 20) if names else "; the deck has none"
+            raise FramecliError(f"--{kind} {quoted(pattern)} matches no {kind}{hint}", where)
         chosen.update(found)
     return frozenset(chosen)
 
 
-def split_names(typed: Sequence[str], known: set[str]) -> Iterable[str]:
+def split_names(typed: Sequence[str], known: Container[str]) -> Iterable[str]:
     """Commas separate names, except in a name that has one."""
     for text in typed:
         yield from [text] if text in known else (part.strip() for part in text.split(","))

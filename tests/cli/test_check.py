@@ -138,3 +138,52 @@ def test_a_folder_without_decks_is_an_error(run):
 def test_junit_cannot_overwrite_a_deck(run, deck):
     assert run("check", "--junit", deck("a.yaml", GOOD), "a.yaml").exit_code == 2
     assert Path("a.yaml").read_text().startswith("title")
+
+
+CANCELLING = """\
+  back: [{node: B, fy: P/10}]
+combinations: {nothing: {tip: 0.1, back: 1}}
+"""
+WALL = Path(__file__).parents[2] / "decks/wall-with-beam.yaml"
+
+
+def nudge(path, by, name="beam"):
+    """Adds to one recorded value."""
+    file = Path(f"{name}.expected.json")
+    branch = recorded = json.loads(file.read_text())
+    *keys, last = path.split(".")
+    for key in keys:
+        branch = branch[int(key) if isinstance(branch, list) else key]
+    branch[last] += by
+    file.write_text(json.dumps(recorded))
+
+
+@pytest.mark.parametrize(("by", "status"), [(1e-15, 0), (1e-7, 1)])
+def test_noise_in_a_combination_is_judged_by_its_terms(run, deck, by, status):
+    run("check", "--update", deck(extra=CANCELLING))
+    nudge("cases.nothing.reactions.A.fy", by)
+    assert run("check", "beam.yaml").exit_code == status
+
+
+@pytest.mark.parametrize(
+    ("path", "by", "status"),
+    [
+        ("extremes.cantilever.N.max", 1e-12, 0),
+        ("stresses.cantilever.sigma.max", 1e-12, 0),
+        ("extremes.cantilever.N.max", 1e-3, 1),
+        ("shells.wall.extremes.dy.max", 1e-8, 1),  # small only beside the coordinates of the peak
+    ],
+)
+def test_noise_is_judged_by_like_values_in_shells_too(run, path, by, status):
+    Path("wall.yaml").write_bytes(WALL.read_bytes())
+    run("check", "--update", "wall.yaml", "--solver", "sparse")
+    assert "max_x" not in Path("wall.expected.json").read_text()
+    nudge(f"cases.wind.{path}", by, "wall")
+    assert run("check", "wall.yaml", "--solver", "sparse").exit_code == status
+
+
+@pytest.mark.parametrize(("by", "status"), [(1e-13, 0), (1e-5, 1)])
+def test_noise_at_a_still_node_is_judged_by_the_whole_mode(run, deck, by, status):
+    run("check", "--update", deck(extra="masses: {B: 2}\nanalyses: {modes: {type: modal, modes: 1}}"))
+    nudge("analyses.modes.shapes.0.A.uy", by)
+    assert run("check", "beam.yaml").exit_code == status

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -48,7 +49,37 @@ def test_a_terminal_that_is_not_utf8(deck):
     assert "Ø\\u6881" in result.stdout.decode("latin-1")
 
 
+def test_a_redirected_document_is_utf8_whatever_the_locale(deck):
+    environment = {**os.environ, "PYTHONIOENCODING": "latin-1"}
+    command = [*FRAMECLI, "solve", deck(AB="Ø梁"), "--format", "md"]
+    assert "Ø梁" in subprocess.run(command, capture_output=True, env=environment).stdout.decode()
+
+
 @pytest.mark.parametrize(("typed", "meant"), [("slove", "solve"), ("beam.yaml", "solve beam.yaml")])
 def test_an_unknown_command_gets_a_hint(run, deck, typed, meant):
     deck()
     assert f"'framecli {meant}'" in run(typed).stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such names")
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_output_to_a_stream_keeps_the_log_that_it_goes_to(deck, name):
+    with open("log", "wb", buffering=0) as log:
+        log.write(b"before\n")
+        subprocess.run([*FRAMECLI, "solve", deck(), "-o", name], stdout=log, check=True)
+        log.write(b"after\n")
+    lines = Path("log").read_text().splitlines()
+    assert (lines[0], lines[1], lines[-1]) == ("before", "Cantilever", "after")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_standard_error_leaves_the_status_alone(deck):
+    with open("/dev/full", "wb") as full:
+        assert subprocess.run([*FRAMECLI, "solve", deck(fixed="pinned")], stderr=full).returncode == 3
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs preexec_fn")
+def test_a_closed_standard_output_is_an_error():
+    result = subprocess.run([*FRAMECLI, "new"], stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1))
+    assert result.returncode == 2
+    assert b"it is closed" in result.stderr

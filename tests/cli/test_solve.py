@@ -162,3 +162,41 @@ def test_every_starter_deck_solves_cleanly(run):
         result = run("solve", "-", "--stations", "3", input=run("new", name).stdout)
         assert (result.exit_code, result.stderr) == (0, "")
         assert max(map(len, result.stdout.splitlines())) <= 110
+
+
+def test_cases_are_chosen_as_other_names_are(run, deck):
+    deck(extra="combinations: {ULS2: {tip: 1.5}, ULS1: {tip: 1.35}}")
+    chosen = run("solve", "beam.yaml", "--case", "ULS*", "--format", "json")
+    assert list(json.loads(chosen.stdout)["cases"]) == ["ULS2", "ULS1"]
+    assert "did you mean 'ULS1'?" in run("solve", "beam.yaml", "--case", "uls1").stderr
+
+
+def test_a_write_protected_file_is_kept(run, deck, monkeypatch):
+    Path("out.json").write_text("keep")
+    monkeypatch.setattr("os.access", lambda *args: False)  # a mode would not stop root
+    result = run("solve", deck(), "-o", "out.json")
+    assert (result.exit_code, Path("out.json").read_text()) == (2, "keep")
+    assert "Permission denied" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("output", "advice"), [("a.pdf", "framecli plot"), ("beam.yaml/a.json", "Not a directory")]
+)
+def test_an_output_that_cannot_be_is_explained(run, deck, output, advice):
+    result = run("solve", deck(), "-o", output)
+    assert result.exit_code == 2
+    assert advice in result.stderr
+
+
+def test_a_report_without_figures_warns(run, deck, monkeypatch):
+    monkeypatch.setattr("framecli.report.plots.available", lambda: False)
+    result = run("solve", deck(), "-o", "a.html")
+    assert result.exit_code == 0
+    assert "warning: the report has no figures" in result.stderr
+
+
+def test_effective_lengths_follow_the_choice_of_members(run, deck):
+    deck(extra="analyses: {crit: {type: buckling, case: tip}}", **{"fy: -P": "fx: -P"})
+    for choice, shown in (("--member=AB", True), ("--node=B", False), ("--summary", False)):
+        document = json.loads(run("solve", "beam.yaml", choice, "--format", "json").stdout)
+        assert ("effective_lengths" in document["analyses"]["crit"]) == shown

@@ -29,7 +29,7 @@ def tabulate_runs(
     format_name: str | None,
 ) -> int:
     """Runs each deck for each variant, writes the table, and returns the worst status."""
-    file = None if output in (None, "-") else _file(output or "")
+    file = None if output is None or output == "-" else _file(output)
     write = WRITERS[_format(format_name, file)]
     if sweeps:
         startup.one_blas_thread()  # before reading a workbook of rows loads NumPy
@@ -58,7 +58,7 @@ def tabulate_runs(
 
 
 def _file(output: str) -> Path:
-    if not output or output.endswith("/") or Path(output).is_dir():
+    if not output or files.is_folder(output):
         raise click.UsageError("--pick writes one table, so -o needs the name of a file.")
     return Path(output)
 

@@ -13,5 +13,5 @@ def input_parts(model: Model) -> Iterator[tuple[str, list[Grid]]]:
     """Each part's title and its tables."""
     parts = {"Properties": property_grids, "Structure": structure_grids, "Loads": load_grids}
     for title, grids in parts.items():
-        if filled := [grid for grid in grids(model) if len(grid.columns[0])]:
+        if filled := [grid for grid in grids(model) if grid.row_count]:
             yield title, filled

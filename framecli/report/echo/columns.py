@@ -1,9 +1,9 @@
 """The columns of input tables. What nothing in the model has gets no column."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from framecli.model.arrays import Bools, Floats
 from framecli.model.model import Model
@@ -31,10 +31,10 @@ def always(name: str, units: str, values: Floats) -> Numbers:
     return Numbers(name, units, np.asarray(values, float), digits=_DIGITS)
 
 
-def optional(name: str, units: str, values: Any, mixed: bool = False) -> list[Column]:
+def optional(name: str, units: str, values: ArrayLike, mixed: bool = False) -> list[Column]:
     """Zero, None and NaN are blanks."""
-    values = np.nan_to_num(np.asarray(values, float))
-    return [Numbers(name, units, values, values != 0, _DIGITS - mixed, mixed)] if values.any() else []
+    given = np.nan_to_num(np.asarray(values, float))
+    return [Numbers(name, units, given, given != 0, _DIGITS - mixed, mixed)] if given.any() else []
 
 
 def optional_text(header: str, texts: Sequence[str]) -> list[Column]:

@@ -23,8 +23,9 @@ def property_grids(model: Model) -> Iterator[Grid]:
         Labels.of("given as", [parameter.text for parameter in parameters.values()]),
         Numbers("value", "", np.array([p.value for p in parameters.values()]), digits=8, mixed=True),
     )
-    users = [*sections, *(model.panels.plates if model.panels else ())]
-    materials = list(dict.fromkeys(user.material for user in users))  # type: ignore[attr-defined]
+    plates = model.panels.plates if model.panels else ()
+    used = [section.material for section in sections] + [plate.material for plate in plates]
+    materials = list(dict.fromkeys(used))
     names = Labels.of("material", [material.name for material in materials])
     yield table("Materials", names, *_attributes(model, materials, _MATERIAL))
     names = Labels.of("section", [section.name for section in sections])

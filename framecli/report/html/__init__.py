@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from importlib.resources import files
 from string import Template
 from typing import NamedTuple
 
 from framecli.model.results import Results
+from framecli.report import plots
 from framecli.report.blocks import Block, Grid, Heading, Note
 from framecli.report.echo import input_parts
 from framecli.report.html.figures import Figures
-from framecli.report.html.markup import GOVERNING, Writer, escaped, facts, is_verdict, row_limit
+from framecli.report.html.markup import GOVERNING, Writer, asset, escaped, facts, is_verdict, row_limit
 from framecli.report.html.viewer import viewer_markup
 from framecli.report.page import Section, opening, sections
 from framecli.report.printable import printable
@@ -51,18 +51,22 @@ def render(results: Results, view: View) -> bytes:
         results, {(part.group, part.name): f"result-{k}" for k, part in enumerate(parts, 1)}
     )
     front.append(_Chapter("results", str(number), "Results", _check_table(parts, outcomes) + turnable))
-    page = Template(_asset("page.html")).substitute(
+    page = Template(asset("page.html")).substitute(
         title=escaped(title.text),
         running_title=_css_text(title.text),
         version=VERSION,
-        style=_asset("report.css"),
+        style=asset("report.css"),
         facts=facts([*(note for note in notes if isinstance(note, Note)), *writer.notes()]),
         options="".join(_options(parts, outcomes)),
         contents=_links(front, "") + _links(outcomes, ' class="minor"'),
         chapters="\n".join([*(_section(c, 2) for c in front), *(_section(c, 3) for c in outcomes)]),
-        script=_asset("selector.js") + _asset("viewer.js") * bool(turnable),
+        script=asset("selector.js") + asset("viewer.js") * bool(turnable),
     )
     return page.encode()
+
+
+def omissions(results: Results) -> list[str]:
+    return [] if plots.available() else [f"the report has no figures, since {plots.NEEDS_MATPLOTLIB}"]
 
 
 def _outcomes(
@@ -133,7 +137,3 @@ def _css_text(text: str) -> str:
     text = printable(" ".join(text.split()))
     short = text if len(text) <= _LONGEST_RUNNING_TITLE else text[:_LONGEST_RUNNING_TITLE] + "..."
     return "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in short)
-
-
-def _asset(name: str) -> str:
-    return files(__name__).joinpath(name).read_text(encoding="utf-8")

@@ -3,11 +3,12 @@
 import html
 import re
 from collections.abc import Iterable, Sequence
+from importlib.resources import files
 from itertools import groupby
 
 import numpy as np
 
-from framecli.report.blocks import Block, Column, Grid, Heading, Labels, Note
+from framecli.report.blocks import FAILED, PASSED, Block, Column, Grid, Heading, Labels, Note
 from framecli.report.digits import number_cells
 from framecli.report.printable import counted, printable
 
@@ -20,17 +21,22 @@ _NARROW_TABLE = 8  # columns; one with more is set closer
 _SHORT_TABLE = 25  # rows: one that is kept on one page
 
 
+def asset(name: str) -> str:
+    """A template, style sheet or script that is kept beside this module."""
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
 def escaped(text: str) -> str:
     return html.escape(printable(" ".join(text.split("\n"))))
 
 
 def is_verdict(note: Note) -> bool:
-    return note.label in ("Checks passed", "Checks FAILED")
+    return note.label in (PASSED, FAILED)
 
 
 def row_limit(grids: Sequence[Grid]) -> int:
     """The most rows of one table with which all of them fit the page."""
-    rows, columns = np.array([(len(grid.columns[0]), len(grid.columns)) for grid in grids]).T
+    rows, columns = np.array([(grid.row_count, len(grid.columns)) for grid in grids]).T
     return next((n for n in _ROW_LIMITS if np.minimum(rows, n) @ columns <= MOST_CELLS), _ROW_LIMITS[-1])
 
 
@@ -40,13 +46,11 @@ def facts(notes: Iterable[Note]) -> str:
 
 
 def _tone(note: Note) -> str:
-    if note.label in ("Checks", "Checks FAILED", "Unsafe") and note.text != "all passed":
+    if note.label in ("Checks", FAILED, "Unsafe") and note.text != "all passed":
         return ' class="failed"'
-    return (
-        ' class="passed"'
-        if note.label.startswith("Checks")
-        else ' class="warning"' * (note.label == "Warning")
-    )
+    if note.label.startswith("Checks"):
+        return ' class="passed"'
+    return ' class="warning"' if note.label == "Warning" else ""
 
 
 class Writer:
@@ -56,7 +60,7 @@ class Writer:
         self._most_rows, self._tables, self._cut = most_rows, 0, 0
 
     def cuts(self, grid: Grid) -> bool:
-        return len(grid.columns[0]) > self._most_rows and grid.path[-1] != GOVERNING
+        return grid.row_count > self._most_rows and grid.path[-1] != GOVERNING
 
     def notes(self) -> list[Note]:
         text = (
@@ -81,7 +85,7 @@ class Writer:
 
     def _table(self, grid: Grid) -> str:
         self._tables += 1
-        count, columns, remark = len(grid.columns[0]), grid.columns, ""
+        count, columns, remark = grid.row_count, grid.columns, ""
         if self.cuts(grid):
             self._cut += 1
             columns = [column.take(np.arange(self._most_rows)) for column in columns]

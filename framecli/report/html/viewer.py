@@ -3,7 +3,6 @@
 import base64
 import json
 from collections.abc import Mapping
-from importlib.resources import files
 from string import Template
 from typing import Any
 
@@ -13,9 +12,9 @@ from numpy.typing import NDArray
 from framecli.model.arrays import Floats, Ints
 from framecli.model.model import Model
 from framecli.model.results import Results
-from framecli.report.html.markup import escaped
+from framecli.report.html.markup import asset, escaped
 from framecli.report.printable import counted, printable
-from framecli.report.quantities import unit_of
+from framecli.report.quantities import amount
 from framecli.report.states import Samples, State, states
 
 MOST_VALUES = 1_000_000  # points times shapes
@@ -45,12 +44,11 @@ def viewer_markup(results: Results, sections: Mapping[tuple[str, str], str]) -> 
         "shapes": [_shape(model, samples, state, sections[state.group, state.owner]) for state in shown],
     }
     left = len(found) - len(shown)
-    return Template(files(__package__).joinpath("viewer.html").read_text(encoding="utf-8")).substitute(
-        options="".join(
-            f'<option value="{k}">{escaped(state.name)}</option>' for k, state in enumerate(shown)
-        ),
-        remark=f" {counted(left, 'more shape')} left out to keep the report small; --case chooses."
-        * bool(left),
+    remark = f" {counted(left, 'more shape')} left out to keep the report small; --case chooses."
+    options = (f'<option value="{k}">{escaped(state.name)}</option>' for k, state in enumerate(shown))
+    return Template(asset("viewer.html")).substitute(
+        options="".join(options),
+        remark=remark if left else "",
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     )
 
@@ -73,20 +71,21 @@ def _cells(model: Model) -> Ints:
 def _shape(model: Model, samples: Samples, state: State, section: str) -> dict[str, Any]:
     moves: Floats = np.concatenate([state.at_points(model)[:, :3], samples.displacements(state)])
     largest = float(np.linalg.norm(moves, axis=1).max())
-    if state.case:
-        note = f"greatest displacement drawn {largest:.4g} {unit_of('displacement', model)}".strip()
-    else:
-        note = (
-            f"{state.value[0]} {state.value[1]:.6g}" + " Hz" * (state.value[0] == "frequency")
-            if state.value
-            else ""
-        )
     return {
         "section": section,
-        "note": note,
+        "note": _caption(model, state, largest),
         "largest": float(f"{largest:.6g}") if state.case else None,
         "moves": _packed(np.round(moves / (largest or 1.0) * _STEPS), "<i2"),
     }
+
+
+def _caption(model: Model, state: State, largest: float) -> str:
+    if state.case:
+        return f"greatest displacement drawn {amount(largest, 'displacement', model, 4)}"
+    if state.value is None:
+        return ""
+    word, value = state.value
+    return f"{word} {amount(value, word, model)}"
 
 
 def _packed(values: NDArray[Any], layout: str) -> str:

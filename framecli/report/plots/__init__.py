@@ -9,6 +9,10 @@ if TYPE_CHECKING:
     from framecli.model.results import Results
     from framecli.report.plots.picture import Picture
 
+NEEDS_MATPLOTLIB = (
+    'pictures need matplotlib: run `pip install matplotlib`, or `pip install ".[plot]"` in a clone'
+)
+
 
 def available() -> bool:
     return find_spec("matplotlib") is not None
@@ -16,9 +20,7 @@ def available() -> bool:
 
 def require_matplotlib() -> None:
     if not available():
-        raise FramecliError(
-            'pictures need matplotlib: run `pip install matplotlib`, or `pip install ".[plot]"` in a clone'
-        )
+        raise FramecliError(NEEDS_MATPLOTLIB)
 
 
 def figures(

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from framecli.errors import FramecliError, listing
-from framecli.model.analyses.second_order import SecondOrderResult
+from framecli.model.analyses.second_order import SecondOrder, SecondOrderResult
 from framecli.model.model import Model
 from framecli.model.results import Results
 from framecli.report.plots import collapse, static, travelling, vibration
@@ -33,7 +33,9 @@ class Group:
 
 
 def _second_order(scene: Scene, name: str, result: SecondOrderResult) -> Iterator[Picture]:
-    yield from static.load_pictures(scene, scene.model.analyses[name].case, result.case)  # type: ignore[attr-defined]
+    analysis = scene.model.analyses[name]
+    assert isinstance(analysis, SecondOrder)
+    yield from static.load_pictures(scene, analysis.case, result.case)
     yield from static.case_pictures(scene, result.case)
 
 

@@ -1,7 +1,10 @@
 """The size of text, and fonts for letters that matplotlib's own lacks."""
 
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.ft2font import FT2Font
 
 FAMILY = "DejaVu Sans"  # comes with matplotlib, so the layout is the same everywhere
 
@@ -34,7 +37,7 @@ def fallbacks(characters: set[str]) -> tuple[list[str], set[str]]:
 
 
 @cache
-def _font(bold: bool) -> Any:
+def _font(bold: bool) -> "FT2Font":
     from matplotlib import ft2font, get_data_path
 
     font = ft2font.FT2Font(f"{get_data_path()}/fonts/ttf/DejaVuSans{'-Bold' if bold else ''}.ttf")

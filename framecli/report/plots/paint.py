@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import matplotlib
 import numpy as np
@@ -17,6 +17,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
 from framecli.errors import FramecliError
+from framecli.model.arrays import Floats
 from framecli.report.plots import fonts
 from framecli.report.plots.canvas import Canvas, Patches, Points, Text
 from framecli.report.plots.style import Pen
@@ -81,7 +82,7 @@ def _settings(pages: Sequence[Canvas], format: str, salt: str) -> Iterator[None]
             logger.setLevel(level)
 
 
-def _check_pixels(sides: Any) -> None:
+def _check_pixels(sides: Floats) -> None:
     if sides.prod() > MOST_PIXELS or sides.max() > MOST_PIXELS_A_SIDE:
         size = f"{sides[0]:,.0f} by {sides[1]:,.0f} pixels"
         raise FramecliError(f"a PNG of {size} is too large; lower --dpi, or write a PDF or a folder/")
@@ -122,8 +123,9 @@ def _patch(points: Points, pen: Pen, transform: Transform) -> PathPatch:
 
 
 def _collection(patches: Patches, transform: Transform) -> PolyCollection:
+    corners = np.stack([patches.corners.real, patches.corners.imag], axis=-1)
     return PolyCollection(
-        np.stack([patches.corners.real, patches.corners.imag], axis=-1),  # type: ignore[arg-type]
+        cast("Sequence[Floats]", corners),  # matplotlib is quickest with one array
         facecolors=patches.colours,
         edgecolors=patches.edge or "face",  # which hides the seams
         linewidths=0.3,

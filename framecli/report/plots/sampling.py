@@ -46,9 +46,9 @@ def one_case(diagrams: Diagrams, members: Ints, components: slice, column: int =
     powers = max(len(part.coefficients) for part in parts)
     taken = [part.coefficients[:, components, :, column, None] for part in parts]
     padded = [np.pad(block, [(0, powers - len(block)), *[(0, 0)] * 3]) for block in taken]
-    member, start, end = (
-        np.concatenate([getattr(p, key) for p in parts]) for key in ("member", "start", "end")
-    )
+    member = np.concatenate([part.member for part in parts])
+    start = np.concatenate([part.start for part in parts])
+    end = np.concatenate([part.end for part in parts])
     order = np.argsort(member, kind="stable")
     order = order[np.isin(member[order], members)]
     return Curves(member[order], start[order], end[order], np.concatenate(padded, axis=2)[:, :, order])

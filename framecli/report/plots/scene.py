@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -83,8 +84,8 @@ class Scene:
         choices = self.choices
         return self.is_oblique and self.room < 14 and not (choices.view or choices.cut or choices.members)
 
-    def with_choices(self, **changes: object) -> "Scene":
-        return Scene(self.model, replace(self.choices, **changes))  # type: ignore[arg-type]
+    def with_choices(self, **changes: Any) -> "Scene":
+        return Scene(self.model, replace(self.choices, **changes))
 
     def along(self, vectors: Floats) -> Points:
         """Directions on the paper, foreshortened."""

@@ -17,8 +17,8 @@ from framecli.report.plots.sampling import first_greatest, one_case, points_a_pi
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.structure import draw_masses, draw_outline, hull, round_down
 from framecli.report.plots.style import BLUE, DASHED, JOINT, PIN, STRUCTURE, Pen, measured, number, unit, wash
+from framecli.report.states import TRANSLATIONS, at_nodes
 
-_DEFLECTIONS = slice(6, 9)
 _MOST_MAGNIFIED = 10
 _FINE = 201  # points on the piece that moves most, to find how far
 
@@ -36,7 +36,7 @@ class Displaced:
 
     def __init__(self, scene: Scene, movement: Movement, magnify: float | None = None) -> None:
         self.scene, self._points = scene, movement.points
-        self._curves = curves = one_case(movement.diagrams, scene.members, _DEFLECTIONS, movement.column)
+        self._curves = curves = one_case(movement.diagrams, scene.members, TRANSLATIONS, movement.column)
         self._rest, self._moves = self._sampled(np.arange(len(curves.member)), points_a_piece(scene))
         self.peak, self._peak_from, self._peak_move = self._furthest()
         self.peak *= self.peak > movement.noise
@@ -142,12 +142,8 @@ def shape_picture(scene: Scene, movement: Movement, colour: str, masses: bool) -
     shape = visible(scene, movement)
     shape.draw(canvas, colour)
     if masses:
-        draw_masses(
-            canvas,
-            shape.scene,
-            shape.scene.at(scene.model.nodes.xyz + shape.factor * movement.points),
-            colour,
-        )
+        moved = scene.model.nodes.xyz + shape.factor * movement.points
+        draw_masses(canvas, shape.scene, shape.scene.at(moved), colour)
     return canvas
 
 
@@ -161,8 +157,4 @@ def visible(scene: Scene, movement: Movement, magnify: float | None = None) -> D
 
 def translations(model: Model, table: Table) -> Floats:
     """For `Movement.points`, from a table of the nodes' displacements."""
-    moves = np.zeros_like(model.nodes.xyz)
-    for column, (name,) in enumerate(table.columns):
-        if (axis := FREEDOMS.index(name)) < 3:
-            moves[: len(table.rows), axis] = np.nan_to_num(table.values[:, column])
-    return moves
+    return at_nodes(model, table, FREEDOMS)[:, :3]

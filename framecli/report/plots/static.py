@@ -23,7 +23,7 @@ from framecli.report.plots.scene import Scene
 from framecli.report.plots.shapes import Movement, deflection_picture, translations
 from framecli.report.plots.structure import draw_names, draw_structure
 from framecli.report.plots.style import unit, with_unit
-from framecli.report.quantities import Scales
+from framecli.report.quantities import NOISE, Scales
 
 _SHELL_TITLES = {
     "M": "moment",
@@ -32,6 +32,7 @@ _SHELL_TITLES = {
     "d": "displacement",
     "p": "soil pressure",
 }
+_MERIDIAN_TITLES = {"N": "Meridional force", "Mz": "Meridional moment"}
 _USUAL_CONTOURS = ("dz", "Mx", "My", "Nx", "Ny", "Nxy", "pz")
 _MOST_LOADS = 150
 _MINOR = 1e-3  # of the largest like value: left off unless it is asked for
@@ -97,7 +98,8 @@ def case_pictures(scene: Scene, result: CaseResult, lead: bool = True) -> Iterat
     def deflection() -> Canvas:
         table = result.tables["displacements"]
         points = fields().displacements[:, :3] if fields else translations(scene.model, table)
-        return deflection_picture(scene, Movement(np.nan_to_num(points), diagrams()))
+        noise = NOISE * Scales(scene.model, result.tables.values()).of("displacement")
+        return deflection_picture(scene, Movement(np.nan_to_num(points), diagrams(), noise=noise))
 
     yield Picture("deflection", "Deflected shape", deflection, Rank.LEADING if lead else Rank.USEFUL)
     yield from force_pictures(scene, [result.tables], partial(_bounds, [diagrams]), lead=lead)
@@ -128,14 +130,12 @@ def force_pictures(
     sizes = [row for row in _sizes(scene, tables, "extremes", tables[0]["extremes"]) if row[0] in FORCES]
     worthwhile = [name for name, _, size in sizes if size > _MINOR]
     leading = [name for name in ("Mz", "My", "N") if name in worthwhile][:lead]
+    titles = _MERIDIAN_TITLES if scene.model.type.axisymmetric else {}
     for name, quantity, size in sizes:
-        meridional = scene.model.type.axisymmetric and {
-            "N": "Meridional force",
-            "Mz": "Meridional moment",
-        }.get(name)
-        title = with_unit(f"{meridional or FORCES[name].title} {name}{suffix}", unit(quantity, scene.model))
+        noun = titles.get(name, FORCES[name].title)
+        title = with_unit(f"{noun} {name}{suffix}", unit(quantity, scene.model))
         rank = Rank.LEADING if name in leading else Rank.USEFUL if name in worthwhile else Rank.SPARE
-        values = partial(source, name) if size > 1e-10 else _nothing
+        values = partial(source, name) if size > NOISE else _nothing
         yield Picture(name, title, partial(force_picture, scene, name, values), rank, (name[0],))
 
 
@@ -145,9 +145,12 @@ def _sizes(
     """Each component, its quantity, and its peak in what is shown over the largest like value."""
     model, rows = scene.model, scene.members if key == "extremes" else scene.panels
     scales = Scales(model, (case[key] for case in tables))
+    overall = Scales(model, (table for case in tables for table in case.values()))
     for name, quantity in extreme_components(layout).items():
         columns = [layout.columns.index((name, bound)) for bound in ("max", "min")]
         peak = max(np.abs(np.nan_to_num(case[key].values[rows][:, columns])).max() for case in tables)
+        if peak <= NOISE * overall.of(quantity):  # as in a beam that a loaded wall merely carries along
+            peak = 0.0
         # Moments are fairly compared with forces over a member or a wall, rather than the whole model.
         lever = {"moment": 10.0, "line_moment": 50.0}.get(quantity, 1.0)
         yield name, quantity, lever * peak / (scales.of(quantity) or 1.0)

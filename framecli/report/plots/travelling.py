@@ -1,7 +1,6 @@
 """Influence lines, and the envelopes of moving loads."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -65,14 +64,17 @@ def moving_load_pictures(scene: Scene, name: str, result: MovingLoadResult) -> I
 
 def _through(found: Ordinates, side: str, value: Floats, at: Floats) -> Ordinates:
     """With one more point on each member, where one bound has its exact extreme."""
-    more = {
-        key: np.array([np.interp(*row) for row in zip(at, found.x, getattr(found, key), strict=True)])
-        for key in ("high", "low")
-    }
-    more |= {"x": at, side: value}
     order = np.argsort(np.column_stack([found.x, at]), axis=1, kind="stable")
-    joined = {key: np.column_stack([getattr(found, key), column]) for key, column in more.items()}
-    return replace(found, **{key: np.take_along_axis(rows, order, 1) for key, rows in joined.items()})
+
+    def joined(rows: Floats, column: Floats) -> Floats:
+        return np.take_along_axis(np.column_stack([rows, column]), order, 1)
+
+    def between(rows: Floats) -> Floats:
+        return np.array([np.interp(*row) for row in zip(at, found.x, rows, strict=True)])
+
+    high = joined(found.high, value if side == "high" else between(found.high))
+    low = joined(found.low, value if side == "low" else between(found.low))
+    return Ordinates(found.member, joined(found.x, at), high, low)
 
 
 def _line(scene: Scene, analysis: Influence, result: InfluenceResult) -> Canvas:

@@ -21,8 +21,9 @@ from framecli.model.results import Table
 from framecli.report.blocks import Column, Grid, Labels, Numbers
 from framecli.report.grids import BOUNDS
 from framecli.report.influence import described, effect_unit
+from framecli.report.quantities import component_quantity
 from framecli.report.shapes import mode_labels
-from framecli.report.tidy.tables import Subject, component_quantity, labels, repeated
+from framecli.report.tidy.tables import Subject, labels, repeated
 
 
 def _influence(subject: Subject, result: InfluenceResult) -> Iterator[Grid]:
@@ -37,11 +38,10 @@ def _influence(subject: Subject, result: InfluenceResult) -> Iterator[Grid]:
 
 
 def _moving_load(subject: Subject, result: MovingLoadResult) -> Iterator[Grid]:
-    values, position, direction = (
-        {bound: getattr(getattr(result, bound), part) for bound in BOUNDS}
-        for part in ("values", "position", "direction")
-    )
-    values = {bound: {**tables, "extremes": result.extremes} for bound, tables in values.items()}
+    bounds = {"max": result.max, "min": result.min}
+    values = {side: {**bound.values, "extremes": result.extremes} for side, bound in bounds.items()}
+    position = {side: bound.position for side, bound in bounds.items()}
+    direction = {side: bound.direction for side, bound in bounds.items()}
     yield from subject.bounds(values, position=position, direction=direction)
     yield from subject.stations(result.stations)
 

@@ -11,8 +11,8 @@ from framecli.model.model import Model
 from framecli.model.results import CaseResult, Envelope, Table
 from framecli.report.blocks import Column, Grid, Labels, Numbers
 from framecli.report.governing import Peak, case_peaks, envelope_peaks
-from framecli.report.grids import ALONG_MEMBER, BOUNDS, PER_CIRCUMFERENCE, in_report_order, row_labels
-from framecli.report.quantities import Scales, unit_of
+from framecli.report.grids import BOUNDS, in_report_order, row_labels
+from framecli.report.quantities import Scales, component_quantity, station_quantities, unit_of
 from framecli.report.view import View
 
 Tables = Mapping[str, Table]
@@ -29,11 +29,6 @@ def labels(header: str, texts: Sequence[Any]) -> Labels:
 
 def repeated(header: str, text: str, count: int) -> Labels:
     return Labels(header, [text], np.zeros(count, np.int64))
-
-
-def component_quantity(name: str) -> str:
-    """Of a freedom or a force at a node."""
-    return {"u": "displacement", "r": "rotation", "f": "force", "m": "moment"}[name[0]]
 
 
 @dataclass(frozen=True)
@@ -80,9 +75,8 @@ class Subject:
             cases = beside.get("case", dict.fromkeys(BOUNDS, {}))
             envelope = Envelope((), shown["max"], shown.get("min", shown["max"]), cases["max"], cases["min"])
             scales = Scales(self.model, [table for tables in bounds.values() for table in tables.values()])
-            yield self._governing(
-                [p for p in envelope_peaks(envelope, self.view, scales) if p.bound in bounds]
-            )
+            peaks = envelope_peaks(envelope, self.view, scales)
+            yield self._governing([peak for peak in peaks if peak.bound in bounds])
             return
         for key in in_report_order(shown["max"]):
             spread: Spread = {}
@@ -100,7 +94,7 @@ class Subject:
         members = self.rows("stations", stations or {})
         if not members:
             return
-        quantities = ALONG_MEMBER | (PER_CIRCUMFERENCE if self.model.type.axisymmetric else {})
+        quantities = station_quantities(self.model)
         parts = list(members.values())
         owner = np.repeat(np.arange(len(parts)), [len(part["x"]) for part in parts])
         columns: list[Column] = [Labels("member", list(members), owner)]
@@ -147,7 +141,9 @@ class Subject:
     def _governing(self, peaks: Sequence[Peak]) -> Grid:
         """The rows are unlike quantities, so here the unit is a column."""
         columns: list[Column] = [
-            *(labels(key, [getattr(p, key) for p in peaks]) for key in ("table", "component", "bound")),
+            labels("table", [peak.table for peak in peaks]),
+            labels("component", [peak.component for peak in peaks]),
+            labels("bound", [peak.bound for peak in peaks]),
             Numbers("value", "", np.array([peak.value for peak in peaks])),
             labels("unit", [self.unit(peak.quantity) for peak in peaks]),
             labels("where", [peak.row for peak in peaks]),

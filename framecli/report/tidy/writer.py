@@ -20,9 +20,9 @@ _NEEDS_QUOTES = re.compile(r'[",;]|^ | $')
 def csv_files(grids: Iterable[Grid]) -> dict[str, bytes]:
     tables: dict[str, list[Grid]] = {}
     for grid in grids:
-        if len(grid.columns[0]):
+        if grid.row_count:
             tables.setdefault(f"{'_'.join(grid.path)}.csv", []).append(grid)
-    counts = (f"{name},{sum(len(grid.columns[0]) for grid in parts)}\n" for name, parts in tables.items())
+    counts = (f"{name},{sum(grid.row_count for grid in parts)}\n" for name, parts in tables.items())
     index = _INDEX_HEADER + "".join(counts).encode()
     return {INDEX: index, **{name: _file(parts) for name, parts in tables.items()}}
 
@@ -44,7 +44,7 @@ def _file(grids: Sequence[Grid]) -> bytes:
     headers = list(dict.fromkeys(column.header for grid in grids for column in grid.columns))
     lines = [b",".join(map(_cell, headers))]
     for grid in grids:
-        lines += _lines(headers, {column.header: column for column in grid.columns}, len(grid.columns[0]))
+        lines += _lines(headers, {column.header: column for column in grid.columns}, grid.row_count)
     data = b"\n".join([*lines, b""])
     # Without the mark Excel takes UTF-8 for a local code page; ASCII is safer without it.
     return data if data.isascii() else codecs.BOM_UTF8 + data
