@@ -15,6 +15,7 @@ from framecli.solver.factorisation import (
     Solve,
     factorise,
     negative_eigenvalues,
+    schur_complement,
 )
 
 _PINNED_FROM = 3000  # unknowns
@@ -53,10 +54,7 @@ class Condensed:
         pins = _PINS * (shapes.shape[1] + 2)
         held = np.zeros(self._unknowns, bool)
         held[np.searchsorted(moves, moves[-1] * (np.arange(pins) + 0.5) / pins)] = True
-        solve = factorise(self._outer[~held][:, ~held], self._solver, self._groups[~held], strict=True)
-        coupling = self._outer[held][:, ~held]
-        rest = self._outer[held][:, held].toarray() - coupling @ solve(coupling.T.toarray())
-        return _dense_count(rest)
+        return _dense_count(schur_complement(self._outer, held, self._solver, self._groups))
 
     def factorise(self) -> Solve:
         """Raises NotPositiveDefinite if it is not."""

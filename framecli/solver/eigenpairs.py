@@ -5,18 +5,19 @@ are known are projected out and the search repeated, until an inertia count show
 """
 
 from contextlib import suppress
-from inspect import signature
 
 import numpy as np
 from scipy import linalg, sparse
 
 from framecli.model.analyses.shapes import EigenChecks
 from framecli.model.arrays import Floats, Ints
-from framecli.solver.factorisation import NotPositiveDefinite, Solve
+from framecli.solver import lanczos
+from framecli.solver.factorisation import NotPositiveDefinite
 from framecli.solver.stiffness import Stiffness
 
 SAME_ROOT = 1e-8
 _DENSE_UP_TO, _MOST_DENSE = 300, 6000
+_BLOCKS_FROM, _MOST_IN_BLOCKS = 3000, 40  # coordinates, and roots
 _SPARE = 2  # roots beyond those asked for, to find a gap to count in
 _RANGE = 1e-7  # roots further than this from the lowest of a search are left to the next
 _CROWD = 40  # a root repeated more often than this is not followed to its end
@@ -171,8 +172,12 @@ class Eigenpairs:
         def weight(vectors: Floats) -> Floats:
             return self._inertial(vectors) / abs(extreme) + 1e-4 * (self._metric @ vectors)
 
+        if self._existing is None and self._size > _BLOCKS_FROM and count <= _MOST_IN_BLOCKS:
+            vectors = lanczos.in_blocks(weight, self._metric, self._solve, start, count)
+            if vectors is not None:
+                return vectors
         restarts = _RESTARTS if self._existing is None else 10 * _RESTARTS
-        vectors = _arpack(weight, self._metric, self._solve, start, count, restarts)
+        vectors = lanczos.restarted(weight, self._metric, self._solve, start[:, 0], count, restarts)
         if vectors.shape[1] < count and self._existing is None:
             # It may be chasing roots that do not exist.
             self._existing = self._count_below(_FURTHEST / self._softest)
@@ -180,14 +185,15 @@ class Eigenpairs:
         return vectors
 
     def _start(self) -> tuple[Floats, float]:
-        """A random vector, and an estimate of the mu of largest size that is left."""
-        noise = np.sqrt(self._metric.diagonal())[:, None] * self._random.standard_normal((self._size, 1))
-        start = vector = self._solve(noise)
+        """Random vectors, and an estimate of the mu of largest size that is left."""
+        noise = self._random.standard_normal((self._size, lanczos.BLOCK))
+        start = self._solve(np.sqrt(self._metric.diagonal())[:, None] * noise)
+        vector = start[:, :1]
         for _ in range(3):
             unit = vector / (np.sqrt(abs(np.sum(vector * (self._metric @ vector)))) or 1.0)
             loads = self._inertial(unit)
             vector = self._solve(loads)
-        return start[:, 0], float(np.copysign(np.sqrt(abs(np.sum(vector * loads))), np.sum(unit * loads)))
+        return start, float(np.copysign(np.sqrt(abs(np.sum(vector * loads))), np.sum(unit * loads)))
 
     def _shift(self, softest: float) -> None:
         """Slender ties have negative roots near 0, which swamp the search. Shifting towards the lowest
@@ -235,26 +241,6 @@ def _rayleigh_ritz(weight: Floats, stiffness: Floats, count: int) -> tuple[Float
     softness, mix = np.linalg.eigh(basis.T @ weight @ basis)
     kept = np.flatnonzero(softness > 0)[::-1][:count]
     return softness[kept], basis @ mix[:, kept]
-
-
-def _arpack(
-    weight: Solve, metric: sparse.csr_array, solve: Solve, start: Floats, count: int, restarts: int
-) -> Floats:
-    """The vectors of the largest mu, or those of them that converged."""
-    from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
-
-    def operator(action: Solve) -> LinearOperator:
-        return LinearOperator(metric.shape, lambda x: action(x.reshape(-1, 1)), dtype=float)
-
-    # Newer SciPy restarts from unseeded random vectors unless told otherwise.
-    options = {"rng": 0} if "rng" in signature(eigsh).parameters else {}
-    options |= {"ncv": min(len(start), 2 * count + 16), "maxiter": restarts}
-    try:
-        return eigsh(
-            operator(weight), count, metric, Minv=operator(solve), which="LA", v0=start, tol=1e-10, **options
-        )[1]
-    except ArpackNoConvergence as partial:
-        return partial.eigenvectors
 
 
 def repeated_roots(values: Floats) -> list[Ints]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints
 from framecli.progress import stage
 
 Solve = Callable[[Floats], Floats]  # takes and gives (unknowns, columns)
@@ -18,6 +18,9 @@ DENSE_UP_TO = 400  # unknowns; `auto` goes sparse beyond
 MOST_DENSE = 20_000  # unknowns; the matrix alone is then 3.2 GB
 _SUPERNODAL_FROM = 4000  # unknowns; below this the import costs more than it saves
 _HINT_FROM = 30_000
+_COPIED_UP_TO = 40_000  # unknowns; a copy of a larger factor takes too much memory
+_SPRING = 10.0  # beside a unit diagonal
+_COLUMNS = 16
 
 
 class NotPositiveDefinite(Exception):
@@ -63,6 +66,16 @@ def negative_eigenvalues(matrix: sparse.csr_array) -> int:
     return int(np.count_nonzero(superlu(matrix).U.diagonal() < 0))
 
 
+def schur_complement(matrix: sparse.csr_array, kept: Bools, solver: str, groups: Ints) -> Floats:
+    """Of a matrix with a unit diagonal, on a few unknowns. Raises unless the rest is positive definite."""
+    if solver != "dense" and _SUPERNODAL_FROM <= len(kept) <= _COPIED_UP_TO and has_supernodal():
+        with stage("factorise"):
+            return _last_block(matrix, kept, groups)
+    solve = factorise(matrix[~kept][:, ~kept], solver, groups[~kept], strict=True)
+    coupling = matrix[kept][:, ~kept]
+    return matrix[kept][:, kept].toarray() - coupling @ solve(coupling.T.toarray())
+
+
 def dense(matrix: sparse.csr_array) -> Solve:
     factor, failed = linalg.lapack.dpotrf(matrix.toarray().T, overwrite_a=True, clean=False)
     if failed:
@@ -96,13 +109,48 @@ def superlu(matrix: sparse.csr_array) -> Any:
 def supernodal(matrix: sparse.csr_array, groups: Ints | None = None) -> Solve:
     """CHOLMOD, in METIS's nested dissection of the joints."""
     import cvxopt
-    from cvxopt import cholmod, lapack
+    from cvxopt import cholmod
 
     entries = matrix.tocoo()
-    order = _dissection(entries, np.arange(matrix.shape[0]) if groups is None else groups)
+    factor = _cholmod(entries, _dissection(entries, np.arange(matrix.shape[0]) if groups is None else groups))
+
+    def solve(right: Floats) -> Floats:
+        result = np.empty(right.shape)
+        for first in range(0, right.shape[1], _COLUMNS):
+            values = cvxopt.matrix(np.asfortranarray(right[:, first : first + _COLUMNS], float))
+            if values.size[1] > 2:  # this reads the factor once for four columns, and `solve` once for each
+                values = cvxopt.matrix(cholmod.spsolve(factor, cvxopt.sparse(values)))
+            else:
+                cholmod.solve(factor, values)
+            result[:, first : first + _COLUMNS] = values
+        return result
+
+    return solve
+
+
+def _last_block(matrix: sparse.csr_array, kept: Bools, groups: Ints) -> Floats:
+    """Eliminated last, and on springs that keep the whole definite, the kept unknowns leave their Schur
+    complement in the factor."""
+    import cvxopt
+    from cvxopt import cholmod
+
+    entries = (matrix + sparse.diags_array(_SPRING * kept)).tocoo()
+    order = _dissection(entries, groups)
+    factor = _cholmod(entries, order[np.argsort(kept[order], kind="stable")])
+    place = cvxopt.matrix(np.arange(len(kept), dtype=float))
+    cholmod.solve(factor, place, sys=8)  # CHOLMOD has the last word on the order
+    rows = np.ravel(place)[kept].astype(int).tolist()
+    root = np.array(cvxopt.matrix(cholmod.getfactor(factor)[rows, rows]))
+    return root @ root.T - _SPRING * np.eye(len(root))
+
+
+def _cholmod(entries: sparse.coo_array, order: Ints) -> Any:
+    import cvxopt
+    from cvxopt import cholmod, lapack
+
     upper = entries.row <= entries.col
     columns, rows = (cvxopt.matrix(index[upper].astype(np.int64)) for index in (entries.row, entries.col))
-    lower = cvxopt.spmatrix(cvxopt.matrix(entries.data[upper]), rows, columns, matrix.shape)
+    lower = cvxopt.spmatrix(cvxopt.matrix(entries.data[upper]), rows, columns, entries.shape)
     # The BLAS takes its buffer on first use, and crashes if the factors have left no room for it.
     lapack.potrf(cvxopt.matrix(1.0))
     cholmod.options.update(supernodal=2, nmethods=1)
@@ -111,15 +159,7 @@ def supernodal(matrix: sparse.csr_array, groups: Ints | None = None) -> Solve:
         cholmod.numeric(lower, factor)
     except ArithmeticError:
         raise NotPositiveDefinite from None
-
-    def solve(right: Floats) -> Floats:
-        if not right.size:
-            return right.copy()
-        values = cvxopt.matrix(np.asfortranarray(right, float))
-        cholmod.solve(factor, values)
-        return np.array(values).reshape(right.shape)
-
-    return solve
+    return factor
 
 
 def _dissection(entries: sparse.coo_array, groups: Ints) -> Ints:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -74,20 +74,30 @@ class _Measures:
     """Tiers of rows that tell shapes apart: the nodes' translations, those along members, then rotations."""
 
     def __init__(self, space: Discretisation, vectors: Floats) -> None:
-        model, count = space.structure.model, vectors.shape[1]
-        lengths = component_lengths(model.typical_length)[:, None]
-        nodes = space.displacements(vectors)[: space.structure.joints.nodes] * lengths
+        self._space, self._vectors = space, vectors
+        self._lengths = component_lengths(space.structure.model.typical_length)[:, None]
+        joints = space.displacements(vectors) * self._lengths
+        self._nodes = joints[: space.structure.joints.nodes]
+        # Without inner shapes the members only follow the joints, and seldom need to be looked into.
+        moving = [joints] if space.size == space.unknowns else [self._nodes, self._inside]
+        self.size = np.max([np.abs(part).max(axis=(0, 1), initial=0.0) for part in moving], axis=0)
+
+    def tiers(self) -> Iterator[Floats]:
+        for components in (slice(0, 3), slice(3, 6)):
+            yield self._nodes[:, components].reshape(-1, len(self.size))
+            yield self._inside[:, components].reshape(-1, len(self.size))
+
+    @cached_property
+    def _inside(self) -> Floats:
+        geometry, count = self._space.structure.model.geometry, self._vectors.shape[1]
         member, along = [np.zeros(0, np.int64)], [np.zeros((0, 6, count))]
-        for shapes, own in space.deformed(vectors) if count else ():
+        for shapes, own in self._space.deformed(self._vectors) if count else ():
             line = shapes.line
-            axes = model.geometry.axes_at(line.pieces.member, line.positions)
+            axes = geometry.axes_at(line.pieces.member, line.positions)
             local = own.fields.displacement.reshape(len(axes), 2, 3, len(line.pieces), count)
-            along.append(np.einsum("npij,nkipc->pnkjc", axes, local).reshape(-1, 6, count) * lengths)
+            along.append(np.einsum("npij,nkipc->pnkjc", axes, local).reshape(-1, 6, count) * self._lengths)
             member.append(np.repeat(line.pieces.member, len(axes)))
-        inside = np.concatenate(along)[np.argsort(np.concatenate(member), kind="stable")]
-        parts = (nodes[:, :3], inside[:, :3], nodes[:, 3:], inside[:, 3:])
-        self.tiers = [part.reshape(3 * len(part), count) for part in parts]
-        self.size = np.max([np.abs(tier).max(axis=0, initial=0.0) for tier in self.tiers], axis=0)
+        return np.concatenate(along)[np.argsort(np.concatenate(member), kind="stable")]
 
 
 def _basis(measures: _Measures, count: int, leading: list[Floats], start: int = 0) -> Floats:
@@ -97,7 +107,7 @@ def _basis(measures: _Measures, count: int, leading: list[Floats], start: int = 
 
     def tiers() -> Iterator[Floats]:
         yield from (row[None] for rows in leading for row in rows)
-        yield from (tier[:, columns] / size for tier in measures.tiers)
+        yield from (tier[:, columns] / size for tier in measures.tiers())
         yield np.eye(count)
 
     for rows in tiers():
