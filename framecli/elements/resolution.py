@@ -12,8 +12,9 @@ from math import factorial
 import numpy as np
 
 from framecli.elements.beams import Beams
-from framecli.elements.cells import Cells, smooth_cells
+from framecli.elements.cells import Cells
 from framecli.elements.layout import Layout, among
+from framecli.elements.thinning import affordable_cells
 from framecli.model.arrays import Bools, Floats, Ints, ranges
 
 MOST_DEGREE = 12
@@ -74,7 +75,7 @@ class Resolution:
         """`fields` (points, pieces) and `marked` are what else than the section shapes the waves, as for
         `smooth_cells`. `extra` raises every degree."""
         self.batch, line = batch, batch.line
-        self._cells = smooth_cells(line, fields, marked)
+        self._cells = affordable_cells(line, fields, marked)
         self._first = np.flatnonzero(np.diff(self._cells.of(line.pieces.span, line.pieces.start), prepend=-1))
         orders = range(1, MOST_DEGREE + 2)
         self._reach = 4 * np.array([(tolerance / 2 * factorial(n)) ** (1 / n) for n in orders])

@@ -272,3 +272,31 @@ def test_a_member_that_can_spin_on_its_own():
     close(modal(deck, mass="lumped")["omegas"], [np.sqrt(3 * EI / L**4 / MU)])
     with pytest.raises(UnstableError, match="releases of member AB let it move freely"):
         modal(deck)
+
+
+def test_a_free_body_that_spins_without_mass():
+    deck = frame(
+        {"A": [0, 0, 0], "B": [0, 0, L]}, {"AB": {"nodes": ["A", "B"]}}, {}, section={"Iy": 1e-4, "J": 1e-4}
+    )
+    found = modal(deck, 6, mass="lumped")
+    close(found["omegas"], [0, 0, 0, 0, 0, 2 * ROD / np.pi])
+    assert "carries no mass, moving node A and node B, which is left out" in found["warnings"]
+
+
+def test_the_mass_of_a_bar_across_a_direction_that_nothing_stiffens():
+    found = modal(column("pinned", loads=(), member={"type": "truss"}))
+    close(found["omegas"], [ROD / 2])
+    assert "nothing stiffens the mass at B in ux" in found["warnings"]
+
+
+def test_masses_on_springs_with_no_members():
+    supports = {"A": {"springs": {"ux": 8, "uy": 18}}}
+    found = modal({"nodes": {"A": [0, 0]}, "supports": supports, "masses": {"A": 2}}, 2)
+    close(found["omegas"], [2, 3])
+    close(found["mass_ratios"]["y"], [0, 1])
+
+
+def test_bars_held_in_line_by_tension_alone_are_refused_by_name():
+    deck = column("pinned", loads=[{"node": "B", "fy": 1}], member={"type": "truss"})
+    with pytest.raises(UnstableError, match="tension alone keeps in line are not supported"):
+        modal(deck, preload="load")

@@ -163,3 +163,32 @@ def test_a_case_with_no_load():
         "fy": 0,
         "mz": 0,
     }
+
+
+def tie(tautness):
+    return strut(-(tautness**2) / np.pi**2, {"member": "AB", "wx": 3 * tautness**2})
+
+
+def test_a_tie_with_next_to_no_bending_stiffness():
+    found, k = second_order(tie(1e4)), 1e4 / L
+    load = 3e8 / (k**2 * EI)
+    close(found["extremes"]["AB"]["dy"]["min"], -load * (L**2 / 8 - 1 / k**2), 1e-6)
+    close(found["displacements"]["A"]["rz"], -load * (L / 2 - 1 / k), 1e-6)
+    assert "taut" not in found["warnings"]
+
+
+def test_a_tie_too_taut_for_rounding_is_named():
+    assert "member AB is as taut as a string" in second_order(tie(5e4))["warnings"]
+    with pytest.raises(UnstableError, match="rounding would swamp its deflection; make its I 10000 times"):
+        second_order(tie(1e6))
+
+
+def test_a_strut_under_four_hundred_point_loads():
+    places, sizes = (np.arange(400) + 0.5) * L / 400, np.where(np.arange(400) == 130, 400.0, 1.0)
+    loads = [
+        {"member": "AB", "at": at, "fx": size}
+        for at, size in zip(places.tolist(), sizes.tolist(), strict=True)
+    ]
+    found, k = second_order(strut(0.8, *loads)), np.sqrt(0.8 * EULER / EI)
+    turns = (np.sin(k * (L - places)) / np.sin(k * L) - (L - places) / L) / (0.8 * EULER)
+    close(found["displacements"]["A"]["rz"], -sizes @ turns)

@@ -91,7 +91,7 @@ def _pencil(
     case, softening = growing.case, -growing.matrix(space)
     if not growing.can_soften(space):
         softening *= 0.0
-    require_held(space, softening, case, place)
+    require_held(space, -softening, case, place)
     members, slack = slack_bars(growing)
     constant = None if steady is None else steady.matrix(space)
     stiffness = Stiffness(

@@ -149,9 +149,12 @@ def require_held(space: Discretisation, matrix: sparse.csr_array, case: str, pla
     if len(driven):
         moves = np.abs(idle.motions[driven[:1]].toarray()).reshape(-1, 6).max(axis=0) > 1e-7
         joint, freedoms = joints.describe(int(idle.joint[driven[0]])), listing(np.array(FREEDOMS)[moves])
+        cure = "hold it with a support, join the bars into one member, or drop it with `options.dofs`"
+        if (idle.motions[driven] @ on_joints @ idle.motions[driven].T).diagonal().min() > 0:
+            cure = "bars that tension alone keeps in line are not supported: make them beams with a small I"
         raise UnstableError(
             f"nothing stiffens {joint} in {freedoms}, yet the axial forces of {case} act on that movement; "
-            "hold it with a support, join the bars into one member, or drop the freedom with `options.dofs`",
+            + cure,
             place,
         )
 

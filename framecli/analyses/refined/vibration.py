@@ -93,8 +93,14 @@ class Vibration:
             self.context.warn(*require_stable(self.structure))
 
     def _warn_of_idle_masses(self) -> None:
-        joints = self.structure.joints
-        idle = self.structure.equations.freedoms.idle.undetermined() & (self.masses.at_joints > 0)
+        joints, heavy = self.structure.joints, self.masses.at_joints > 0
+        for batch, line in zip(self.structure.beams, self.masses.lines, strict=True):
+            pieces = batch.line.pieces
+            bars = batch.model.members.truss[pieces.member] & (
+                line.field[:, 0].any(axis=0) | (line.point > 0)
+            )
+            heavy[batch.spans.joints[pieces.span[bars]], :3] = True
+        idle = self.structure.equations.freedoms.idle.undetermined() & heavy
         if len(where := np.flatnonzero(idle.any(axis=1)).tolist()):
             freedoms = listing(np.array(FREEDOMS)[idle.any(axis=0)])
             self.warn(f"nothing stiffens the mass at {joints.names(where)} in {freedoms}, so it is left out")
@@ -222,7 +228,7 @@ def vibrating_system(
     vibration = Vibration(context, name, mass, preload, taut)
     vibration.reach(omega**2)
     system = System(vibration)
-    _require_mass_on_mechanisms(vibration, system.operator.split(system.operator.free, system.mass)[0])
+    _require_mass_on_mechanisms(vibration, *system.operator.split(system.operator.free, system.mass))
     return system
 
 
@@ -239,7 +245,7 @@ def _modes(vibration: Vibration, count: int) -> Modes:
         with roots.searching(vibration.name, vibration.place):
             system = System(vibration)
             pairs = Eigenpairs(system.operator, system.mass)
-            _require_mass_on_mechanisms(vibration, pairs.weightless)
+            _require_mass_on_mechanisms(vibration, pairs.weightless, pairs.rigid)
             free = pairs.rigid.shape[1]
             pairs.find(count - free)
         # The roots are upper bounds, so what is fine enough for them is fine enough for the true ones.
@@ -259,11 +265,12 @@ def _modes(vibration: Vibration, count: int) -> Modes:
     return Modes(system, np.sqrt(squares), vectors, pairs.checks(squares, vectors, complete))
 
 
-def _require_mass_on_mechanisms(vibration: Vibration, weightless: Floats) -> None:
-    if weightless.size and not vibration.context.model.options.allow_mechanisms:
-        raise UnstableError(
-            f"analysis {vibration.name}: the structure has a mechanism that carries no mass, moving "
-            f"{moving_joints(vibration.structure, weightless)}; stop it with a support, or set it aside with "
-            "`options: {mechanisms: allow}`",
-            vibration.place,
-        )
+def _require_mass_on_mechanisms(vibration: Vibration, weightless: Floats, heavy: Floats) -> None:
+    """A body that is free anyway may also have a motion without mass, as when a line of masses spins."""
+    if not weightless.size or vibration.context.model.options.allow_mechanisms:
+        return
+    fact = f"a mechanism that carries no mass, moving {moving_joints(vibration.structure, weightless)}"
+    if not heavy.size:
+        cure = "stop it with a support, or set it aside with `options: {mechanisms: allow}`"
+        raise UnstableError(f"analysis {vibration.name}: the structure has {fact}; {cure}", vibration.place)
+    vibration.warn(f"the structure has {fact}, which is left out")

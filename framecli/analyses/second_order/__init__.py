@@ -13,12 +13,14 @@ from framecli.analyses.refined.prestress import Prestress, prestress_of
 from framecli.analyses.second_order.iteration import Equilibrium, Iteration
 from framecli.analyses.second_order.recovery import displaced_case
 from framecli.elements.block import component_lengths
-from framecli.elements.resolution import Resolution
+from framecli.elements.resolution import LAYER, Resolution
+from framecli.errors import ConvergenceError, Problem
 from framecli.model.analyses.second_order import SecondOrder, SecondOrderResult
 from framecli.progress import stage
 
 _TOLERANCE = 1e-7  # in the strains that the inner shapes hold; recovering the results gains more digits
 _LOAD_DEGREES = 2  # the linear deflection under a load is of higher degree than a free wave's
+_TAUT, _TOO_TAUT = 2e4, 2e5
 _MARGIN = 1.1  # on wavenumbers, for the change in the axial forces
 _LEAST_WAVES = np.array([[0.0], [0.0], [0.2], [0.2]])  # a member with no axial force at first may gain some
 
@@ -39,6 +41,7 @@ def _converged(context: Context, name: str) -> tuple[Discretisation, Equilibrium
     linear = prestress_of(context, analysis.case)
     fixed = None if analysis.preload is None else prestress_of(context, analysis.preload)
     resolutions = list(_first_resolutions(linear, fixed or linear))
+    _require_some_bending(context, name, fixed or linear)
     while True:
         with stage("second order"):
             space = Discretisation(context.structure, resolutions, tilts=True)
@@ -48,6 +51,21 @@ def _converged(context: Context, name: str) -> tuple[Discretisation, Equilibrium
             return space, state
         while roots.refine(resolutions, wanted):
             pass
+
+
+def _require_some_bending(context: Context, name: str, forces: Prestress) -> None:
+    """Deflections are recovered from moments, which in a cable are a small difference of large ones."""
+    model, tautness = context.model, np.zeros(len(context.model.members.names))
+    for batch, waves in zip(context.structure.beams, forces.waves(), strict=True):
+        np.add.at(tautness, batch.line.pieces.member, waves[LAYER] * batch.line.length)
+    if (worst := tautness.max(initial=0.0)) > _TAUT:
+        member, place = model.members.names[int(tautness.argmax())], model.locate("analyses", name)
+        fact = f"analysis {name}: member {member} is as taut as a string, with L sqrt(N/EI) = {worst:.2g}"
+        times = 10 ** np.ceil(2 * np.log10(worst / _TAUT))
+        cure = f"make its I {times:.0f} times larger, which is still negligible"
+        if worst > _TOO_TAUT:
+            raise ConvergenceError(f"{fact}, and rounding would swamp its deflection; {cure}", place)
+        context.warn(Problem(f"{fact}, so its deflection may hold only three digits; {cure}", place))
 
 
 def _first_resolutions(linear: Prestress, forces: Prestress) -> Iterator[Resolution]:

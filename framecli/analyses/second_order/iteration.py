@@ -21,7 +21,7 @@ from framecli.elements.span_shapes import Deformed
 from framecli.model.arrays import Bools, Floats
 from framecli.solver.stiffness import Stiffness
 
-_MOST_PASSES = 80
+_MOST_PASSES, _POLISHES = 80, 2
 _MEMORY = 8
 _SETTLED, _ROUNDING = 1e-12, 1e-8  # the change in f, relative to the largest force
 
@@ -50,6 +50,7 @@ class Iteration:
         )
         self._case = (fixed or linear).case
         self._tilts = [self._linear_tilt(group) for group in space.groups]
+        self._base, self._moved = np.zeros((space.size, 1)), linear.response.solution.displacements
         equations, (self._bars, self._rows, force) = space.structure.equations, linear.bars
         gaps = linear.response.loading.elongations
         self._gaps = np.zeros(len(self._bars)) if gaps is None else gaps[self._bars, 0]
@@ -71,6 +72,8 @@ class Iteration:
         tangent = self._tangent(forces, axial, slack)
         for passes in range(1, _MOST_PASSES + 1):
             change = change + tangent.solve(self._unbalanced(forces, axial, change))
+            if passes == 1:
+                change = self._rebased(change)
             updated = self._geometric(forces, axial, change)
             step, error = self._step(resisting, updated)
             if not np.isfinite(error):
@@ -81,7 +84,9 @@ class Iteration:
             if error <= _SETTLED or previous < error <= _ROUNDING:
                 if self._shifted(first, axial):
                     self._tangent(forces, axial, slack)  # the iteration can also settle on an unstable state
-                return self._equilibrium(axial, change, updated, forces, passes)
+                return self._equilibrium(
+                    axial, self._polished(tangent, forces, axial, change), forces, passes
+                )
             if passes > 1:
                 change, updated = np.split(mixer.next(np.vstack([change, updated]), step), [space.size])
             resisting, previous = updated, error
@@ -90,9 +95,25 @@ class Iteration:
                 axial = [self._axial(k, forces, last, change) for k, last in enumerate(axial)]
         raise overloaded(self._context, self._name, self._case)
 
+    def _rebased(self, change: Floats) -> Floats:
+        """Count x from here. In a taut member it all but cancels the linear shape, and later passes can make
+        up for the rounding of that sum only if it is done once."""
+        space, parts = self._space, self._space.to_parts @ change
+        self._tilts = [self._tilt(k, parts) for k in range(len(space.groups))]
+        self._base, self._moved = self._base + change, self._moved + parts[: space.freedoms]
+        self._stretch = self._stretch + self._bar_deformation @ change[: space.unknowns, 0]
+        return np.zeros_like(change)
+
+    def _polished(self, tangent: Stiffness, forces: Prestress, axial: list[Floats], change: Floats) -> Floats:
+        """With the axial forces held. The recovery magnifies what is left unbalanced in a taut member."""
+        for _ in range(_POLISHES):
+            change = change + tangent.solve(self._unbalanced(forces, axial, change))
+        return change
+
     def _unbalanced(self, forces: Prestress, axial: list[Floats], change: Floats) -> Floats:
         space, relief = self._space, self._bar_stiffness * self._opened(change)
-        unbalanced = -self._elastic.times(change) - space.to_parts.T @ self._geometric(forces, axial, change)
+        unbalanced = -self._elastic.times(self._base + change)
+        unbalanced -= space.to_parts.T @ self._geometric(forces, axial, change)
         unbalanced[: space.unknowns, 0] += self._bar_deformation.T @ relief
         return unbalanced
 
@@ -127,9 +148,7 @@ class Iteration:
         """f: (parts, 1)"""
         space, parts = self._space, self._space.to_parts @ change
         resisting = np.zeros_like(parts)
-        resisting[: space.freedoms] = forces.joint_forces(
-            self._linear.response.solution.displacements + parts[: space.freedoms]
-        )
+        resisting[: space.freedoms] = forces.joint_forces(self._moved + parts[: space.freedoms])
         for k, group in enumerate(space.groups):
             np.add.at(resisting, group.parts, group.geometric.forces(axial[k], self._tilt(k, parts)))
         return resisting
@@ -147,7 +166,7 @@ class Iteration:
     def _response(self, resisting: Floats, change: Floats) -> Response:
         response, parts = (
             self._space.response(resisting, self._loading(change)),
-            self._space.to_parts @ change,
+            self._space.to_parts @ (self._base + change),
         )
         for group in self._space.groups:
             # The inner shapes leave the joints still, but they do turn hinges and stretch springs.
@@ -187,9 +206,10 @@ class Iteration:
         return tangent
 
     def _equilibrium(
-        self, axial: list[Floats], change: Floats, resisting: Floats, forces: Prestress, passes: int
+        self, axial: list[Floats], change: Floats, forces: Prestress, passes: int
     ) -> Equilibrium:
         space, parts = self._space, self._space.to_parts @ change
+        resisting = self._geometric(forces, axial, change)
         response = self._response(resisting, change)
         loads = [
             group.geometric.loads(axial[k], self._tilt(k, parts)) for k, group in enumerate(space.groups)
