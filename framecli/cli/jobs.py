@@ -70,9 +70,8 @@ class Job:
             return ()
         from framecli.report.page import failed_checks
 
-        message = (
-            f"the equilibrium checks failed in {listing(failed_checks(results))}; do not use the results"
-        )
+        names = listing(failed_checks(results))
+        message = f"the equilibrium checks failed in {names}; do not use the results"
         return (Problem(message, Location(self.source.path)),)
 
     def failure(self, error: Exception) -> Outcome:

@@ -108,9 +108,8 @@ class PlotJob(Job):
         pictures = list(mechanism_pictures(scene, mechanism_shapes(scene.model)))
         if not pictures:
             return failure
-        return self._drawn(
-            scene, [model_group(scene), Group("", "The structure is unstable", pictures)], failure
-        )
+        groups = [model_group(scene), Group("", "The structure is unstable", pictures)]
+        return self._drawn(scene, groups, failure)
 
     def _drawn(self, scene: "Scene", groups: "Sequence[Group]", outcome: Outcome) -> Outcome:
         from framecli.report.plots import fonts, paint
@@ -133,9 +132,8 @@ class PlotJob(Job):
                 outcome = replace(outcome, output=paint.painted(pages, self.format, self.dpi))
         if self.format != "svg" and (lacking := fonts.fallbacks(paint.letters(pages))[1]):
             message = f"no installed font has {listing(sorted(lacking))}; an SVG keeps such letters as text"
-            return replace(
-                outcome, warnings=(*outcome.warnings, Problem(message, Location(self.source.path)))
-            )
+            warning = Problem(message, Location(self.source.path))
+            return replace(outcome, warnings=(*outcome.warnings, warning))
         return outcome
 
     def _pages(self, groups: "Sequence[Group]") -> "list[Sequence[Group]]":

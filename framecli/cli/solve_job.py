@@ -35,10 +35,8 @@ class SolveJob(Job):
         if view.tables == {"stations"} and not (self.stations or model.options.stations):
             raise FramecliError("--table stations needs --stations N")
         known = [*model.loads.names, *model.loads.envelopes, *model.analyses]
-        cases = matches("case", self.cases, known, Location(self.source.path))
-        results = api.solve(
-            model, cases=sorted(cases) if cases else None, solver=self.solver, stations=self.stations
-        )
+        cases = sorted(matches("case", self.cases, known, Location(self.source.path)) or ())
+        results = api.solve(model, cases=cases or None, solver=self.solver, stations=self.stations)
         with stage("write"):
             return with_hint((self._pick if self.picks else self._report)(results, view), results)
 

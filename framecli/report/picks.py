@@ -70,9 +70,8 @@ class _Search:
             raise LookupError("it needs a path, such as cases.dead.reactions")
         if len(path) > LONGEST_PATH:
             raise LookupError(f"it is longer than the limit of {LONGEST_PATH:,} characters")
-        ends = list(
-            islice(self._follow(_Branch((), self._document), path.strip().lstrip("./")), MOST_VALUES + 1)
-        )
+        found = self._follow(_Branch((), self._document), path.strip().lstrip("./"))
+        ends = list(islice(found, MOST_VALUES + 1))
         if not ends:
             raise LookupError(self._fault(path))
         leaves = list(islice((leaf for end in ends for leaf in self._leaves(end)), MOST_VALUES + 1))
@@ -129,9 +128,8 @@ class _Search:
         if isinstance(value, _TableRow):
             return self._row(value.table, value.row, value.scales)
         if isinstance(value, Table):
-            scales = Scales(
-                self._model, branch.owner.values() if isinstance(branch.owner, Mapping) else [value]
-            )
+            neighbours = branch.owner.values() if isinstance(branch.owner, Mapping) else [value]
+            scales = Scales(self._model, neighbours)
             return {name: _TableRow(value, row, scales) for row, name in enumerate(value.rows)}
         if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
             return {str(index): item for index, item in enumerate(value)}

@@ -134,7 +134,7 @@ import time, framecli.builder as builder, framecli.cli.meter as meter, framecli.
 meter.DELAY, drawn, status, build = 0, [], terminal.status, builder.build
 terminal.status = lambda text: (status(text), drawn.append(text))
 def slow_build(*args):
-    while "1 of 2" not in "".join(drawn) and args[0].file == "b.yaml":
+    while "1 of 2 runs done; build" not in "".join(drawn) and args[0].file == "b.yaml":
         time.sleep(0.01)
     return build(*args)
 builder.build = slow_build

@@ -74,9 +74,8 @@ class Batch:
         with stage("start"):
             startup.load(jobs[0].modules)
         self._stack.enter_context(within_available_memory())
-        workers = min(
-            len(jobs), _default_workers(jobs) if self._workers is None else self._workers or cores()
-        )
+        wanted = _default_workers(jobs) if self._workers is None else self._workers or cores()
+        workers = min(len(jobs), wanted)
         if workers < 2:
             return ((index, run_job(job)) for index, job in enumerate(jobs))
         from framecli.cli.batch.pool import in_parallel

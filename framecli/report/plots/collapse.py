@@ -19,6 +19,7 @@ from framecli.report.plots.structure import draw_names, draw_structure
 from framecli.report.plots.style import (
     AREA,
     BLUE,
+    DASHED,
     JOINT,
     ORANGE,
     RED,
@@ -28,6 +29,7 @@ from framecli.report.plots.style import (
     unit,
     with_unit,
 )
+from framecli.report.quantities import component_quantity
 
 _HINGE = Pen(RED, 1.0, JOINT + 0.5, RED)
 
@@ -61,11 +63,10 @@ def _sequence(scene: Scene, result: PlasticResult) -> Canvas:
     shown, member, at = _located(scene, result.hinges, final=False)
     for k, on, place in zip(shown, member, scene.on_member(member, at), strict=True):
         hinge = result.hinges[k]
-        canvas.circles(
-            place, 4 * scene.symbol, _HINGE if hinge.unloaded is None else _HINGE._replace(fill=WHITE)
-        )
+        pen = _HINGE if hinge.unloaded is None else _HINGE._replace(fill=WHITE)
+        canvas.circles(place, 4 * scene.symbol, pen)
         if hinge.component == "N":
-            canvas.lines(scene.on_member(*scene.stations(np.array([on]))), Pen(RED, 6.0, AREA, opacity=0.3))
+            canvas.lines(scene.member_line(on), Pen(RED, 6.0, AREA, opacity=0.3))
         when = f"λ = {number(hinge.factor, 4)}" if hinge.constant_factor is None else "constant load"
         text = f"{k + 1}: {when}" if len(shown) <= 12 else str(k + 1)
         canvas.label(
@@ -84,19 +85,16 @@ def _curve(scene: Scene, result: PlasticResult) -> Canvas:
     curve, model = result.curve, scene.model
     sign = -1 if curve.displacements[-1] < 0 else 1
     x, factors = sign * curve.displacements, curve.factors
-    place = (
-        f"node {curve.node}"
-        if curve.node is not None
-        else f"member {curve.member} at {number(curve.at or 0)}"
-    )
-    quantity = "displacement" if curve.component[0] == "u" else "rotation"
+    on_member = f"member {curve.member} at {number(curve.at or 0)}"
+    place = on_member if curve.node is None else f"node {curve.node}"
+    quantity = component_quantity(curve.component)
     across = with_unit(f"{'−' * (sign < 0)}{curve.component} of {place}", unit(quantity, model))
     horizontal = Axis.over(across, x, pad=0.15)
     chart = Chart(horizontal, Axis.over("load factor λ", factors, pad=0.1), scene)
     chart.curve(x, factors, BLUE)
     if result.collapse_factor is not None:
         plateau = chart.at([x[-1], horizontal.marks[-1]], result.collapse_factor)
-        chart.canvas.lines(plateau, Pen(BLUE, 1.3, dashes=(4.0, 2.5)))
+        chart.canvas.lines(plateau, Pen(BLUE, 1.3, dashes=DASHED))
         chart.canvas.label(
             f"λ = {number(result.collapse_factor, 4)}", plateau[1], -1j - 1, colour=BLUE, bold=True
         )
@@ -122,24 +120,20 @@ def _collapse(scene: Scene, result: PlasticResult) -> Canvas:
 def mechanism_pictures(scene: Scene, motions: Sequence[Motion]) -> Iterator[Picture]:
     for k, motion in enumerate(motions, 1):
         title = f"Mechanism {k}" if len(motions) > 1 else "Mechanism"
-        yield Picture(
-            f"mechanism-{k}", title, partial(_mechanism, scene, motion), Rank.LEADING, ("mechanism",)
-        )
+        draw = partial(_mechanism, scene, motion)
+        yield Picture(f"mechanism-{k}", title, draw, Rank.LEADING, ("mechanism",))
 
 
 def _mechanism(scene: Scene, motion: Motion) -> Canvas:
     canvas, model = Canvas(), scene.model
     moves = np.nan_to_num(motion.nodes[: len(model.nodes.xyz)])
-    shape = visible(
-        scene, Movement(moves[:, :3], motion.diagrams, 0, 1e-9 * np.abs(moves[:, 3:]).max() * model.size)
-    )
+    noise = 1e-9 * np.abs(moves[:, 3:]).max() * model.size
+    shape = visible(scene, Movement(moves[:, :3], motion.diagrams, noise=noise))
     shape.draw(canvas, RED)
     scene = shape.scene
     canvas.notes.append("nothing resists this motion")
     for member in motion.members[scene.shows_member[motion.members]]:
-        canvas.lines(
-            scene.on_member(*scene.stations(np.array([member]))), Pen(ORANGE, 7.0, AREA, opacity=0.4)
-        )
+        canvas.lines(scene.member_line(member), Pen(ORANGE, 7.0, AREA, opacity=0.4))
     if len(motion.members):
         canvas.notes.append("the members in orange are set loose by their own releases")
     if not shape.peak:

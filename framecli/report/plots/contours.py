@@ -30,14 +30,8 @@ def contour_picture(scene: Scene, values: Floats, bedded_only: bool = False) -> 
         place = scene.places[scene.corners.flat[k]]
         canvas.circles(place, 1.8, PIN)
         hidden = panels.hides(scene, scene.model.nodes.xyz[scene.corners.flat[k], None]).any()
-        canvas.label(
-            number(shown.flat[k]) + " (behind)" * bool(hidden),
-            place,
-            -place,
-            gap=4,
-            priority=abs(shown.flat[k]),
-            backed=True,
-        )
+        text = number(shown.flat[k]) + " (behind)" * bool(hidden)
+        canvas.label(text, place, -place, gap=4, priority=abs(shown.flat[k]), backed=True)
     canvas.notes.append(f"from {number(shown.min())} to {number(shown.max())}, in the shells' own axes")
     if not scene.model.type.plane:
         draw_global_axes(canvas, scene, scale_bar=False)

@@ -209,9 +209,8 @@ def _bars(canvas: Canvas, scene: Scene, found: Ordinates) -> None:
     sides *= np.where((sides.conj() * (places + 0.1j)).real < 0, -1, 1)
     order = np.argsort(-(np.abs(governing) / found.peak).round(6), kind="stable")
     for k in order[: 4 if scene.is_crowded else _MOST_LABELLED]:
-        text = " to ".join(
-            dict.fromkeys(_written(_cleaned(value, found.peak)) for value in (low[k], high[k]))
-        )
+        bounds = (_written(_cleaned(value, found.peak)) for value in (low[k], high[k]))
+        text = " to ".join(dict.fromkeys(bounds))
         colour = INK if not grade[k] else BLUE if grade[k] > 0 else RED
         optional = len(starts) > 40 and k != order[0]
         style: dict[str, Any] = {"colour": colour, "size": SMALL, "bold": bool(k == order[0])}

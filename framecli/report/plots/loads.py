@@ -43,9 +43,8 @@ def draw_loads(arrows: Arrows, factors: Floats) -> None:
 
 def _member_points(arrows: Arrows, factors: Floats) -> None:
     scene, rows = arrows.scene, arrows.scene.model.loads.points
-    for (member, at, axes), values in summed(
-        factors, rows.case, [rows.member, rows.at, rows.axes], rows.values
-    ):
+    keys = [rows.member, rows.at, rows.axes]
+    for (member, at, axes), values in summed(factors, rows.case, keys, rows.values):
         if scene.shows_member[int(member)]:
             where = np.array(int(member)), np.array(at)
             local = scene.member_axes(*where)
@@ -58,9 +57,8 @@ def _spans(arrows: Arrows, factors: Floats) -> None:
     scene, rows = arrows.scene, arrows.scene.model.loads.spans
     # The longest lie nearest to the member.
     keys = [rows.start - rows.end, rows.member, rows.start, rows.end, rows.axes]
-    found = [
-        row for row in summed(factors, rows.case, keys, rows.values) if scene.shows_member[int(row[0][1])]
-    ]
+    totals = summed(factors, rows.case, keys, rows.values)
+    found = [(key, values) for key, values in totals if scene.shows_member[int(key[1])]]
     largest = max((np.abs(values[:, :3]).max() for _, values in found), default=0.0)
     for (_, member, start, end, axes), values in found:
         share = arrows.stations((end - start) * scene.scale)
@@ -107,9 +105,8 @@ def _couples(arrows: Arrows, line: Points, way: Points, values: Floats) -> None:
             symbols.double_arrow(
                 arrows.canvas, tail, tail + 16 * size * np.sign(value) * heading(axis), pen, 4.5 * size
             )
-    arrows.label(
-        stretch(np.abs(values[[0, -1]]), arrows.unit("line_moment")), line[len(line) // 2], 1j, gap=10
-    )
+    text = stretch(np.abs(values[[0, -1]]), arrows.unit("line_moment"))
+    arrows.label(text, line[len(line) // 2], 1j, gap=10)
 
 
 def _fluids(arrows: Arrows, factors: Floats) -> None:
@@ -134,10 +131,8 @@ def _settlements(arrows: Arrows, factors: Floats) -> None:
     for (node,), values in summed(factors, rows.case, [rows.node], rows.values):
         at, axes = scene.places[int(node)], scene.along(model.supports.axes[model.supports.node == node][0])
         for k in np.flatnonzero(values).tolist() if scene.points[int(node)] else ():
-            way, units = (
-                heading(axes[k % 3]) * np.sign(values[k]),
-                unit(("displacement", "rotation")[k // 3], model),
-            )
+            way = heading(axes[k % 3]) * np.sign(values[k])
+            units = unit("displacement" if k < 3 else "rotation", model)
             tip = at - 26j
             if abs(axes[k % 3]) > END_ON:
                 tail = at + 16j * way
@@ -154,7 +149,7 @@ def _strains(arrows: Arrows, factors: Floats) -> None:
     values = np.concatenate([rows.thermal, np.repeat(rows.elongation[:, None, None], 2, axis=1)], axis=2)
     for (member,), ends in summed(factors, rows.case, [rows.member], values):
         if scene.shows_member[int(member)]:
-            line = scene.on_member(*scene.stations(np.array([int(member)])))[0]
+            line = scene.member_line(int(member))
             glow = Pen(ORANGE, 4 * members.member_pen(scene).width, AREA, opacity=0.35)
             arrows.canvas.lines(line, glow)
             middle = (line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2

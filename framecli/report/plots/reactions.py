@@ -1,12 +1,12 @@
 """The reactions of supports, and the totals along the supported edges of panels."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES
+from framecli.model.panel_results import PanelPart
 from framecli.model.results import Table
 from framecli.report.plots.arrows import Arrows
 from framecli.report.plots.canvas import Canvas, heading
@@ -60,12 +60,12 @@ def _seen(scene: Scene, values: Floats) -> Floats:
     return values
 
 
-def _edge_totals(arrows: Arrows, rows: Any, values: Floats) -> None:
+def _edge_totals(arrows: Arrows, rows: Sequence[str], values: Floats) -> None:
     scene, panels = arrows.scene, arrows.scene.model.panels
     assert panels
     index = {panels.names[k]: k for k in scene.panels.tolist()}
     for row, total in zip(rows, values, strict=True):
-        if row.panel in index:
+        if isinstance(row, PanelPart) and row.panel in index:
             corners = panels.corners[index[row.panel]]
             ends = panels.edge_ends(np.array([4 * index[row.panel] + int(row.part) - 1]))
             middle = scene.places[ends].mean()

@@ -97,6 +97,9 @@ class Scene:
     def on_member(self, member: Ints, position: Floats) -> Points:
         return self.at(self.model.geometry.point_at(member, position))
 
+    def member_line(self, member: int) -> Points:
+        return self.on_member(*self.stations(np.array([member])))[0]
+
     def member_axes(self, member: Ints, position: Floats) -> Points:
         """(..., 3): local x, y and z on the paper."""
         return self.along(self.model.geometry.axes_at(member, position))

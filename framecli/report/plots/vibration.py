@@ -21,9 +21,9 @@ from framecli.report.plots.scene import Scene
 from framecli.report.plots.shapes import Movement, shape_picture
 from framecli.report.plots.style import BLUE, PURPLE, RED, SERIES, measured, number, unit, with_unit
 from framecli.report.printable import counted
+from framecli.report.quantities import component_quantity
 
 _LEADING_MODES, _USEFUL_MODES = 2, 12
-_QUANTITIES = {"u": "displacement", "r": "rotation", "f": "force", "m": "moment"}
 _NOUNS = {"u": "Displacement", "r": "Rotation", "f": "Reaction", "m": "Reaction"}
 
 
@@ -56,9 +56,8 @@ def _shapes(
     diagrams, wanted = cache(shapes.diagrams), scene.choices.modes
 
     def draw(k: int) -> Canvas:
-        canvas = shape_picture(
-            scene, Movement(np.nan_to_num(shapes.points[..., k]), diagrams(), k), colour, masses
-        )
+        movement = Movement(np.nan_to_num(shapes.points[..., k]), diagrams(), k)
+        canvas = shape_picture(scene, movement, colour, masses)
         canvas.notes += notes[k]
         return canvas
 
@@ -88,9 +87,8 @@ def harmonic_pictures(scene: Scene, name: str, result: HarmonicResult) -> Iterat
             title, kinds = f"{_NOUNS[component[0]]} {component}", ("response", component)
             draw = partial(chart, traces, _y_title(scene, component))
             yield Picture(f"amplitude-{component}", f"{title}: amplitude", draw, rank, kinds)
-            draw = partial(
-                chart, {node: phases[node][component] for node in traces}, "phase lag (degrees)", True
-            )
+            lags = {node: phases[node][component] for node in traces}
+            draw = partial(chart, lags, "phase lag (degrees)", phase=True)
             rank = Rank.USEFUL if rank == Rank.LEADING else Rank.SPARE
             yield Picture(f"phase-{component}", f"{title}: phase", draw, rank, kinds)
 
@@ -120,7 +118,7 @@ def _by_component(scene: Scene, source: Traces, leads: bool) -> Iterator[tuple[s
 
 
 def _y_title(scene: Scene, component: str) -> str:
-    return with_unit(component, unit(_QUANTITIES[component[0]], scene.model))
+    return with_unit(component, unit(component_quantity(component), scene.model))
 
 
 def _chart(
@@ -147,13 +145,8 @@ def _chart(
     k = int(np.abs(values[0]).argmax())
     if not phase and values[0, k]:
         text = f"{number(values[0, k], 4)} at {measured(x[k], units, 4)}"
-        chart.mark(
-            x[k],
-            values[0, k],
-            text,
-            SERIES[0],
-            1j * np.sign(values[0, k]) + (0.7 if x[k] < x.mean() else -0.7),
-        )
+        towards = 1j * np.sign(values[0, k]) + (0.7 if x[k] < x.mean() else -0.7)
+        chart.mark(x[k], values[0, k], text, SERIES[0], towards)
     if len(traces) > len(shown):
         chart.canvas.notes.append(f"the {len(shown)} largest of {len(traces)} nodes")
     return chart.canvas
@@ -162,9 +155,8 @@ def _chart(
 def spectrum_pictures(scene: Scene, name: str, result: SpectrumResult) -> Iterator[Picture]:
     for k, excitation in enumerate(result.analysis.excitations):
         title = f"Spectrum along {direction_text(excitation.direction)}, with the modes"
-        yield Picture(
-            f"spectrum-{k + 1}", title, partial(_spectrum, scene, result, k), Rank.LEADING, ("spectrum",)
-        )
+        draw = partial(_spectrum, scene, result, k)
+        yield Picture(f"spectrum-{k + 1}", title, draw, Rank.LEADING, ("spectrum",))
 
 
 def _spectrum(scene: Scene, result: SpectrumResult, index: int) -> Canvas:
@@ -178,7 +170,6 @@ def _spectrum(scene: Scene, result: SpectrumResult, index: int) -> Canvas:
         if peaks.mass_ratios[k] >= 0.005:
             text = f"mode {k + 1}: {measured(abs(peaks.base_shears[k]), force)}"
             chart.mark(result.periods[k], peaks.accelerations[k], text, RED, 1 + 1j)
-    chart.canvas.notes.append(
-        f"each mode's base shear; all combined, {measured(result.base_shear, force, 4)}"
-    )
+    combined = measured(result.base_shear, force, 4)
+    chart.canvas.notes.append(f"each mode's base shear; all combined, {combined}")
     return chart.canvas
