@@ -30,8 +30,14 @@ class CheckJob(Job):
 
     def work(self, files: NamedFiles) -> Outcome:
         from framecli import builder
+        from framecli.deck.tree import Unparsable
 
-        tree = self.source.read()
+        try:
+            tree = self.source.read()
+        except Unparsable as error:
+            if not builder.expects_invalid(error.remnant):
+                raise
+            return Outcome(lines=("refused as invalid",))
         try:
             expectation = builder.expectation(tree, self.overrides)
         except DeckError:

@@ -187,3 +187,11 @@ def test_noise_at_a_still_node_is_judged_by_the_whole_mode(run, deck, by, status
     run("check", "--update", deck(extra="masses: {B: 2}\nanalyses: {modes: {type: modal, modes: 1}}"))
     nudge("analyses.modes.shapes.0.A.uy", by)
     assert run("check", "beam.yaml").exit_code == status
+
+
+@pytest.mark.parametrize(
+    ("expect", "status"), [("{error: invalid}", 0), ("{error: unstable}", 2), ("{cases: {}}", 2)]
+)
+def test_broken_yaml_passes_only_where_it_is_expected(run, deck, expect, status):
+    name = deck(extra=f"expect: {expect}\n", **{"[A, B, beam]": "[A, B, beam"})
+    assert run("check", name).exit_code == status
