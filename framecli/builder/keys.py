@@ -57,8 +57,11 @@ class Fields(Kind):
     def gather(self, context: "Context", item: Item) -> Values:
         """Reads all that it can, and reports the rest."""
         values = self.match(context, item)
+        node = item.node
+        if not isinstance(node, Map):
+            return values
         for name, typed in values.typed.items():
-            value = context.read(self._spelled[name].kind, item.child(typed))
+            value = context.read(self._spelled[name].kind, Item(node[typed], item, typed))
             if value is None:
                 values.ok = False
             else:

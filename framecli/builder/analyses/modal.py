@@ -11,7 +11,6 @@ from framecli.model.analyses.modal import Modal
 MOST_MODES = 2000
 DEFAULT_MODES = 6
 
-
 KEYS = (
     Key("modes", Integer(1, MOST_MODES), f"How many, from the lowest; {DEFAULT_MODES} by default."),
     *MASS_KEYS,
