@@ -81,9 +81,12 @@ def accelerations_of(context: Context, values: Values, key: str, series: Series)
         return scale * series.values
     size = context.insist(values.at("unit" if "unit" in values else key), _size, series.unit)
     if not context.units:
-        if "scale" not in values:
+        stated = f"the accelerations are in {series.unit}"
+        if "scale" not in values and size == STANDARD_GRAVITY:
             need = f"give the deck `units`, or as `scale` the size of 1 {series.unit} in its own"
-            raise context.refuse(values.at(key), f"the accelerations are in {series.unit}; {need}")
+            raise context.refuse(values.at(key), f"{stated}; {need}")
+        if "scale" not in values:
+            context.warn(values.at(key), f"{stated}, and are taken as they stand, as the deck has no `units`")
         return scale * series.values
     conversion = size / UNITS[context.units.length].size
     if size == STANDARD_GRAVITY and abs(abs(scale) / conversion - 1) < 0.02:

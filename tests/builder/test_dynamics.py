@@ -8,7 +8,8 @@ from framecli.deck.reader import read_text
 from framecli.errors import DeckError
 from tests.support.vibrating import oscillator
 
-FILES = {"g.csv": b"t,a [g]\n0,0\n1,0.5\n", "back.csv": b"0,0\n2,1\n1,0\n"}
+FILES = {"si.csv": b"t (s),acc (m/s2)\n0,0\n1,2.5\n"}
+FILES |= {"g.csv": b"t,a [g]\n0,0\n1,0.5\n", "back.csv": b"0,0\n2,1\n1,0\n"}
 LOAD = {"case": "load", "function": [[0, 1], [1, 0]]}
 HISTORY = {"type": "time_history", "dt": 0.01, "duration": 1, "loads": [LOAD]}
 HARMONIC = {"type": "harmonic", "case": "load", "frequencies": [1]}
@@ -79,3 +80,11 @@ def test_a_record_in_g_is_converted_once(scale, peak):
     model = built(HISTORY | {"ground": ground}, units={"force": "N", "length": "mm"}, materials=materials)
     assert model.analyses["it"].ground[0][1].values[-1] == pytest.approx(peak)
     assert sum("this is gravity" in warning.message for warning in model.warnings) == (scale > 2)
+
+
+def test_without_units_a_record_stands_as_it_is_unless_it_is_in_g():
+    model = built(HISTORY | {"ground": {"direction": "x", "function": "si.csv"}})
+    assert model.analyses["it"].ground[0][1].values[-1] == 2.5
+    assert ["taken as they stand" in warning.message for warning in model.warnings] == [True]
+    with pytest.raises(DeckError, match="give the deck `units`"):
+        built(HISTORY | {"ground": {"direction": "x", "function": "g.csv"}})
