@@ -25,5 +25,7 @@ def schema(output: str | None) -> None:
     data = (json.dumps(deck_schema(), indent=1) + "\n").encode()
     if output is None or output == "-":
         terminal.show(data)
+    elif Path(output).suffix.lower() in (".yaml", ".yml"):
+        raise click.BadParameter("the schema is JSON, and this name is a deck's", param_hint="-o")
     else:
         files.write(Path(output), data)

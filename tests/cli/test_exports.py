@@ -113,3 +113,9 @@ def test_schema(run):
     assert "load_cases" in json.loads(printed)["properties"]
     assert run("schema", "-o", "s.json").exit_code == 0
     assert Path("s.json").read_text() == printed
+
+
+def test_the_schema_does_not_replace_a_deck(run, deck):
+    deck()
+    assert run("schema", "-o", "beam.yaml").exit_code == 2
+    assert "Cantilever" in Path("beam.yaml").read_text()
