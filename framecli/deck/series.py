@@ -117,10 +117,10 @@ def _table(
     text: str, lines: list[str], file: str, noun: str, column: str | None, step: float | None
 ) -> Series:
     rows = text_rows(text, file, _numbers_in)
-    rows = rows[next((k for k, row in enumerate(rows) if _numbers_in(_cells(row))), len(rows)) :]
+    rows = rows[next((k for k, row in enumerate(rows) if _numbers_in(row.cells)), len(rows)) :]
     if not rows:
         raise DeckError(f"there are no rows of numbers here, such as `{noun}, value`", Location(file))
-    filled = [k for k, cell in enumerate(_cells(rows[0])) if _is_number(cell)]
+    filled = [k for k, cell in enumerate(rows[0].cells) if _is_number(cell)]
     if (len(filled) == 1) != bool(step):
         cause = "one column: give its time step, dt" if not step else "its own times, so it takes no dt"
         raise DeckError(f"the table has {cause if noun == 'time' else 'only one column'}", rows[0].where())
@@ -135,10 +135,6 @@ def _table(
     if fault := order_fault(abscissae, noun):
         raise DeckError(fault[1], rows[fault[0]].where(chosen[0]))
     return Series(abscissae, numbers[-1], headings[chosen[-1]][1])
-
-
-def _cells(row: Seq) -> list[str]:
-    return row  # type: ignore[return-value]
 
 
 def _is_number(cell: str) -> bool:
@@ -225,10 +221,10 @@ def _seconds(heading: tuple[str, str], noun: str, file: str) -> float:
 
 def _numbers(rows: list[Seq], chosen: Sequence[int], filled: list[int]) -> Floats:
     """(chosen, rows)"""
-    decimals = Decimals(cell for row in rows for cell in _cells(row)[: filled[-1] + 1])
+    decimals = Decimals(cell for row in rows for cell in row.cells[: filled[-1] + 1])
     numbers = []
     for row in rows:
-        cells = _cells(row)
+        cells = row.cells
         others = (cell for k, cell in enumerate(cells) if k not in filled)
         if len(cells) <= filled[-1] or not all(cells[k] for k in filled) or any(map(_is_number, others)):
             raise DeckError(f"expected {len(filled)} numbers in this row, as in the first", row.where())

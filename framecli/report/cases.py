@@ -47,13 +47,7 @@ def _resultants(sheet: Sheet, checks: Checks) -> Grid:
 
 
 def _verdict(checks: Checks) -> Note:
-    residuals = {
-        "force": checks.force,
-        "moment": checks.moment,
-        "joints": checks.joints,
-        "energy": checks.energy,
-    }
-    listed = ", ".join(f"{name} {_residual(value)}" for name, value in residuals.items())
+    listed = ", ".join(f"{name} {_residual(value)}" for name, value in checks.residuals.items())
     return verdict_note(checks.ok, f"{listed} (relative; limit {checks.tolerance:.2g})")
 
 
