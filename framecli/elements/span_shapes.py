@@ -7,12 +7,13 @@ share no strain energy with the static shapes, and are combined so that their ow
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from framecli.elements.beams import Beams
-from framecli.elements.block import component_lengths, transposed
+from framecli.elements.block import Block, component_lengths, transposed
 from framecli.elements.marching import Fields, PieceLoads
 from framecli.elements.resolution import Plan
 from framecli.model.arrays import Floats, Ints
@@ -35,7 +36,6 @@ class SpanShapes:
         self.beams = beams = Beams(model, plan.members, 0, layout=plan.layout, points=plan.points)
         self.line, self.spans = beams.line, beams.spans
         self.ends = np.flatnonzero(np.isin(np.arange(12) % 6, model.type.local))
-        self._block = beams.block()
         first, last = self.spans.pieces.T
         slots = first[:, None] + np.arange((last - first).max() + 1)
         self._slots, self._filled = np.minimum(slots, last[:, None]), slots <= last[:, None]
@@ -53,6 +53,10 @@ class SpanShapes:
     @property
     def count(self) -> int:
         return len(self.ends) + self._mix.shape[2]
+
+    @cached_property
+    def _block(self) -> Block:
+        return self.beams.block()
 
     def basis(self) -> Deformed:
         """A column for each shape."""

@@ -127,6 +127,13 @@ class Eigenpairs:
     def _norms(self, vectors: Floats) -> Floats:
         return np.sqrt(np.abs(np.sum(vectors * self._elastic(vectors), axis=0)))
 
+    def _negligible(self, residuals: Floats) -> bool:
+        """In a large model, a few random sums of them tell for less than the cost of solving for each."""
+        if self._size <= _BLOCKS_FROM or residuals.shape[1] <= lanczos.BLOCK:
+            return False
+        sums = residuals @ self._random.choice([-1.0, 1.0], (residuals.shape[1], lanczos.BLOCK))
+        return bool(self._norms(self._corrections(sums)).max() < _POLISHED)
+
     def _search(self, count: int) -> None:
         room = self._size - len(self.values) - self._stiffness.free.shape[1]
         dense = self._size <= _DENSE_UP_TO or (4 * count > room and self._size <= _MOST_DENSE)
@@ -219,7 +226,11 @@ class Eigenpairs:
             elastic, inertial = self._elastic(trial), self._inertial(trial)
             softness, mix = _rayleigh_ritz(trial.T @ inertial, trial.T @ elastic, count)
             vectors, elastic = trial @ mix, elastic @ mix
-            corrections = self._corrections(inertial @ mix / softness - elastic)
+            residuals = inertial @ mix / softness - elastic
+            residuals -= elastic @ (vectors.T @ residuals)
+            if self._negligible(residuals):
+                return softness, vectors
+            corrections = self._corrections(residuals)
             corrections -= vectors @ (elastic.T @ corrections)
             errors = self._norms(corrections)
             error = errors.max(initial=0.0)

@@ -16,9 +16,9 @@ def in_blocks(
     weight: Solve, metric: sparse.csr_array, solve: Solve, start: Floats, count: int
 ) -> Floats | None:
     """Block Lanczos without restarts. None if the roots do not soon converge."""
-    steps = count + 14
+    steps = count + 15
     basis, projected = np.empty((BLOCK * steps, len(start))), np.zeros((BLOCK * steps,) * 2)
-    block = solve(weight(start))
+    block = start
     for size in range(0, BLOCK * steps, BLOCK):
         try:
             block, coupling = _orthonormalised(block, basis[:size], metric)

@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 
 from framecli.errors import DeckError, UnstableError
+from framecli.solver import condensation, eigenpairs
+from tests.benchmarks.models import building
+from tests.support.decks import results_of
 from tests.support.eigen import BEAM, EA, EI, EULER, MU, RHO, G, L, close, column, frame, modal, root
 
 ROD = np.pi / L * np.sqrt(EA / MU)
@@ -300,3 +303,20 @@ def test_bars_held_in_line_by_tension_alone_are_refused_by_name():
     deck = column("pinned", loads=[{"node": "B", "fy": 1}], member={"type": "truss"})
     with pytest.raises(UnstableError, match="tension alone keeps in line are not supported"):
         modal(deck, preload="load")
+
+
+def test_masses_that_all_come_to_nothing():
+    with pytest.raises(DeckError, match="nothing has mass, since every mass given is 0"):
+        modal(column("fixed", density=0, masses={"B": 0}))
+    with pytest.raises(DeckError, match="`mass_from` do not act downward"):
+        modal(column("fixed", loads=[{"node": "B", "fy": 1}], density=0), mass_from={"load": 1}, gravity=10)
+
+
+def test_a_building_large_enough_for_blocks_agrees_with_single_vectors(monkeypatch):
+    deck = building(6, 6, 14, analyses="analyses: {a: {type: modal, modes: 8, mass: lumped}}")
+    found = results_of(deck, cases=["a"])["analyses"]["a"]
+    monkeypatch.setattr(eigenpairs, "_BLOCKS_FROM", np.inf)
+    monkeypatch.setattr(condensation, "_PINNED_FROM", np.inf)
+    expected = results_of(deck, cases=["a"])["analyses"]["a"]
+    close(found["omegas"], expected["omegas"], 1e-10)
+    np.testing.assert_allclose(found["mass_ratios"]["x"], expected["mass_ratios"]["x"], atol=1e-7)

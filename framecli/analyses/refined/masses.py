@@ -54,6 +54,11 @@ class Masses:
             np.add.at(diagonal, freedoms, np.diagonal(matrices, axis1=1, axis2=2))
         return diagonal.reshape(-1, 6)
 
+    @property
+    def empty(self) -> bool:
+        along = any(line.field.any() or (line.point > 0).any() for line in self.lines)
+        return not (self.at_joints.any() or along)
+
     def of_members(self, shapes: SpanShapes, basis: Deformed) -> Floats:
         """(spans, m, m), on a group's shapes and then the ground's translations."""
         line, inertia = shapes.line, line_inertia(shapes.beams, self.source)

@@ -40,6 +40,9 @@ class Vibration:
         self.context, self.structure = context, context.structure
         self.name, self.place = name, context.model.locate("analyses", name)
         self.masses = Masses(self.structure, mass)
+        if self.masses.empty:
+            fact = "the loads in `mass_from` do not act downward" if mass.cases else "every mass given is 0"
+            raise DeckError(f"analysis {name}: nothing has mass, since {fact}", self.place)
         if self.masses.lifted:
             self.warn("`mass_from` holds loads that act upward; where they prevail, they add no mass")
         self.prestress = None if preload is None else prestress_of(context, preload)
