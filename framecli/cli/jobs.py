@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
+from framecli.cli import startup
 from framecli.cli.inputs import NamedFiles
 from framecli.cli.sources import Source
 from framecli.cli.stopwatch import Seconds, Stopwatch
@@ -62,7 +63,7 @@ class Job:
     def build(self, tree: "Node", files: NamedFiles) -> "Model":
         from framecli import builder
 
-        with stage("build"):
+        with stage("build"), startup.kept(self.source.size):
             return builder.build(tree, self.overrides, files)
 
     def check_failures(self, results: "Results") -> tuple[Problem, ...]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from framecli.cli import startup
 from framecli.deck.files import file_bytes
 from framecli.errors import FramecliError, Location
 from framecli.progress import stage
@@ -60,7 +61,7 @@ class Source:
     def read(self) -> "Node":
         from framecli.deck import reader
 
-        with stage("read"):
+        with stage("read"), startup.kept(self.size):
             return reader.read_bytes(self.contents(), self.path, self.ignore_unsupported)
 
 

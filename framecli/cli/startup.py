@@ -3,13 +3,15 @@
 import gc
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 from framecli.deck.collector import collector_paused
 
+SMALL_DECK = 100_000  # bytes
 _THREAD_COUNTS = (
     "OPENBLAS_NUM_THREADS",
     "OMP_NUM_THREADS",
@@ -39,6 +41,15 @@ def load(modules: Iterable[str]) -> None:
         for name in missing:
             import_module(name)
         gc.freeze()
+
+
+@contextmanager
+def kept(size: int) -> Iterator[None]:
+    """What a deck of this many bytes makes here lasts the run, so if it is large it is never scanned."""
+    with collector_paused():
+        yield
+        if size > SMALL_DECK:
+            gc.freeze()
 
 
 class _Deferred(ModuleType):

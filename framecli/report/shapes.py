@@ -37,4 +37,4 @@ def verdict(checks: EigenChecks) -> Note:
     )
     count = "confirms that none was skipped" if checks.complete else "DISAGREES, so a root may be missing"
     label = "Checks passed" if checks.ok else "Checks FAILED"
-    return Note(f"{errors} (relative; limit {TOLERANCE:.2g}); an inertia count {count}", label)
+    return Note(f"{errors} (relative; limit {TOLERANCE:.2g}); the count of roots {count}", label)

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from framecli.model.arrays import Floats
 from framecli.solver.assembly import scaled
@@ -78,6 +77,8 @@ def _block_inverse(matrix: sparse.csr_array) -> tuple[sparse.csr_array, int]:
     """And the number of negative eigenvalues."""
     if not matrix.shape[0]:
         return matrix, 0
+    from scipy.sparse.csgraph import connected_components
+
     block = connected_components(matrix, directed=False)[1]
     size = np.bincount(block)[block]
     order = np.lexsort((block, size))

@@ -23,6 +23,7 @@ _RANGE = 1e-7  # roots further than this from the lowest of a search are left to
 _CROWD = 40  # a root repeated more often than this is not followed to its end
 _FURTHEST, _ROUNDING = 1e12, 1e-20  # times the root nearest 0, and times its mu
 _POLISHED = 5e-9  # a vector's error in the energy norm
+_APART = 1 + 1e-4  # the ratio of two roots that are clearly not one
 _RESTARTS, _POLISHES = 30, 12
 
 
@@ -43,6 +44,7 @@ class Eigenpairs:
         self._softest: float | None = None  # roughly the largest |mu|
         self._exhausted = not weight.count_nonzero()
         self._existing: int | None = None  # counted only if the search falters
+        self._from_one_block = 0  # roots, if block Lanczos found the first of them
 
     @property
     def vectors(self) -> Floats:
@@ -52,6 +54,19 @@ class Eigenpairs:
         """At least so many, if they exist."""
         while len(self.values) < count and not self._exhausted:
             self._search(count + _SPARE - len(self.values))
+
+    def none_skipped(self, count: int) -> bool:
+        """Whether the first `count` roots are sure without an inertia count, which costs a factorisation.
+
+        Block Lanczos misses a root only if every one of its random vectors is orthogonal to it to the last
+        digits, or if the root has more copies than the block has vectors, and then it finds that many.
+        """
+        values, copies = self.values, lanczos.BLOCK - 1
+        if not 0 < count < len(values) == self._from_one_block:
+            return False
+        return bool(
+            values[-1] > _APART * values[count - 1] and (values[copies:] > _APART * values[:-copies]).all()
+        )
 
     def confirm(self, count: int) -> bool:
         """Find any root skipped among the first `count`. False if the inertia count cannot be met."""
@@ -182,6 +197,7 @@ class Eigenpairs:
         if self._existing is None and self._size > _BLOCKS_FROM and count <= _MOST_IN_BLOCKS:
             vectors = lanczos.in_blocks(weight, self._metric, self._solve, start, count)
             if vectors is not None:
+                self._from_one_block = 0 if len(self.values) else count
                 return vectors
         restarts = _RESTARTS if self._existing is None else 10 * _RESTARTS
         vectors = lanczos.restarted(weight, self._metric, self._solve, start[:, 0], count, restarts)

@@ -9,6 +9,8 @@ from framecli.model.arrays import Bools, Floats, Ints
 from framecli.solver.assembly import scaled
 from framecli.solver.factorisation import NotPositiveDefinite, Solve, factorise
 
+_CLEARLY_SOUND = 1e7  # growth in one pass; a mechanism gives about 1e16
+
 
 @dataclass(frozen=True, eq=False)
 class Factor:
@@ -41,10 +43,12 @@ def scaled_factor(
 
     if not len(weight):
         return Factor(solve, 1.0, 0)
-    # Two passes of inverse iteration, because a random start may hold little of the softest mode.
+    # A random start holds about 1/sqrt(n) of the softest mode, so one pass of inverse iteration tells its
+    # eigenvalue to a few orders of magnitude. A second is needed only where that might matter.
     mode = np.random.default_rng(0).standard_normal((len(weight), 1))
     with np.errstate(all="ignore"):
-        for _ in range(2):
+        mode = scaled_solve(mode)
+        if not np.linalg.norm(mode) < _CLEARLY_SOUND:
             mode = scaled_solve(mode / np.linalg.norm(mode))
         growth = float(np.linalg.norm(mode))
     if not np.isfinite(growth):

@@ -320,3 +320,18 @@ def test_a_building_large_enough_for_blocks_agrees_with_single_vectors(monkeypat
     expected = results_of(deck, cases=["a"])["analyses"]["a"]
     close(found["omegas"], expected["omegas"], 1e-10)
     np.testing.assert_allclose(found["mass_ratios"]["x"], expected["mass_ratios"]["x"], atol=1e-7)
+
+
+@pytest.mark.parametrize("copies", [3, 6])
+def test_roots_with_more_copies_than_a_block_has_vectors_are_not_skipped(monkeypatch, copies):
+    """Masses on springs, the softest of which are alike."""
+    monkeypatch.setattr(eigenpairs, "_BLOCKS_FROM", 0)
+    stiffness = [1.0] * copies + [k**2.0 for k in range(2, 400)]
+    deck = {
+        "type": "plane_truss",
+        "nodes": {str(k): [k, 0] for k in range(len(stiffness))},
+        "supports": {str(k): {"fix": ["uy"], "springs": {"ux": value}} for k, value in enumerate(stiffness)},
+        "masses": {"*": {"ux": 1}},
+        "analyses": {"m": {"type": "modal", "modes": 8}},
+    }
+    assert results_of(deck)["analyses"]["m"]["omegas"] == pytest.approx(np.sqrt(stiffness[:8]), rel=1e-9)

@@ -5,11 +5,11 @@ Usage: run.py PEER_PYTHON [ROW ...]. Exits 1 if answers disagree; a missed targe
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,42 +20,53 @@ HERE = Path(__file__).resolve().parent
 FRAMECLI = str(Path(sys.executable).with_name("framecli"))
 SMALL = HERE.parents[1] / "framecli" / "examples" / "portal.yaml"
 BEFORE_OUTPUT = "import sys, framecli; sys.exit(not framecli.solve(sys.argv[1]).ok)"
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(status, time.perf_counter() - start, usage.ru_maxrss)
+"""
 
 
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    writing: float = 0.0  # seconds, from --timings
 
     def __str__(self):
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def measure(*command, repeats=3):
-    """The best of a few runs."""
-    costs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryFile() as errors:
-            start = time.perf_counter()
-            process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
-            _, status, usage = os.wait4(process.pid, 0)
-            costs.append(
-                Cost(
-                    time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-                )
-            )
-            if status:
-                errors.seek(0)
-                sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode()}")
-    return min(costs)
+def cost_of(command):
+    # A child starts with its parent's peak memory, so a bare interpreter starts it.
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", LAUNCHER, *map(str, command)], capture_output=True, text=True
+    )
+    status, seconds, memory = map(float, done.stdout.split()[-3:])
+    if status:
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+    writing = sum(map(float, re.findall(r"timing: write +([\d.]+)", done.stderr)))
+    return Cost(seconds, memory / (1e6 if sys.platform == "darwin" else 1e3), writing)
 
 
-def ours(text, output="ours.json", repeats=3):
-    Path("deck.yaml").write_text(text)
-    return measure(FRAMECLI, "solve", "deck.yaml", "-o", output, repeats=repeats)
+def measure(*commands, repeats=5):
+    """The best of a few runs of each, taken in turn so that a busy spell slows them all."""
+    rounds = [[cost_of(command) for command in commands] for _ in range(repeats)]
+    return [min(costs) for costs in zip(*rounds, strict=True)]
 
 
-def peer(name, size, repeats=3):
-    return measure(PEER_PYTHON, HERE / "peers.py", name, *size, "peer.json", repeats=repeats)
+def deck(text):
+    path = Path(f"deck{len(list(Path().iterdir()))}.yaml")
+    path.write_text(text)
+    return path
+
+
+def ours(text, *options, output="ours.json"):
+    return [FRAMECLI, "solve", deck(text), *options, "-o", output]
+
+
+def peer(name, *size):
+    return [PEER_PYTHON, HERE / "peers.py", name, *size, "peer.json"]
 
 
 def agree(found, expected, tolerance):
@@ -80,84 +91,63 @@ def row(work, cost, beside, other, limit):
 
 
 def large():
-    cost = ours(models.building(20, 20, 40), repeats=2)
-    yield row(
-        "20 × 20 × 40 building, 105,840 unknowns",
-        cost,
-        "OpenSeesPy, MUMPS",
-        peer("mumps", (20, 20, 40), 2),
-        0.8,
+    building = models.building(20, 20, 40)
+    others = ours(building, "--timings", output="ours.txt"), ours(models.slab(200), output="slab.json")
+    cost, mumps, text, slab = measure(
+        ours(building, "--timings"), peer("mumps", 20, 20, 40), *others, repeats=4
     )
     sways_agree()
-    yield row(
-        "the same as a text report", ours(models.building(20, 20, 40), "ours.txt", 2), "as JSON", cost, 1
-    )
-    yield row("200 × 200 slab", ours(models.slab(200), repeats=2), "the building", cost, 1)
+    yield row("20 × 20 × 40 building, 105,840 unknowns", cost, "OpenSeesPy, MUMPS", mumps, 0.8)
+    text, packed = (Cost(run.writing, run.megabytes) for run in (text, cost))
+    yield row("writing its text report", text, "writing its JSON", packed, 1)
+    yield row("200 × 200 slab", slab, "the building", cost, 1)
 
 
 def medium():
-    work, cost = "10 × 10 × 20 building, 14,520 unknowns", ours(models.building(10, 10, 20), repeats=5)
-    yield row(work, cost, "OpenSeesPy, BandSPD", peer("band", (10, 10, 20), 5), 2)
+    cost, band = measure(ours(models.building(10, 10, 20)), peer("band", 10, 10, 20))
     sways_agree()
-    yield row("the same", cost, "PyNite", peer("pynite", (10, 10, 20), 1), 1)
+    yield row("10 × 10 × 20 building, 14,520 unknowns", cost, "OpenSeesPy, BandSPD", band, 2)
+    yield row("the same", cost, "PyNite", cost_of(peer("pynite", 10, 10, 20)), 1)
     sways_agree()
 
 
 def small():
-    cost = ours(SMALL.read_text(), repeats=10)
-    scipy = measure(sys.executable, "-c", "import scipy.sparse.linalg", repeats=10)
-    yield row("a small deck", cost, "`import scipy.sparse.linalg`", scipy, 1.5)
     Path("many").mkdir()
     for number in range(200):
         shutil.copy(SMALL, f"many/{number}.yaml")
-    measure(FRAMECLI, "check", "--update", "many", repeats=1)
-    yield row("`check` on 200 small decks", measure(FRAMECLI, "check", "many"), "one small deck", cost, 8)
+    cost_of([FRAMECLI, "check", "--update", "many"])
+    importing = [sys.executable, "-c", "import scipy.sparse.linalg"]
+    one, scipy, many = measure(ours(SMALL.read_text()), importing, [FRAMECLI, "check", "many"], repeats=10)
+    yield row("a small deck", one, "`import scipy.sparse.linalg`", scipy, 1.5)
+    yield row("`check` on 200 small decks", many, "one small deck", one, 8)
 
 
 def scaling():
-    tenth = ours(models.plane_frame(182, 182))
-    yield row(
-        "plane frame, 1,000,518 unknowns",
-        ours(models.plane_frame(577, 577), repeats=1),
-        "99,918 unknowns",
-        tenth,
-        14,
-    )
+    whole, tenth = measure(*(ours(models.plane_frame(size, size)) for size in (577, 182)), repeats=2)
+    yield row("plane frame, 1,000,518 unknowns", whole, "99,918 unknowns", tenth, 14)
 
 
 def cases():
-    costs = []
-    for counts in ((1, 0), (50, 100)):
-        Path("deck.yaml").write_text(models.building(10, 10, 20, *counts))
-        costs.append(measure(sys.executable, "-c", BEFORE_OUTPUT, "deck.yaml"))
-    yield row(
-        "10 × 10 × 20, 50 cases and 100 combinations, before output", costs[1], "one case", costs[0], 10
-    )
+    decks = (deck(models.building(10, 10, 20, *counts)) for counts in ((50, 100), (1, 0)))
+    many, one = measure(*([sys.executable, "-c", BEFORE_OUTPUT, path] for path in decks))
+    yield row("10 × 10 × 20, 50 cases and 100 combinations, before output", many, "one case", one, 10)
 
 
 def modes():
     def analysed(analysis):
-        deck = models.building(
-            10, 10, 20, analyses=f"  down: [{{self_weight: 1}}]\nanalyses: {{a: {analysis}}}"
-        )
-        Path("deck.yaml").write_text(deck)
-        return measure(FRAMECLI, "solve", "deck.yaml", "--case", "a", "-o", "ours.json")
+        analyses = f"  down: [{{self_weight: 1}}]\nanalyses: {{a: {analysis}}}"
+        return ours(models.building(10, 10, 20, analyses=analyses), "--case", "a")
 
-    lumped = analysed("{type: modal, modes: 12, mass: lumped}")
-    yield row(
-        "10 × 10 × 20, 12 modes, lumped mass", lumped, "OpenSeesPy, `eigen`", peer("modes", (10, 10, 20)), 1
+    lumped, eigen = measure(
+        analysed("{type: modal, modes: 12, mass: lumped}"), peer("modes", 10, 10, 20), repeats=10
     )
     own, other = answers()
     agree(own["analyses"]["a"]["omegas"], other["omegas"], 1e-7)
-    static = ours(models.building(10, 10, 20))
-    yield row("the same, consistent mass", analysed("{type: modal, modes: 12}"), "our static run", static, 10)
-    yield row(
-        "the same, 3 buckling factors",
-        analysed("{type: buckling, case: down, modes: 3}"),
-        "our static run",
-        static,
-        10,
-    )
+    yield row("10 × 10 × 20, 12 modes, lumped mass", lumped, "OpenSeesPy, `eigen`", eigen, 1)
+    harder = analysed("{type: modal, modes: 12}"), analysed("{type: buckling, case: down, modes: 3}")
+    static, consistent, buckling = measure(ours(models.building(10, 10, 20)), *harder, repeats=3)
+    yield row("the same, consistent mass", consistent, "our static run", static, 10)
+    yield row("the same, 3 buckling factors", buckling, "our static run", static, 10)
 
 
 ROWS = {rows.__name__: rows for rows in (large, medium, small, scaling, cases, modes)}

@@ -31,7 +31,7 @@ def searching(name: str, place: Location) -> Iterator[None]:
     try:
         with stage("eigenvalues"):
             yield
-    except (NotPositiveDefinite, np.linalg.LinAlgError):
+    except NotPositiveDefinite:
         message = "the equations are too ill-conditioned; look for an extreme stiffness, mass or length"
         raise ConvergenceError(f"analysis {name}: {message}", place) from None
 

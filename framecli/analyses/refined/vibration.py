@@ -256,7 +256,7 @@ def _modes(vibration: Vibration, count: int) -> Modes:
         if not vibration.refine(squares[min(count, len(squares)) - 1]):
             break
     with roots.searching(vibration.name, vibration.place):
-        complete = pairs.confirm(count - free)
+        complete = pairs.none_skipped(count - free) or pairs.confirm(count - free)
     squares = np.concatenate([np.zeros(free), pairs.values])
     vectors = np.hstack([pairs.rigid, pairs.vectors * np.sqrt(pairs.values)])
     shares = (system.ground / np.sqrt(np.where(system.total_mass > 0, system.total_mass, 1.0))).T @ vectors

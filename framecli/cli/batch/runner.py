@@ -18,7 +18,6 @@ from framecli.progress import Listener, listening, stage
 
 MOST_WORKERS = 1024
 RUNS_A_WORKER = 8  # without -j; fewer small decks do not repay a fork
-SMALL_DECK = 100_000  # bytes
 
 Finished = Generator[tuple[int, Outcome], None, None]  # each job's index and outcome, in any order
 
@@ -69,7 +68,7 @@ class Batch:
             with stage("connect"):
                 return self._stack.enter_context(on_cluster(self._scheduler)).run(jobs, self._workers)
         # Threads change the last bits of a result, so a batch has one whether or not it is parallel.
-        if len(jobs) > 1 or jobs[0].source.size <= SMALL_DECK:
+        if len(jobs) > 1 or jobs[0].source.size <= startup.SMALL_DECK:
             startup.one_blas_thread(insist=len(jobs) > 1)
         with stage("start"):
             startup.load(jobs[0].modules)
@@ -108,7 +107,7 @@ def _in_order(finished: Iterable[tuple[int, Outcome]]) -> Iterator[Outcome]:
 
 def _default_workers(jobs: Sequence[Job]) -> int:
     """Many small decks use the cores where workers start at once; large ones might not fit side by side."""
-    if sys.platform != "linux" or any(job.source.size > SMALL_DECK for job in jobs):
+    if sys.platform != "linux" or any(job.source.size > startup.SMALL_DECK for job in jobs):
         return 1
     return min(cores(), len(jobs) // RUNS_A_WORKER)
 

@@ -1,0 +1,50 @@
+"""SciPy's own BLAS and LAPACK, called so that other threads can run meanwhile.
+
+The wrappers in `scipy.linalg.blas` hold the interpreter's lock; the same routines are published for Cython as
+bare pointers, and `ctypes` lets the lock go. Arrays are Fortran-ordered doubles, and are changed in place.
+"""
+
+import ctypes
+from collections.abc import Callable
+from types import ModuleType
+
+import numpy as np
+from scipy.linalg import cython_blas, cython_lapack
+
+from framecli.model.arrays import Floats
+
+_name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
+_pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+def _routine(module: ModuleType, name: str, arguments: int) -> Callable[..., None]:
+    capsule = module.__pyx_capi__[name]
+    signature = _name_of(capsule)
+    if b"int *" not in signature:
+        raise ImportError(f"this SciPy's {name} does not take 32-bit sizes")
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(_pointer_of(capsule, signature))
+
+
+_dpotrf = _routine(cython_lapack, "dpotrf", 5)
+_dtrsm = _routine(cython_blas, "dtrsm", 11)
+_dsyrk = _routine(cython_blas, "dsyrk", 10)
+
+
+def eliminate(corner: Floats, side: Floats, rest: Floats) -> None:
+    """Of the lower triangle of [[corner, .], [side, rest]], make the first columns the Cholesky factor's and
+    `rest` the Schur complement. Raises `LinAlgError` unless `corner` is positive definite."""
+    height, width = side.shape
+    for array, shape in ((corner, (width, width)), (side, side.shape), (rest, (height, height))):
+        if array.shape != shape or array.dtype != np.float64 or not array.flags.f_contiguous:
+            raise ValueError("the blocks of a front must fit, and be Fortran-ordered doubles")
+    failed = ctypes.c_int()
+    rows, columns = ctypes.byref(ctypes.c_int(height)), ctypes.byref(ctypes.c_int(width))
+    plus, minus = ctypes.byref(ctypes.c_double(1.0)), ctypes.byref(ctypes.c_double(-1.0))
+    _dpotrf(b"L", columns, corner.ctypes, columns, ctypes.byref(failed))
+    if failed.value:
+        raise np.linalg.LinAlgError
+    if height:
+        _dtrsm(b"R", b"L", b"T", b"N", rows, columns, plus, corner.ctypes, columns, side.ctypes, rows)
+        _dsyrk(b"L", b"N", rows, columns, minus, side.ctypes, rows, plus, rest.ctypes, rows)
