@@ -17,14 +17,12 @@ class Assembly:
         self._shapes = [block.scale.shape for block in blocks]
         self._starts = np.cumsum([0] + [block.scale.size for block in blocks])
         count = int(self._starts[-1])
-        own = [
-            np.arange(start, start + b.scale.size).reshape(b.scale.shape)
-            for start, b in zip(self._starts, blocks, strict=False)
+        numbers = np.split(np.arange(count), self._starts[1:-1])
+        squares = [
+            (b.stiffness, rows.reshape(b.scale.shape)) for b, rows in zip(blocks, numbers, strict=True)
         ]
         self.deformation = stacked_rows([(b.deformation, b.freedoms) for b in blocks], len(lengths))  # B
-        self.stiffness = stacked_rows(
-            [(b.stiffness, rows) for b, rows in zip(blocks, own, strict=True)], count
-        )  # D
+        self.stiffness = stacked_rows(squares, count)  # D
 
         # No row outweighs the rest in the search for mechanisms, however long or eccentric its element.
         scale = np.concatenate([block.scale.ravel() for block in blocks])

@@ -1,6 +1,7 @@
 """Symmetric positive definite systems, behind one interface."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from typing import Any
@@ -110,10 +111,11 @@ def supernodal(matrix: sparse.csr_array, groups: Ints | None = None) -> Solve:
     graph, joint = joint_graph(matrix, np.arange(matrix.shape[0]) if groups is None else groups)
     order = nested_dissection(graph)
     if len(joint) >= _THREADED_FROM and _has_large_fronts(matrix, graph):
-        from framecli.solver.fronts import fronts_of
-        from framecli.solver.multifrontal import Multifrontal
+        with suppress(ImportError):  # a SciPy built on another kind of BLAS
+            from framecli.solver.fronts import fronts_of
+            from framecli.solver.multifrontal import Multifrontal
 
-        return Multifrontal(matrix, joint, fronts_of(graph, order)).solve
+            return Multifrontal(matrix, joint, fronts_of(graph, order)).solve
     from framecli.solver.cholmod import Cholmod
 
     return Cholmod(matrix, _by_unknown(order, joint)).solve

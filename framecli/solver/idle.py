@@ -46,7 +46,7 @@ def idle_directions(
     values, vectors = np.linalg.eigh(gram[doubtful])
     is_translation = triples[doubtful] % 2 == 0
     weak = _NEARLY_IDLE[triples[doubtful, None] % 2] * values[:, 2:]
-    barely = ((values > _IDLE) & (values < weak)).any(axis=1)
+    barely_held = triples[doubtful[((values > _IDLE) & (values < weak)).any(axis=1)]] // 2
     which, direction = np.nonzero(values <= _IDLE)
     columns = unknown[doubtful[which]]
     directions: Floats = vectors[which, :, direction] * (columns >= 0)
@@ -54,7 +54,7 @@ def idle_directions(
     joint, translation = triples[doubtful[which]] // 2, is_translation[which]
     if not len(joint):
         motions = sparse.csr_array((0, transform.shape[0]))
-        return IdleDirections(conditions, motions, joint, translation, triples[doubtful[barely]] // 2)
+        return IdleDirections(conditions, motions, joint, translation, barely_held)
 
     # Through a constraint a direction may carry other nodes along, which makes it a mechanism proper.
     motions = scaled(sparse.csr_array(conditions @ transform.T), columns=joints.lengths)
@@ -62,9 +62,7 @@ def idle_directions(
     shifts = (np.abs(moved.data) > _MOVES) & (moved.col % 6 < 3) & (moved.col < 6 * joints.first_body)
     others = shifts & ((moved.col // 6 != joint[moved.row]) | ~translation[moved.row])
     kept = np.setdiff1d(np.arange(len(joint)), moved.row[others])
-    return IdleDirections(
-        conditions[kept], motions[kept], joint[kept], translation[kept], triples[doubtful[barely]] // 2
-    )
+    return IdleDirections(conditions[kept], motions[kept], joint[kept], translation[kept], barely_held)
 
 
 def _triple_products(matrix: sparse.csr_array, slot: Ints, triples: int) -> Floats:

@@ -5,6 +5,7 @@ bare pointers, and `ctypes` lets the lock go. Arrays are Fortran-ordered doubles
 """
 
 import ctypes
+import re
 from collections.abc import Callable
 from types import ModuleType
 
@@ -22,7 +23,7 @@ _pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char
 def _routine(module: ModuleType, name: str, arguments: int) -> Callable[..., None]:
     capsule = module.__pyx_capi__[name]
     signature = _name_of(capsule)
-    if b"int *" not in signature:
+    if not re.search(rb"[( ]int \*", signature):
         raise ImportError(f"this SciPy's {name} does not take 32-bit sizes")
     return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(_pointer_of(capsule, signature))
 
