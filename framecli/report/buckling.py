@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from framecli.model.analyses.buckling import Buckling, BucklingResult
-from framecli.model.results import Results
+from framecli.model.model import Model
+from framecli.model.results import Results, Table
 from framecli.report.blocks import Block, Column, Grid, Labels, Note, Numbers
 from framecli.report.quantities import unit_of
 from framecli.report.shapes import mode_labels, shape_grids, verdict
@@ -21,9 +22,8 @@ def blocks(name: str, result: BucklingResult, results: Results, view: View) -> I
         mode_labels(len(result.factors)),
         Numbers("factor", "", result.factors, digits=7, mixed=True),
     ]
-    yield Grid(
-        (*path, "factors"), f"Critical factors on {analysis.case}{beside} (flexural buckling)", columns
-    )
+    title = f"Critical factors on {analysis.case}{beside} (flexural buckling)"
+    yield Grid((*path, "factors"), title, columns)
     if result.factors[0] < 1:
         yield Note(
             f"the first factor is under 1, so the structure buckles before {analysis.case} is reached",
@@ -33,18 +33,16 @@ def blocks(name: str, result: BucklingResult, results: Results, view: View) -> I
     # To a view these are one more table of members.
     table = view.shown({"extremes": result.effective_lengths}).get("extremes")
     if table is not None and len(table.rows) and not view.summary:
-        numbers = [
-            Numbers(
-                column[0],
-                unit_of(quantity, model),
-                table.values[:, k],
-                table.present[:, k],
-                5,
-                column != ("N",),
-            )
-            for k, (column, quantity) in enumerate(zip(table.columns, table.quantities, strict=True))
-        ]
-        title = "Effective lengths at the first factor (for bending about each local axis; K = L / length)"
-        yield Grid((*path, "effective_lengths"), title, [Labels.of("member", table.rows), *numbers])
+        yield _effective_lengths(model, table, path)
     yield from shape_grids(name, result.shapes, view, "the largest translation anywhere is 1")
     yield verdict(result.checks)
+
+
+def _effective_lengths(model: Model, table: Table, path: tuple[str, ...]) -> Grid:
+    assert table.present is not None
+    columns: list[Column] = [Labels.of("member", table.rows)]
+    for k, ((name,), quantity) in enumerate(zip(table.columns, table.quantities, strict=True)):
+        values, present = table.values[:, k], table.present[:, k]
+        columns.append(Numbers(name, unit_of(quantity, model), values, present, digits=5, mixed=name != "N"))
+    title = "Effective lengths at the first factor (for bending about each local axis; K = L / length)"
+    return Grid((*path, "effective_lengths"), title, columns)

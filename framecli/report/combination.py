@@ -6,8 +6,8 @@ from framecli.errors import listing
 from framecli.model.analyses.combination import CombinationResult
 from framecli.model.results import Results
 from framecli.report.blocks import Block, Note, verdict_note
-from framecli.report.dynamics.shared import peak_grids
 from framecli.report.grids import Sheet
+from framecli.report.peaks import peak_grids
 from framecli.report.quantities import Scales
 from framecli.report.view import View
 

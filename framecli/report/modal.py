@@ -61,7 +61,8 @@ def _mass_source(analysis: Modal) -> str:
     source = analysis.mass
     loads = listing(f"{share:g} x {case}" for case, share in source.cases.items())
     parts = ["lumped" if source.lumped else "consistent", *["with rotary inertia"] * source.rotary]
-    parts += ["without the materials' density"] * (not source.own) + [f"with the loads of {loads}"] * bool(
-        loads
-    )
+    if not source.own:
+        parts.append("without the materials' density")
+    if loads:
+        parts.append(f"with the loads of {loads}")
     return ", ".join(parts)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from framecli.model.analyses.shapes import TOLERANCE, EigenChecks, Shapes
-from framecli.report.blocks import Block, Grid, Labels, Note, Numbers
+from framecli.report.blocks import Block, Grid, Labels, Note, Numbers, verdict_note
 from framecli.report.view import View
 
 _FLOOR = 1e-8  # below this the errors are those of the iteration, whose digits differ between machines
@@ -26,9 +26,8 @@ def shape_grids(name: str, shapes: Shapes, view: View, scale: str) -> Iterator[B
             continue
         numbers = [Numbers(column[0], "", table.values[:, k]) for k, column in enumerate(table.columns)]
         path = ("analyses", name, "shapes", str(index))
-        yield Grid(
-            path, f"Shape {index + 1} (global axes; {scale})", [Labels.of("node", table.rows), *numbers]
-        )
+        title = f"Shape {index + 1} (global axes; {scale})"
+        yield Grid(path, title, [Labels.of("node", table.rows), *numbers])
 
 
 def verdict(checks: EigenChecks) -> Note:
@@ -36,5 +35,4 @@ def verdict(checks: EigenChecks) -> Note:
         f"{key} {f'{error:.1e}' if error > _FLOOR else 0}" for key, error in checks.errors.items()
     )
     count = "confirms that none was skipped" if checks.complete else "DISAGREES, so a root may be missing"
-    label = "Checks passed" if checks.ok else "Checks FAILED"
-    return Note(f"{errors} (relative; limit {TOLERANCE:.2g}); the count of roots {count}", label)
+    return verdict_note(checks.ok, f"{errors} (relative; limit {TOLERANCE:.2g}); the count of roots {count}")

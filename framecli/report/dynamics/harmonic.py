@@ -11,8 +11,9 @@ from framecli.model.results import Results
 from framecli.report.blocks import Block, Column, Grid, Labels, Note, Numbers
 from framecli.report.dynamics import shared
 from framecli.report.grids import Sheet, page_groups
+from framecli.report.peaks import peak_grids
 from framecli.report.printable import counted
-from framecli.report.quantities import Scales, unit_of
+from framecli.report.quantities import Scales, component_quantity, unit_of
 from framecli.report.view import View
 
 
@@ -37,13 +38,13 @@ def blocks(name: str, result: HarmonicResult, results: Results, view: View) -> I
         for columns in _sweeps(sheet, frequencies, moving, phases) if moving and not view.summary else ():
             yield Grid((*sheet.path, key), f"Amplitudes of {table} (global axes)", columns)
     place = Numbers("at", "Hz", frequencies, digits=5)
-    yield from shared.peak_grids(sheet, view, {"max": (result.max, result.max_frequency)}, place)
+    yield from peak_grids(sheet, view, {"max": (result.max, result.max_frequency)}, place)
     yield shared.verdict(result.checks)
 
 
 def _sweeps(sheet: Sheet, frequencies: Floats, amplitudes: Traces, phases: Traces) -> Iterator[list[Column]]:
     nodes = list(amplitudes)
-    quantities = {name: shared.QUANTITIES[name[0]] for name in amplitudes[nodes[0]]}
+    quantities = {name: component_quantity(name) for name in amplitudes[nodes[0]]}
     for _, group in page_groups(quantities):
         columns: list[Column] = [
             Labels("node", nodes, np.repeat(np.arange(len(nodes)), len(frequencies))),

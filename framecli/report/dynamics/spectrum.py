@@ -7,12 +7,13 @@ import numpy as np
 from framecli.model.analyses.dynamics import direction_text
 from framecli.model.analyses.spectrum import ModalPeaks, SpectrumResult
 from framecli.model.results import Results
-from framecli.report.blocks import Block, Grid, Labels, Note, Numbers
+from framecli.report.blocks import Block, Grid, Note, Numbers
 from framecli.report.dynamics.shared import verdict
 from framecli.report.governing import case_peaks, governing_grids
 from framecli.report.grids import Sheet, table_grids
 from framecli.report.printable import counted
 from framecli.report.quantities import Scales, unit_of
+from framecli.report.shapes import mode_labels
 from framecli.report.view import View
 
 _RULES = {"srss": "SRSS", "abs": "absolute sum", "ten_percent": "the ten percent rule", "30%": "the 30% rule"}
@@ -49,6 +50,6 @@ def _modes(sheet: Sheet, result: SpectrumResult, index: int, peaks: ModalPeaks) 
         Numbers("sum", "%", total, digits=5),
         sheet.numbers("base shear", "force", peaks.base_shears),
     ]
-    labels = Labels.of("mode", [str(mode + 1) for mode in range(len(result.periods))])
+    labels = mode_labels(len(result.periods))
     title = f"Modes, for the ground moving along {direction_text(peaks.direction)}"
     return Grid((*sheet.path, "directions", str(index)), title, [labels, *columns])
