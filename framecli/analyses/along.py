@@ -12,7 +12,7 @@ from framecli.analyses.stresses import known_shapes, stress_extremes
 from framecli.analyses.structure import Response, Structure
 from framecli.elements.beams import Beams
 from framecli.elements.block import component_lengths
-from framecli.elements.marching import Fields, PieceLoads
+from framecli.elements.marching import Beamline, Fields, PieceLoads
 from framecli.model.arrays import Floats
 from framecli.model.diagrams import Curves, Diagrams
 
@@ -21,10 +21,14 @@ NOISE = 1e-12  # of the largest value of its kind in the case
 SECTION_SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])
 
 
+def fitted(line: Beamline, values: Floats) -> Curves:
+    """Through values (points, components, pieces, columns)."""
+    return Curves(line.pieces.member, line.pieces.start, line.pieces.end, line.rule.powers(values))
+
+
 def curves_of(batch: Beams, fields: Fields) -> Curves:
     values = np.concatenate([fields.force * SECTION_SIGNS[:, None, None], fields.displacement[:, :3]], axis=1)
-    pieces = batch.line.pieces
-    return Curves(pieces.member, pieces.start, pieces.end, batch.line.rule.powers(values))
+    return fitted(batch.line, values)
 
 
 def recovered(
@@ -51,9 +55,10 @@ class Along:
     """Arrays by member, with the columns first so that each case's table is one block of memory."""
 
     def __init__(self, structure: Structure, response: Response, station_count: int | None) -> None:
+        self.structure, self.response = structure, response
         self.model = model = structure.model
         members, count = len(model.members.names), len(response.loading.names)
-        self._lengths, self._station_count = component_lengths(model.size), station_count
+        self._lengths, self.station_count = component_lengths(model.size), station_count
         self.force = np.max(
             [np.zeros(count), *(largest(s.end_forces, 1 / self._lengths) for s in response.spans)], axis=0
         )
@@ -81,19 +86,17 @@ class Along:
         )
 
         curves, listed = curves_of(batch, fields), list(self.model.type.along)
-        shown = (
-            curves
-            if len(listed) == len(noise)
-            else replace(curves, coefficients=curves.coefficients[:, listed])
-        )
+        shown = curves
+        if len(listed) < len(noise):
+            shown = replace(curves, coefficients=curves.coefficients[:, listed])
         found = extremes(shown, noise[listed])
         found[:, :, ::2] *= np.abs(found[:, :, ::2]) > noise[listed, None] / 10
         self.extremes[columns, batch.members] = np.moveaxis(found, -1, 0) + 0.0
         if self.shaped[batch.members].any():
             members, stresses = stress_extremes(self.model, curves, noise)
             self.stresses[columns, members] = np.moveaxis(stresses, -1, 0)
-        if self._station_count:
-            sampled = stations(curves, self._station_count, self.model.type.along, noise)
+        if self.station_count:
+            sampled = stations(curves, self.station_count, self.model.type.along, noise)
             for known, more in zip(self.stations[columns], sampled, strict=True):
                 known.update(more)
         if self.face_forces.size:
@@ -107,9 +110,8 @@ class Along:
             axes = self.model.geometry.axes_at(spans.member[span], edge[spans.faces[span, end]])
             moved = np.moveaxis(displacements[span, own], -1, 0)
             self.face_forces[columns, spans.member[span], end] = sign * np.moveaxis(forces[span, own], -1, 0)
-            self.face_displacements[columns, spans.member[span], end] = (
-                moved.reshape(-1, len(span), 2, 3) @ axes
-            ).reshape(moved.shape)
+            turned = moved.reshape(-1, len(span), 2, 3) @ axes
+            self.face_displacements[columns, spans.member[span], end] = turned.reshape(moved.shape)
 
 
 def _peak(field: Floats, lengths: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from framecli.analyses.along import fitted
 from framecli.analyses.context import Context
 from framecli.analyses.extremes import extremes
 from framecli.analyses.refined.critical import Critical, critical_loads
@@ -12,7 +13,6 @@ from framecli.elements.resolution import moving_components
 from framecli.errors import Problem, listing
 from framecli.model.analyses.buckling import Buckling, BucklingResult
 from framecli.model.arrays import Floats
-from framecli.model.diagrams import Curves
 from framecli.model.results import Quantity, Table
 
 
@@ -34,16 +34,14 @@ def _peaks(critical: Critical) -> Floats:
     space, count = critical.space, len(critical.factors)
     if not count:
         return np.zeros(0)
-    model, moved = (
-        space.structure.model,
-        np.abs(space.displacements(critical.vectors)[: space.structure.joints.nodes]),
-    )
+    model = space.structure.model
+    moved = np.abs(space.displacements(critical.vectors)[: space.structure.joints.nodes])
     peak = moved[:, :3].max(axis=(0, 1))
     for shapes, own in space.deformed(critical.vectors):
         line = shapes.line
         axes = model.geometry.axes_at(line.pieces.member, line.positions)
         travel = np.einsum("npij,nipc->njpc", axes, own.fields.displacement[:, :3])
-        curves = Curves(line.pieces.member, line.pieces.start, line.pieces.end, line.rule.powers(travel))
+        curves = fitted(line, travel)
         noise = np.broadcast_to(1e-12 * np.maximum(peak, np.abs(travel).max(axis=(0, 1, 2))), (3, count))
         peak = np.maximum(peak, np.abs(extremes(curves, noise)[:, :, ::2]).max(axis=(0, 1, 2)))
     turn = moved[:, 3:].max(axis=(0, 1))  # a shape may only turn
@@ -57,12 +55,8 @@ def _thrust(context: Context, analysis: Buckling, factor: float) -> Floats:
         axial, pieces = factor * growing.axial[k], batch.line.pieces
         if analysis.preload is not None:
             axial = axial + prestress_of(context, analysis.preload).axial[k]
-        curves = Curves(
-            pieces.member,
-            pieces.start,
-            pieces.end,
-            batch.line.rule.powers((axial * (pieces.flexible & (batch.line.length > 0)))[:, None, :, None]),
-        )
+        flexible = pieces.flexible & (batch.line.length > 0)
+        curves = fitted(batch.line, (axial * flexible)[:, None, :, None])
         thrust[batch.members] = -extremes(curves, np.full((1, 1), 1e-3 * factor * growing.noise))[:, 0, 2, 0]
     return np.where(thrust > factor * growing.noise, thrust, 0.0)
 
@@ -72,11 +66,8 @@ def _least_rigidity(structure: Structure) -> Floats:
     rigidity = np.zeros((len(structure.model.members.names), 2))
     for batch in structure.beams:
         member, position = batch.line.pieces.member, batch.line.positions
-        section, modulus = (
-            batch.profile.properties(member, position),
-            batch.profile.material("E", member, position),
-        )
-        least = modulus * np.min([section.Iz, section.Iy], axis=1)
+        section = batch.profile.properties(member, position)
+        least = batch.profile.material("E", member, position) * np.min([section.Iz, section.Iy], axis=1)
         least = np.minimum.reduceat(least.T, np.searchsorted(member, batch.members))
         rigidity[batch.members] = least * moving_components(batch)[:, [5, 4]]
     return rigidity

@@ -194,7 +194,11 @@ def spring_work(reactions: Floats, springs: Floats) -> Floats:
     return np.divide(reactions**2, stiffness, out=np.zeros_like(reactions), where=stiffness > 0)
 
 
-def ratio(residual: Floats, size: Floats) -> Floats:
+def ratio(residual: Floats | float, size: Floats | float) -> Floats:
     """A residual that is no number must fail, and must still be valid JSON."""
     share = residual / np.where(size == 0, 1.0, size)
     return np.where(np.isfinite(share), share, 1.0)
+
+
+def worst_ratio(residual: Floats | float, size: Floats | float) -> float:
+    return float(ratio(residual, size).max(initial=0.0))

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from framecli.analyses.checks import worst_ratio
 from framecli.analyses.context import Context
-from framecli.analyses.dynamics.balances import relative
 from framecli.analyses.dynamics.basis import Basis, Patterns
 from framecli.analyses.dynamics.outputs import NOISE, Greatest
 from framecli.analyses.dynamics.refinement import Accuracy, converged
@@ -48,10 +48,8 @@ class _Sweep:
         self._omegas = 2 * np.pi * frequencies
         self._damping = self.analysis.damping.coefficients(basis.omegas)[:, None]
         self._coordinates = self._solve()
-        self._greatest, self._sizes = (
-            Greatest(basis.outputs.count),
-            basis.least_sizes(np.abs(self._coordinates)),
-        )
+        self._greatest = Greatest(basis.outputs.count)
+        self._sizes = basis.least_sizes(np.abs(self._coordinates))
         stride = max(1, _VALUES_AT_ONCE // basis.outputs.count)
         for start in range(0, len(frequencies), stride):
             part = slice(start, start + stride)
@@ -108,10 +106,8 @@ class _Sweep:
         """Amplitudes, and lags from over -180 to 180 degrees."""
         outputs, record = self.basis.outputs, self.analysis.record
         rows = outputs.rows(key, record)
-        values, noise = (
-            _product(self.basis.table[rows], self._coordinates),
-            NOISE * outputs.like(self._sizes, rows),
-        )
+        values = _product(self.basis.table[rows], self._coordinates)
+        noise = NOISE * outputs.like(self._sizes, rows)
         leading, lagging = (np.where(np.abs(part) > noise, part, 0.0) for part in (values.real, -values.imag))
         polar = np.hypot(leading, lagging), np.degrees(np.arctan2(lagging, leading))
         return outputs.traces(key, record, polar[0]), outputs.traces(key, record, polar[1])
@@ -123,21 +119,17 @@ class _Sweep:
         trailing = totals.reacted[:, -1:] * (1j * omegas * self.analysis.damping.beta * coordinates[-1])
         misfit = totals.applied * self.analysis.scale + totals.reacted @ coordinates + trailing - inertia
         sizes = totals.force @ np.abs(coordinates)
-        return max(map(relative, np.abs(misfit).max(axis=0, initial=0.0), sizes))
+        return worst_ratio(np.abs(misfit).max(axis=0, initial=0.0), sizes)
 
     def _energy_residual(self) -> float:
         """The load's complex power against what the modes store and lose."""
         basis, modal = self.basis, self._coordinates[:-1]
         squares = np.abs(modal) ** 2
-        strain, kinetic = (
-            basis.omegas**2 @ squares,
-            self._omegas**2 * (modal.conj() * (basis.mass @ modal)).sum(axis=0),
-        )
+        strain = basis.omegas**2 @ squares
+        kinetic = self._omegas**2 * (modal.conj() * (basis.mass @ modal)).sum(axis=0)
         lost = self._omegas * (self._damping * squares).sum(axis=0)
         work = self.analysis.scale * basis.drive[:, 0] @ modal.conj()
-        return max(
-            map(relative, np.abs(work - strain + kinetic - 1j * lost), strain + np.abs(kinetic) + lost)
-        )
+        return worst_ratio(np.abs(work - strain + kinetic - 1j * lost), strain + np.abs(kinetic) + lost)
 
 
 def _product(table: Floats, coordinates: NDArray[np.complex128]) -> NDArray[np.complex128]:

@@ -137,8 +137,8 @@ class _Ordinates:
         if section:
             values = np.zeros((1, 12))
             values[0, (effect.component + 6) % 12] = RESULT_SIGNS[effect.component]
-            place = (np.array([entry]) for entry in (0, section.batch, section.piece, section.t))
-            return Loaded(structure, ("",), Actions(*place, values))  # type: ignore[call-arg]
+            batch, piece, t = np.array([section.batch]), np.array([section.piece]), np.array([section.t])
+            return Loaded(structure, ("",), Actions(np.array([0]), batch, piece, t, values))
         loaded = Loaded(structure, ("",), NO_ACTIONS)
         if effect.subject == "node":
             loaded.on_joints[effect.index, effect.component] = 1.0

@@ -5,8 +5,6 @@ serves every state, and the gaps g solve a complementarity problem: w = w0 + M g
 g w = 0, where w is each bar's force in the sense that it can carry.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import linalg
 
@@ -62,31 +60,21 @@ def slacken(
 
     elongations = np.zeros((len(model.members.names), len(loading.names)))
     elongations[members] = -weight[:, None] * gaps
-    terms = []
-    for batch, own in zip(structure.beams, loading.terms, strict=True):
-        terms.append(replace(own, deformation=own.deformation.copy()))
-        terms[-1].deformation[:, 0] += elongations[batch.spans.member]
-    loading = replace(loading, terms=tuple(terms), elongations=elongations)
+    loading = structure.with_slack(loading, elongations)
     return loading, structure.solve(loading), warnings
 
 
 def _bars(structure: Structure, loading: Loading) -> tuple[Ints, Ints, Floats]:
     """The one-way members, their axial basic forces, and the mean force that loads add to those."""
-    model, assembly, found = structure.model, structure.equations.assembly, []
-    for block, (batch, terms) in enumerate(zip(structure.beams, loading.terms, strict=True)):
-        spans = np.flatnonzero(model.members.only[batch.spans.member])
-        if len(spans) and 0 in batch.rows:
-            ends = batch.condense(terms).end_forces[spans]
-            rows = assembly.rows(block).start + spans * len(batch.rows)
-            found.append((batch.spans.member[spans], rows, (ends[:, 6] - ends[:, 0]) / 2))
-    empty = (np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, len(loading.names))))
-    members, rows, from_loads = (np.concatenate(part) for part in zip(empty, *found, strict=True))
+    model = structure.model
+    members, rows, from_loads = structure.one_way_bars(
+        lambda block: structure.beams[block].condense(loading.terms[block]).end_forces, len(loading.names)
+    )
     if len(members) > MOST_BARS:
         raise DeckError(
             f"{len(members)} one-way bars are too many; the limit is {MOST_BARS}", model.locate("members")
         )
     order = np.argsort(members)
-    order = order[assembly.stiffness.diagonal()[rows[order]] > 0]
     return members[order], rows[order], from_loads[order]
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from framecli.analyses.checks import worst_ratio
 from framecli.analyses.context import Context
-from framecli.analyses.dynamics.balances import relative
 from framecli.analyses.dynamics.basis import Basis, Patterns, Reduction
 from framecli.analyses.dynamics.combination import combine_directions, combine_modes
 from framecli.analyses.dynamics.modes import whole_roots
@@ -109,5 +109,5 @@ def _checks(basis: Basis, modes: EigenChecks) -> Residuals:
     """Combined peaks are not in equilibrium, but each mode's reactions must balance its inertia."""
     totals = basis.totals
     misfit = np.abs(totals.reacted + totals.momentum * basis.omegas**2).max(axis=0, initial=0.0)
-    force = max(map(relative, misfit, totals.force))
+    force = worst_ratio(misfit, totals.force)
     return Residuals({"force": force, "modes": modes.rayleigh if modes.ok else 1.0})

@@ -9,9 +9,10 @@ import numpy as np
 from framecli.analyses.along import Along, diagrams
 from framecli.analyses.doubts import doubts
 from framecli.analyses.stability import require_stable
-from framecli.analyses.structure import Response, Structure
+from framecli.analyses.stack import named
+from framecli.analyses.structure import Response, Structure, require_finite
 from framecli.analyses.tables import joint_stacks, member_stacks
-from framecli.errors import DeckError, Problem
+from framecli.errors import Problem
 from framecli.model.arrays import Floats
 from framecli.model.panel_results import PanelFields
 from framecli.model.results import CaseResult
@@ -26,10 +27,7 @@ def static_response(structure: Structure, names: Sequence[str]) -> tuple[Respons
     used[0] |= not used.any()
     loading = structure.loading([name for name, flag in zip(model.loads.cases, used, strict=True) if flag])
     equivalent = structure.equivalent(loading)
-    if not all(np.isfinite(values).all() for values in equivalent):
-        raise DeckError(
-            "the loads overflow the range of numbers; check their units", model.locate("load_cases")
-        )
+    require_finite(equivalent, model.locate("load_cases"))
     warnings = require_stable(structure, loading, equivalent[0])
     solution = structure.solve(loading, equivalent)
     if names != loading.names:
@@ -46,25 +44,27 @@ def static_response(structure: Structure, names: Sequence[str]) -> tuple[Respons
 def case_results(
     structure: Structure, response: Response, stations: int | None = None
 ) -> dict[str, CaseResult]:
-    along = Along(structure, response, stations)
+    return results_along(Along(structure, response, stations), structure, response)
+
+
+def results_along(along: Along, structure: Structure, response: Response) -> dict[str, CaseResult]:
+    """The members' results come from `along`, which may have refined them; the rest from the response."""
     stacks = joint_stacks(structure, response, extremes=True) | member_stacks(along)
-    members, slack = structure.model.members.names, response.loading.elongations
-    return {
-        name: CaseResult(
+    members, slack, results = structure.model.members.names, response.loading.elongations, {}
+    for column, checks in enumerate(along.checker.checks()):
+        sampled = along.stations[column]
+        results[response.loading.names[column]] = CaseResult(
             {key: stack.table(column) for key, stack in stacks.items()},
             checks,
-            partial(diagrams, structure, response, slice(column, column + 1)),
-            {member: along.stations[column][m] for m, member in enumerate(members)} if stations else None,
-            None if slack is None else tuple(members[m] for m in np.flatnonzero(slack[:, column])),
-            partial(panel_fields, structure, response, column) if structure.panels else None,
+            partial(diagrams, along.structure, along.response, slice(column, column + 1)),
+            {member: sampled[m] for m, member in enumerate(members)} if along.station_count else None,
+            None if slack is None else named(members, np.flatnonzero(slack[:, column])),
+            partial(_panel_fields, structure, response, column) if structure.panels else None,
         )
-        for column, (name, checks) in enumerate(
-            zip(response.loading.names, along.checker.checks(), strict=True)
-        )
-    }
+    return results
 
 
-def panel_fields(structure: Structure, response: Response, column: int) -> PanelFields:
+def _panel_fields(structure: Structure, response: Response, column: int) -> PanelFields:
     from framecli.analyses.panel_tables import PanelTables
 
     return PanelTables(structure, response).fields(column)
@@ -76,6 +76,5 @@ def _without_false_stress(structure: Structure, factors: Floats, solution: Solut
     real = (structure.load_size(factors) > 0) | ~(force <= 1e-13 * solution.restrained)
     if real.all():
         return solution
-    return replace(
-        solution, **{name: getattr(solution, name) * real for name in ("forces", "reactions", "held")}
-    )
+    forces, reactions, held = solution.forces * real, solution.reactions * real, solution.held * real
+    return replace(solution, forces=forces, reactions=reactions, held=held)

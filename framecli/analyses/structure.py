@@ -1,7 +1,8 @@
 """A model's elements and equations, and its response to any mix of its load cases."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,8 +13,8 @@ from framecli.elements.block import component_lengths
 from framecli.elements.cantilever import LoadTerms
 from framecli.elements.member_loads import Resultants
 from framecli.elements.subdivision import Positions
-from framecli.errors import DeckError, listing
-from framecli.model.arrays import Floats, Ints
+from framecli.errors import DeckError, Location, listing
+from framecli.model.arrays import Floats, Ints, no_indices
 from framecli.model.loads import NodeLoads
 from framecli.model.model import Model
 from framecli.solver.equations import Equations, Solution
@@ -35,7 +36,7 @@ class Loading:
     kinks: tuple[Floats, ...] | None = None  # for each batch, as in PieceLoads; `terms` holds their effect
 
     def combined(self, names: tuple[str, ...], factors: Floats) -> "Loading":
-        terms = tuple(LoadTerms(*(mix(values, factors) for values in vars(t).values())) for t in self.terms)
+        terms = tuple(LoadTerms(*(mix(values, factors) for values in t.arrays)) for t in self.terms)
         return Loading(names, self.factors @ factors, terms)
 
 
@@ -69,6 +70,11 @@ class Structure:
             self.joints, blocks + (self.panels.release_blocks() if self.panels else []), solver
         )
 
+    @property
+    def first_spans(self) -> Ints:
+        """Of each batch, and then the number of spans."""
+        return np.cumsum([0, *(len(batch.spans) for batch in self.beams)])
+
     def panel_forces(self, solution: Solution) -> list[Floats]:
         """The basic forces of each of the panels' blocks."""
         count = len(self.panels.stiffness) if self.panels else 0
@@ -90,13 +96,33 @@ class Structure:
 
     def load_size(self, factors: Floats) -> Floats:
         """(columns,): the loads' magnitudes added up, as a force."""
-        return (self.resultants.magnitude / component_lengths(self.model.size)[:, None]).max(axis=0) @ np.abs(
-            factors
-        )
+        by_case = (self.resultants.magnitude / component_lengths(self.model.size)[:, None]).max(axis=0)
+        return by_case @ np.abs(factors)
 
     def loading(self, names: Sequence[str]) -> Loading:
         factors = self.model.loads.factors(tuple(names))
         return Loading(tuple(names), factors, tuple(batch.load_terms(factors) for batch in self.beams))
+
+    def with_slack(self, loading: Loading, elongations: Floats) -> Loading:
+        """With the one-way bars slacker by `elongations` (members, columns)."""
+        terms = tuple(replace(own, deformation=own.deformation.copy()) for own in loading.terms)
+        for batch, own in zip(self.beams, terms, strict=True):
+            own.deformation[:, 0] += elongations[batch.spans.member]
+        total = elongations if loading.elongations is None else loading.elongations + elongations
+        return replace(loading, terms=terms, elongations=total)
+
+    def one_way_bars(self, end_forces: Callable[[int], Floats], columns: int) -> tuple[Ints, Ints, Floats]:
+        """The elastic members that work one way, their axial basic forces, and their mean axial forces
+        (bars, columns), given the `end_forces` of a batch."""
+        assembly, found = self.equations.assembly, [(no_indices(), no_indices(), np.zeros((0, columns)))]
+        for block, batch in enumerate(self.beams):
+            spans = np.flatnonzero(self.model.members.only[batch.spans.member])
+            if len(spans) and 0 in batch.rows:
+                ends, rows = end_forces(block)[spans], assembly.rows(block).start + spans * len(batch.rows)
+                found.append((batch.spans.member[spans], rows, (ends[:, 6] - ends[:, 0]) / 2))
+        members, rows, force = (np.concatenate(part) for part in zip(*found, strict=True))
+        elastic = assembly.stiffness.diagonal()[rows] > 0
+        return members[elastic], rows[elastic], force[elastic]
 
     def nodal_loads(self, factors: Floats) -> Floats:
         """(joints, 6, columns), with what the panels' loads put on their mesh points."""
@@ -144,10 +170,8 @@ class Structure:
         return response
 
     def _recover(self, loading: Loading, solution: Solution) -> Response:
-        displacements, assembly = (
-            solution.displacements.reshape(len(self.joints), 6, -1),
-            self.equations.assembly,
-        )
+        assembly = self.equations.assembly
+        displacements = solution.displacements.reshape(len(self.joints), 6, -1)
         spans = tuple(
             batch.state(displacements, assembly.part(block, solution.forces), loading.terms[block])
             for block, batch in enumerate(self.beams)
@@ -163,9 +187,8 @@ class Structure:
         for block, (batch, state) in enumerate(zip(self.beams, response.spans, strict=True)):
             if self.model.members.inextensible[batch.members].any() and 0 in batch.rows:
                 for columns in batch.column_batches(len(loading.names)):
-                    fields = batch.fields(
-                        state.columns(columns), batch.loads.combine(loading.factors[:, columns])
-                    )
+                    loads = batch.loads.combine(loading.factors[:, columns])
+                    fields = batch.fields(state.columns(columns), loads)
                     assembly.part(block, stretch)[:, 0, columns] = batch.nominal_stretch(fields.force[:, 0])
         return stretch[rigid]
 
@@ -188,6 +211,20 @@ class Structure:
             "settlement, so its force would be infinite; remove `axial: false` from it",
             self.model.locate("load_cases", case),
         )
+
+
+class Reloaded(Structure):
+    """Shares a structure's joints and equations, but has copies of some `beams` to put other loads on."""
+
+    def __init__(self, structure: Structure, beams: Iterable[Beams]) -> None:
+        self.model, self.joints, self.equations = structure.model, structure.joints, structure.equations
+        self.panels, self.first_panel_block = structure.panels, structure.first_panel_block
+        self.beams = [copy(batch) for batch in beams]
+
+
+def require_finite(loads: Iterable[Floats], place: Location) -> None:
+    if not all(np.isfinite(values).all() for values in loads):
+        raise DeckError("the loads overflow the range of numbers; check their units", place)
 
 
 def _panel_set(model: Model) -> "PanelSet | None":

@@ -1,23 +1,26 @@
 """A response as the tables of the results document."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from framecli.analyses.along import Along
 from framecli.analyses.checks import global_reactions, largest
 from framecli.analyses.extremes import EXTREMES
-from framecli.analyses.stack import Stack
+from framecli.analyses.stack import (
+    ACTIONS,
+    ALONG,
+    MOTIONS,
+    Stack,
+    by_component,
+    by_end,
+    extremes_stack,
+    named,
+)
 from framecli.analyses.structure import Response, Structure
 from framecli.elements.block import component_lengths
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Floats, Ints
 from framecli.model.diagrams import COMPONENTS
 from framecli.model.kinds import FORCES, FREEDOMS
 from framecli.model.results import Quantity
-
-_MOTIONS: tuple[Quantity, ...] = ("displacement",) * 3 + ("rotation",) * 3
-_ACTIONS: tuple[Quantity, ...] = ("force",) * 3 + ("moment",) * 3
-_ALONG = _ACTIONS + _MOTIONS[:3]
 
 
 def member_end_forces(structure: Structure, response: Response) -> Floats:
@@ -46,16 +49,16 @@ def joint_stacks(structure: Structure, response: Response, extremes: bool = Fals
 
     def reactions(values: Floats, rows: Ints) -> Stack:
         values = denoised(np.moveaxis(values[rows], -1, 0), force, lengths)
-        return by_component(_named(nodes, supports.node[rows]), FORCES, _ACTIONS, model.freedoms, values)
+        return by_component(named(nodes, supports.node[rows]), FORCES, ACTIONS, model.freedoms, values)
 
     stacks = {
-        "displacements": by_component(nodes, FREEDOMS, _MOTIONS, model.freedoms, displacements),
+        "displacements": by_component(nodes, FREEDOMS, MOTIONS, model.freedoms, displacements),
         "reactions": reactions(global_reactions(structure, response), np.arange(model.named_supports)),
     }
     if supports.skew.any():
         stacks["support_reactions"] = reactions(response.solution.reactions, np.flatnonzero(supports.skew))
     end_forces = denoised(end_forces, force, lengths)
-    stacks["end_forces"] = by_end(model.members.names, FORCES, _ACTIONS, model.type.end_forces, end_forces)
+    stacks["end_forces"] = by_end(model.members.names, FORCES, ACTIONS, model.type.end_forces, end_forces)
     if model.panels:
         from framecli.analyses.panel_tables import PanelTables, edge_reactions
 
@@ -63,7 +66,7 @@ def joint_stacks(structure: Structure, response: Response, extremes: bool = Fals
         if len(model.panels.supported):
             edges, totals = edge_reactions(model, model.panels, global_reactions(structure, response))
             totals = denoised(totals, 100 * force, lengths)  # sums of many points
-            stacks["shell_edges"] = by_component(edges, FORCES, _ACTIONS, model.type.resultants, totals)
+            stacks["shell_edges"] = by_component(edges, FORCES, ACTIONS, model.type.resultants, totals)
     return stacks
 
 
@@ -75,14 +78,14 @@ def member_stacks(along: Along) -> dict[str, Stack]:
     if connected.any():
         values = denoised(along.face_displacements, along.travel, 1 / lengths)
         stacks["end_displacements"] = by_end(
-            members.names, FREEDOMS, _MOTIONS, model.freedoms, values, connected
+            members.names, FREEDOMS, MOTIONS, model.freedoms, values, connected
         )
     if members.rigid_ends.any():
         values, zones = denoised(along.face_forces, along.force, lengths), members.rigid_ends > 0
-        stacks["face_forces"] = by_end(members.names, FORCES, _ACTIONS, model.type.end_forces, values, zones)
+        stacks["face_forces"] = by_end(members.names, FORCES, ACTIONS, model.type.end_forces, values, zones)
     listed = model.type.along
     stacks["extremes"] = extremes_stack(
-        members.names, {COMPONENTS[c]: _ALONG[c] for c in listed}, along.extremes
+        members.names, {COMPONENTS[c]: ALONG[c] for c in listed}, along.extremes
     )
 
     bedded = np.flatnonzero(members.foundation.any(axis=1))
@@ -94,57 +97,13 @@ def member_stacks(along: Along) -> dict[str, Stack]:
         pressure[..., ::2] = 0.0 - stiffness[..., None] * pressure[..., ::2]
         names: dict[str, Quantity] = {f"p{'xyz'[axis]}": "pressure" for axis in axes}
         present = np.repeat(stiffness > 0, len(EXTREMES), axis=1)
-        stacks["soil_pressure"] = extremes_stack(_named(members.names, bedded), names, pressure, present)
+        stacks["soil_pressure"] = extremes_stack(named(members.names, bedded), names, pressure, present)
     shaped = np.flatnonzero(along.shaped)
     if len(shaped):
         stacks["stresses"] = extremes_stack(
-            _named(members.names, shaped), {"sigma": "stress"}, along.stresses[:, shaped]
+            named(members.names, shaped), {"sigma": "stress"}, along.stresses[:, shaped]
         )
     return stacks
-
-
-def extremes_stack(
-    rows: Sequence[str], components: dict[str, Quantity], values: Floats, present: Bools | None = None
-) -> Stack:
-    """`values` is (cases, rows, components, EXTREMES)."""
-    columns = tuple((name, key) for name in components for key in EXTREMES)
-    quantities = tuple("position" if key.endswith("_at") else components[name] for name, key in columns)
-    return Stack(rows, columns, quantities, values.reshape(len(values), len(rows), len(columns)), present)
-
-
-def by_component(
-    rows: Sequence[str],
-    names: tuple[str, ...],
-    quantities: tuple[Quantity, ...],
-    kept: tuple[int, ...],
-    values: Floats,
-) -> Stack:
-    return Stack(
-        rows, tuple((names[c],) for c in kept), tuple(quantities[c] for c in kept), values.take(kept, axis=-1)
-    )
-
-
-def by_end(
-    rows: Sequence[str],
-    names: tuple[str, ...],
-    quantities: tuple[Quantity, ...],
-    kept: tuple[int, ...],
-    values: Floats,
-    ends: Bools | None = None,
-) -> Stack:
-    """`values` is (cases, members, 2, 6); `ends` (members, 2) marks the ones to list."""
-    present = None
-    if ends is not None:
-        listed = np.flatnonzero(ends.any(axis=1))
-        rows, values = _named(rows, listed), values[:, listed]
-        present = np.repeat(ends[listed], len(kept), axis=1)
-    columns = tuple((end, names[c]) for end in "ij" for c in kept)
-    values = values.take(kept, axis=-1).reshape(len(values), len(rows), len(columns))
-    return Stack(rows, columns, tuple(quantities[c] for c in kept) * 2, values, present)
-
-
-def _named(names: Sequence[str], rows: Ints) -> tuple[str, ...]:
-    return tuple(names[row] for row in rows.tolist())
 
 
 def denoised(values: Floats, size: Floats, lengths: Floats) -> Floats:

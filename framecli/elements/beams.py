@@ -113,15 +113,11 @@ class Beams:
             scale[:, 6:] = self.cantilevers.bed_unit[:, None]
         scale = scale[:, rows] * live
         rigid = live & ~elastic
-        return Block(
-            joint_freedoms(self.spans.joints, kept),
-            deformation.reshape(len(live), len(rows), 2 * len(kept)),
-            stiffness,
-            scale,
-            self._nominal_flexibility()[:, None] * rigid / np.where(rigid, scale, 1.0) ** 2
-            if rigid.any()
-            else None,
-        )
+        nominal = None
+        if rigid.any():
+            nominal = self._nominal_flexibility()[:, None] * rigid / np.where(rigid, scale, 1.0) ** 2
+        deformation = deformation.reshape(len(live), len(rows), 2 * len(kept))
+        return Block(joint_freedoms(self.spans.joints, kept), deformation, stiffness, scale, nominal)
 
     @cached_property
     def rows(self) -> Ints:
@@ -138,11 +134,10 @@ class Beams:
         sizes = (self.live.shape[1], 12, 12 if self.connections else 0)
         terms = LoadTerms(*(np.zeros((len(self.spans), size, count)) for size in sizes))
         for columns in () if self.loads.empty else self.column_batches(count):
-            part = self.cantilevers.load_terms(
-                self.loads.combine(factors[:, columns]), columns.stop - columns.start
-            )
-            for name, values in vars(part).items():
-                getattr(terms, name)[..., columns] = values
+            loads = self.loads.combine(factors[:, columns])
+            part = self.cantilevers.load_terms(loads, columns.stop - columns.start)
+            for whole, values in zip(terms.arrays, part.arrays, strict=True):
+                whole[..., columns] = values
         return terms
 
     def condense(self, terms: LoadTerms) -> LoadTerms:
@@ -206,9 +201,8 @@ class Beams:
     def _connect(self) -> Connections:
         members, member, outermost = self.model.members, self.spans.member, self.spans.outermost[:, :, None]
         carried = self.live[:, None, :6]
-        releases = (
-            members.releases[member] & outermost | members.truss[member, None, None] & _PINS
-        ) & carried
+        pins = members.truss[member, None, None] & _PINS
+        releases = (members.releases[member] & outermost | pins) & carried
         springs = members.springs[member] * (outermost & carried & ~releases)
         return Connections(self.cantilevers, self.live, releases.reshape(-1, 12), springs.reshape(-1, 12))
 
@@ -225,9 +219,8 @@ def beam_batches(model: Model, cuts: Positions | None = None) -> list[Beams]:
     """
     members = model.members
     tapered = np.zeros(len(members.names), bool)
-    tapered[[m for m, parts in members.segments.items() if any(len(set(s.sections)) > 1 for s in parts)]] = (
-        True
-    )
+    for member, segments in members.segments.items():
+        tapered[member] = any(len(set(segment.sections)) > 1 for segment in segments)
     traits = [
         _is_connected(members, slice(None)),
         tapered,

@@ -26,6 +26,10 @@ class LoadTerms:
     end_forces: Floats  # p0: (spans, 12, cases)
     connection_forces: Floats  # m0: (spans, 12, cases), or (spans, 0, cases) without connections
 
+    @property
+    def arrays(self) -> tuple[Floats, Floats, Floats]:
+        return self.deformation, self.end_forces, self.connection_forces
+
 
 class Cantilevers:
     def __init__(self, line: Beamline, connected: bool) -> None:

@@ -32,9 +32,8 @@ def waves(batch: Beams, axial: Floats, inertia: Floats | None = None) -> Floats:
     inertia = np.zeros_like(compliance) if inertia is None else inertia.max(axis=0)
     bending, shear, least = compliance[[5, 4]], compliance[[1, 2]], axial.min(axis=0)
     push, pull = np.maximum(-least, 0.0), np.maximum(axial.max(axis=0), 0.0)
-    left = np.maximum(
-        1 - push * shear, 1e-4
-    )  # shear shortens the waves without limit as the thrust nears G As
+    # Shear shortens the waves without limit as the thrust nears G As.
+    left = np.maximum(1 - push * shear, 1e-4)
     flexural = np.sqrt(inertia[1] * bending / left)
     string = np.divide(inertia[1], least, out=np.full(len(least), np.inf), where=least > 0)
     others = (push * bending + inertia[1] * shear + inertia[[5, 4]] * bending) / left
@@ -114,12 +113,10 @@ class Resolution:
         for alike in _alike(np.column_stack([degrees, moving, cell_counts, np.ceil(np.log2(piece_counts))])):
             own, moves = tuple(degrees[alike[0]].tolist()), tuple(moving[alike[0]].tolist())
             points = max(len(batch.line.rule.points), max(own) + self._spare_points)
-            values = int(
-                6 * points * piece_counts[alike].max() * (15 + cell_counts[alike[0]] * (sum(own) + 6))
-            )
-            for members in np.array_split(
-                batch.members[alike], min(len(alike), 1 + len(alike) * values // most_values)
-            ):
+            shapes = 15 + cell_counts[alike[0]] * (sum(own) + 6)
+            values = int(6 * points * piece_counts[alike].max() * shapes)
+            groups = min(len(alike), 1 + len(alike) * values // most_values)
+            for members in np.array_split(batch.members[alike], groups):
                 spans = np.flatnonzero(among(members, batch.spans.member))
                 yield Plan(members, spans, *_only(layout, cells, spans), own, moves, points, values)
 
@@ -137,9 +134,8 @@ class Resolution:
         """The cells once broken up, and the degrees (3, cells as they were) of the kinds of wave."""
         cells, line, widest, layer = self._cells, self.batch.line, self._reach[-1], self._held[LAYER]
         radians, length = self._held[:LAYER].copy(), cells.end - cells.start
-        if (
-            line.curvature is not None
-        ):  # an arc passes each kind of wave on to the others, and adds its own turn
+        # An arc passes each kind of wave on to the others, and adds its own turn.
+        if line.curvature is not None:
             turn = np.linalg.norm(line.curvature[self._first], axis=1) * length
             radians[:] = (radians.max(axis=0) + 2 * turn) * self._held.any(axis=0)
         parts = np.maximum(np.ceil(radians.max(axis=0) / widest - 1e-9), 1).astype(np.int64)
@@ -212,5 +208,6 @@ def _only(layout: Layout, cells: Cells, spans: Ints) -> tuple[Layout, Cells]:
     rows, kept = np.flatnonzero(among(spans, layout.pieces.span)), layout.spans.take(spans)
     pieces, cells = layout.pieces.take(rows), cells.take(among(spans, cells.span))
     kept = replace(kept, pieces=np.searchsorted(rows, kept.pieces), faces=np.searchsorted(rows, kept.faces))
-    pieces, cells = (replace(table, span=np.searchsorted(spans, table.span)) for table in (pieces, cells))  # type: ignore[assignment]
+    pieces = replace(pieces, span=np.searchsorted(spans, pieces.span))
+    cells = replace(cells, span=np.searchsorted(spans, cells.span))
     return replace(layout, pieces=pieces, spans=kept), cells

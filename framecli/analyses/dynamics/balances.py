@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from framecli.analyses.checks import worst_ratio
 from framecli.analyses.dynamics.motion import Motion, Stretch, midpoints
 from framecli.model.analyses.dynamics import Residuals
 from framecli.model.arrays import Floats
@@ -23,7 +24,7 @@ class _Balance:
 
     @property
     def residual(self) -> float:
-        return relative(self._worst, self._turnover + self._most_held)
+        return worst_ratio(self._worst, self._turnover + self._most_held)
 
 
 class Balances:
@@ -46,9 +47,8 @@ class Balances:
         mean = stretch.mean_coordinates[: len(position)]
         work = (np.diff(loads * position) - np.diff(loads) * mean).sum(axis=0)
         lost = self._motion.damping @ stretch.mean_square_speed * stretch.steps
-        held = (
-            self._basis.omegas**2 @ position**2 + (self._basis.mass @ velocity * velocity).sum(axis=0)
-        ) / 2
+        kinetic = (self._basis.mass @ velocity * velocity).sum(axis=0) / 2
+        held = self._basis.omegas**2 @ position**2 / 2 + kinetic
         # The mean square speed is a difference of terms this large, whose rounding a very long step adds up.
         terms = self._motion.damping * self._basis.omegas**2 @ position[:, 1:] ** 2 @ stretch.steps
         self._energy.add((work - lost)[None], held[None], float(lost.sum() + 1e-8 * terms), float(held.max()))
@@ -60,19 +60,10 @@ class Balances:
         forces = totals.reacted @ stretch.mean_coordinates + totals.applied @ midpoints(stretch.factors)
         # Damping acts against the ground too, and the reactions do not include it.
         drag = totals.momentum * motion.damping @ np.diff(position)
-        drag -= (
-            motion.analysis.damping.beta
-            * totals.reacted[:, patterns]
-            @ np.diff(stretch.coordinates[patterns])
-        )
+        beta = motion.analysis.damping.beta
+        drag -= beta * totals.reacted[:, patterns] @ np.diff(stretch.coordinates[patterns])
         turnover = totals.force @ (np.abs(stretch.mean_coordinates) + np.abs(stretch.coordinates[:, 1:]))
         most = np.sqrt(totals.mass * (velocity**2).sum(axis=0).max())
         self._momentum.add(
             forces * stretch.steps - drag, totals.momentum @ velocity, turnover @ stretch.steps, most
         )
-
-
-def relative(residual: float, size: float) -> float:
-    """One that is no number must fail, and must still be valid JSON."""
-    ratio = residual / (size or 1.0)
-    return float(ratio) if np.isfinite(ratio) else 1.0

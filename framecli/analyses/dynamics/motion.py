@@ -91,8 +91,8 @@ class Motion:
             if self.analysis.method == "newmark":
                 stepped = np.flatnonzero(~self._creeping)
                 rule = oscillators.newmark(stiffness[stepped], damping[stepped], sizes)
-                for name, values in vars(rule).items():
-                    getattr(made, name)[:, stepped] = values
+                made.advance[:, stepped], made.mean[:, stepped] = rule.advance, rule.mean
+                made.mean_square[:, stepped] = rule.mean_square
             self._made = sizes.tobytes(), made
         return self._made[1]
 

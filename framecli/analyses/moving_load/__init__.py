@@ -9,8 +9,8 @@ from framecli.analyses.context import Context
 from framecli.analyses.moving_load.check import direct_check
 from framecli.analyses.moving_load.search import Found, search
 from framecli.analyses.moving_load.train import Train
-from framecli.analyses.moving_load.unit import ALONG, UnitResponses
-from framecli.analyses.tables import extremes_stack
+from framecli.analyses.moving_load.unit import UnitResponses
+from framecli.analyses.stack import ALONG, extremes_stack
 from framecli.analyses.travelling.track import Track, stable_track
 from framecli.errors import DeckError
 from framecli.model.analyses.moving_load import (
@@ -83,9 +83,8 @@ def _bound(train: Train, layouts: dict[str, Table], found: dict[str, Found]) -> 
         loaded, count = best.move >= 0, len(layout.columns)
         place = np.where(loaded, train.position(best.move, best.u), np.nan)
         way = np.where(loaded, np.array(DIRECTIONS, object)[train.direction[best.move]], np.array(None))
-        values[key] = replace(
-            layout, values=np.where(np.isnan(layout.values), np.nan, best.value.reshape(shape))
-        )
+        undetermined = np.isnan(layout.values)
+        values[key] = replace(layout, values=np.where(undetermined, np.nan, best.value.reshape(shape)))
         position[key] = replace(layout, quantities=_POSITION * count, values=place.reshape(shape))
         direction[key] = replace(layout, quantities=_NAME * count, values=way.reshape(shape))
     return Bound(values, position, direction)

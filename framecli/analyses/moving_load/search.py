@@ -1,7 +1,7 @@
 """The greatest and least of many results, over every section and every position of the train."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -60,8 +60,8 @@ class _Search:
     def governing(self) -> Found:
         """Of ties the first along the member wins, then forward travel, then the least position."""
         count, train = len(self._best), self.train
-        entry = np.arange(count)
-        result = Found(entry, *np.zeros((3, count)), np.full(count, -1), np.zeros(count))  # type: ignore[call-arg]
+        value, noise, at, u = np.zeros((4, count))
+        result = Found(np.arange(count), value, noise, at, np.full(count, -1), u)
         if not self._found:
             return result
         found = Found(*map(np.concatenate, zip(*(vars(part).values() for part in self._found), strict=True)))
@@ -71,8 +71,9 @@ class _Search:
         found = found.take(found.at <= nearest[found.entry] + _SAME_PLACE * train.track.model.typical_length)
         order = np.lexsort((train.position(found.move, found.u), train.direction[found.move], found.entry))
         found = found.take(order[np.unique(found.entry[order], return_index=True)[1]])
-        for name, values in vars(replace(found, value=self.sign * self._best[found.entry])).items():
-            getattr(result, name)[found.entry] = values
+        entry = found.entry
+        value[entry], noise[entry] = self.sign * self._best[entry], found.noise
+        at[entry], result.move[entry], u[entry] = found.at, found.move, found.u
         return result
 
     def _floor(self, surfaces: Surfaces) -> Floats:

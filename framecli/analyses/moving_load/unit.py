@@ -8,16 +8,15 @@ import numpy as np
 from framecli.analyses.moving_load.patches import Surfaces
 from framecli.analyses.moving_load.search import VALUES_AT_ONCE
 from framecli.analyses.moving_load.train import Train
-from framecli.analyses.tables import Stack, joint_stacks
+from framecli.analyses.stack import ALONG, Stack
+from framecli.analyses.tables import joint_stacks
 from framecli.analyses.travelling.sweep import sweep
 from framecli.analyses.travelling.transfer import piece_at, result_rows, unloaded_rule
 from framecli.elements.block import component_lengths
 from framecli.model.arrays import Floats, Ints
-from framecli.model.results import Quantity
 from framecli.progress import advance
 
 NOISE = 1e-11  # of the largest value of its kind
-ALONG: tuple[Quantity, ...] = ("force",) * 3 + ("moment",) * 3 + ("displacement",) * 3
 _TABLES = ("displacements", "reactions", "support_reactions", "end_forces")
 
 
@@ -40,10 +39,8 @@ class UnitResponses:
 
         length = self.model.typical_length
         peak = np.max([np.abs(state[:, :6]).max(axis=(0, 2)) for state in self._states], axis=0)
-        force, travel = (
-            train.weight * max(1.0, (peak / component_lengths(length)).max()),
-            train.weight * travel,
-        )
+        force = train.weight * max(1.0, (peak / component_lengths(length)).max())
+        travel *= train.weight
         # Roughly the most that the train can cause.
         self.size = {
             "force": force,

@@ -17,10 +17,10 @@ from framecli.analyses.plastic.scope import cautions, require_capacities, requir
 from framecli.analyses.plastic.theorems import greatest_utilisation, work_equation
 from framecli.analyses.stability import require_stable
 from framecli.analyses.static import case_results
-from framecli.analyses.structure import Response
+from framecli.analyses.structure import Response, require_finite
 from framecli.analyses.tables import joint_stacks
 from framecli.deck.wording import quoted
-from framecli.errors import ConvergenceError, DeckError, Problem, UnstableError, listing
+from framecli.errors import ConvergenceError, Problem, UnstableError, listing
 from framecli.model.analyses.plastic import Bounds, LoadCurve, Mechanism, Plastic, PlasticResult
 from framecli.model.results import CaseResult
 
@@ -71,8 +71,7 @@ class _Collapse:
         names = tuple(filter(None, (analysis.constant, analysis.case)))
         loading = structure.loading(names)
         equivalent = structure.equivalent(loading)
-        if not all(np.isfinite(values).all() for values in equivalent):
-            raise DeckError("the loads overflow the range of numbers; check their units", self.place)
+        require_finite(equivalent, self.place)
         self.context.warn(*require_stable(structure, loading, equivalent[0]))
         both = np.eye(2)[-len(names) :]
         solution = structure.solve(loading, equivalent).combined(both)

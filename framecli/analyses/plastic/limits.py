@@ -84,11 +84,6 @@ def tip_influence(batch: Beams) -> Floats:
     return batch.line.march(root, np.zeros(root.shape)).force
 
 
-def first_spans(structure: Structure) -> Ints:
-    """Of each batch, and then the number of spans."""
-    return np.cumsum([0, *(len(batch.spans) for batch in structure.beams)])
-
-
 def yield_limits(structure: Structure, elastic: Response) -> Limits:
     """`elastic` has the constant case and the growing one. Members on a bed have no limits here."""
     smooth = any(len(batch.line.rule.points) > PRISMATIC_POINTS for batch in structure.beams)
@@ -96,7 +91,7 @@ def yield_limits(structure: Structure, elastic: Response) -> Limits:
     parts = [
         _batch_limits(structure, batch, fields.force, noise, int(first), powers)
         for (batch, _, fields, _), first in zip(
-            recovered(structure, elastic, slice(0, 2)), first_spans(structure), strict=False
+            recovered(structure, elastic, slice(0, 2)), structure.first_spans, strict=False
         )
     ]
     limits = reduce(Limits.joined, parts)

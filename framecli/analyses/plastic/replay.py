@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from framecli.analyses.plastic.history import Kinks
-from framecli.analyses.plastic.limits import Limits, first_spans, tip_influence
+from framecli.analyses.plastic.limits import Limits, tip_influence
 from framecli.analyses.plastic.self_stress import with_deformation
 from framecli.analyses.structure import Loading, Response, Structure
 from framecli.elements.block import transposed
@@ -47,7 +47,7 @@ class Replay:
     def _response(self, factors: Floats, kinks: Kinks, first_column: Ints) -> Response:
         """Each kink is there from one column onwards."""
         structure, columns = self.structure, factors.shape[1]
-        firsts, span = first_spans(structure), self._limits.span[kinks.limit]
+        firsts, span = structure.first_spans, self._limits.span[kinks.limit]
         tips = np.zeros((firsts[-1], 6, columns))
         np.add.at(tips.swapaxes(1, 2), (span, first_column), kinks.tip)
         steps = []

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from framecli.analyses.plastic.limits import Limits, first_spans
+from framecli.analyses.plastic.limits import Limits
 from framecli.analyses.structure import Loading, Structure
 from framecli.errors import DeckError
 from framecli.model.arrays import Floats, Ints
@@ -15,7 +15,7 @@ _ROWS_AT_ONCE = 96
 def with_deformation(structure: Structure, cases: Loading, factors: Floats, deformation: Floats) -> Loading:
     """Mixes (2, columns) of the two cases, with a deformation (spans, 6, columns) at the spans' tips."""
     loading = cases.combined(tuple(map(str, range(factors.shape[1]))), factors)
-    for terms, part in zip(loading.terms, np.split(deformation, first_spans(structure)[1:-1]), strict=True):
+    for terms, part in zip(loading.terms, np.split(deformation, structure.first_spans[1:-1]), strict=True):
         terms.deformation[:, :6] += part
     return loading
 
@@ -25,7 +25,7 @@ class SelfStress:
 
     def __init__(self, structure: Structure, cases: Loading, limits: Limits) -> None:
         self._structure, self._cases, self._limits = structure, cases, limits
-        self.size = 6 * int(first_spans(structure)[-1])
+        self.size = 6 * int(structure.first_spans[-1])
         self._rows = np.zeros((0, self.size))
         self._row_of = np.full(self.size, -1)
         # A solution costs little more for many columns than for one, so the likeliest to yield come along.

@@ -61,9 +61,7 @@ class Discretisation:
         """`tilts` prepares for axial forces. `masses` gives matrices on a group's shapes and the ground."""
         self.structure, self.unknowns = structure, structure.equations.unknowns
         self.freedoms = 6 * len(structure.joints)
-        self._first_ends = self.freedoms + 12 * np.cumsum(
-            [0, *(len(batch.spans) for batch in structure.beams)]
-        )
+        self._first_ends = self.freedoms + 12 * structure.first_spans
         self._ground = int(self._first_ends[-1]) + np.arange(3)
         self.first_inner = self.parts = int(self._ground[-1]) + 1
         self.groups: list[Group] = []
@@ -75,9 +73,8 @@ class Discretisation:
                 parts, basis = self._number(batch, shapes), cache(shapes.basis)
                 self.groups.append(Group(batch, shapes, parts, Geometric(shapes, basis()) if tilts else None))
                 if masses:
-                    self.masses.append(
-                        (np.hstack([parts, np.tile(self._ground, (len(parts), 1))]), masses(shapes, basis()))
-                    )
+                    with_ground = np.hstack([parts, np.tile(self._ground, (len(parts), 1))])
+                    self.masses.append((with_ground, masses(shapes, basis())))
         self.size = self.unknowns + self.parts - self.first_inner
 
     @cached_property
@@ -172,7 +169,7 @@ class Discretisation:
 
     def _no_loading(self, count: int) -> Loading:
         factors = np.zeros((len(self.structure.model.loads.cases), count))
-        shapes = [vars(batch.load_terms(factors[:, :0])).values() for batch in self.structure.beams]
+        shapes = [batch.load_terms(factors[:, :0]).arrays for batch in self.structure.beams]
         terms = tuple(LoadTerms(*(np.zeros((*part.shape[:2], count)) for part in parts)) for parts in shapes)
         return Loading(("",) * count, factors, terms)
 

@@ -1,7 +1,6 @@
 """The forces of a static response, as they stiffen or soften the structure."""
 
 from functools import cached_property
-from importlib import import_module
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +17,7 @@ from framecli.elements.geometric import together
 from framecli.elements.marching import NO_LOADS, PieceLoads
 from framecli.elements.resolution import waves
 from framecli.errors import Location, UnstableError, listing
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, no_indices
 from framecli.model.kinds import FREEDOMS
 
 # Of the largest force. Rounding leaves about 1e-11 of it along a slender sloping beam.
@@ -61,20 +60,11 @@ class Prestress:
     @cached_property
     def bars(self) -> tuple[Ints, Ints, Floats]:
         """The members that work one way, their axial basic forces, and their mean axial forces."""
-        structure, assembly = self.structure, self.structure.equations.assembly
-        found = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
-        both_ways = self.case in structure.model.options.linear_cases
-        for block, (batch, state) in enumerate(zip(structure.beams, self.response.spans, strict=True)):
-            if 0 in batch.rows and not both_ways:
-                spans = np.flatnonzero(structure.model.members.only[batch.spans.member])
-                rows, ends = (
-                    assembly.rows(block).start + spans * len(batch.rows),
-                    state.end_forces[spans, :, 0],
-                )
-                found.append((batch.spans.member[spans], rows, (ends[:, 6] - ends[:, 0]) / 2))
-        members, rows, force = (np.concatenate(part) for part in zip(*found, strict=True))
-        elastic = assembly.stiffness.diagonal()[rows] > 0
-        return members[elastic], rows[elastic], force[elastic]
+        if self.case in self.structure.model.options.linear_cases:
+            return no_indices(), no_indices(), np.zeros(0)
+        spans = self.response.spans
+        members, rows, force = self.structure.one_way_bars(lambda block: spans[block].end_forces, 1)
+        return members, rows, force[:, 0]
 
     def cleaned(self, axial: Floats) -> Floats:
         return np.where(np.abs(axial) > self.noise, axial, 0.0)
@@ -108,9 +98,8 @@ class Prestress:
 
     def can_soften(self, space: Discretisation) -> bool:
         """False where every force plainly stiffens."""
-        if any((axial < 0).any() for axial in self.axial) or any(
-            g.geometric.basis.slip.size for g in space.groups
-        ):
+        pushes = any((axial < 0).any() for axial in self.axial)
+        if pushes or any(group.geometric.basis.slip.size for group in space.groups):
             return True
         return any(np.linalg.eigvalsh(m).min() < -1e-9 * np.abs(m).max() for _, m in self.on_joints if m.size)
 
@@ -118,7 +107,9 @@ class Prestress:
 def prestress_of(context: Context, case: str) -> Prestress:
     """Of a load case or combination, or else of the second-order analysis with that name."""
     if case not in context.model.loads.names:
-        return import_module("framecli.analyses.second_order").equilibrium(context, case)[1].forces
+        from framecli.analyses.second_order import equilibrium  # which imports this module
+
+        return equilibrium(context, case)[1].forces
 
     def solved() -> Prestress:
         response, warnings = static_response(context.structure, [case])

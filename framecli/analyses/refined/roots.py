@@ -7,13 +7,13 @@ from functools import cached_property, partial
 import numpy as np
 
 from framecli.analyses.refined.discretisation import Discretisation
+from framecli.analyses.stack import MOTIONS, by_component
 from framecli.elements.block import component_lengths
 from framecli.elements.resolution import Resolution
 from framecli.errors import ConvergenceError, Location
 from framecli.model.analyses.shapes import Shapes
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
-from framecli.model.results import Quantity, Table
 from framecli.progress import stage
 from framecli.solver.eigenpairs import repeated_roots
 from framecli.solver.factorisation import NotPositiveDefinite
@@ -129,8 +129,6 @@ def reported(space: Discretisation, vectors: Floats, size: float) -> Shapes:
     shown = np.abs(displacements) * component_lengths(model.size)[:, None] > 1e-9 * size
     values = np.where(shown, displacements, 0.0)
     values[structure.equations.freedoms.idle.undetermined()] = np.nan
-    columns = tuple((FREEDOMS[c],) for c in model.freedoms)
-    quantities: tuple[Quantity, ...] = tuple("displacement" if c < 3 else "rotation" for c in model.freedoms)
-    by_shape = np.moveaxis(values[: len(names), model.freedoms], -1, 0)
-    tables = tuple(Table(names, columns, quantities, np.ascontiguousarray(shape)) for shape in by_shape)
+    stack = by_component(names, FREEDOMS, MOTIONS, model.freedoms, np.moveaxis(values[: len(names)], -1, 0))
+    tables = tuple(stack.table(shape) for shape in range(vectors.shape[1]))
     return Shapes(tables, partial(space.diagrams, vectors), displacements[: len(model.nodes.xyz), :3])

@@ -30,8 +30,8 @@ def checks(shell: Shell, state: ShellState) -> list[Checks]:
     )
     shown = np.where(np.abs([applied, reacted]) > 1e-12 * force, [applied, reacted], 0.0)
     return [
-        Checks({"fy": load}, {"fy": reaction}, *residual, tolerance=TOLERANCE)  # type: ignore[misc]
-        for (load, reaction), residual in zip(shown.T.tolist(), residuals.T.tolist(), strict=True)
+        Checks({"fy": load}, {"fy": reaction}, force, moment, joints, energy, TOLERANCE)
+        for load, reaction, force, moment, joints, energy in np.vstack([shown, residuals]).T.tolist()
     ]
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from framecli.analyses.structure import Loading, Structure, mix
+from framecli.analyses.structure import Loading, Structure, mix, require_finite
 from framecli.elements.block import component_lengths, transposed
 from framecli.elements.revolution.strips import Strips
 from framecli.elements.revolution.wall import Actions, Resultants
@@ -62,12 +62,9 @@ class Shell(Structure):
 
     def equivalent(self, loading: Loading) -> tuple[Floats, Floats]:
         columns = len(loading.names)
-        loads = self.nodal_loads(loading.factors) - self.on_joints(
-            self.strips.fixed_end_forces @ loading.factors
-        )
-        if not np.isfinite(loads).all():
-            message = "the loads overflow the range of numbers; check their units"
-            raise DeckError(message, self.model.locate("load_cases"))
+        held = self.on_joints(self.strips.fixed_end_forces @ loading.factors)
+        loads = self.nodal_loads(loading.factors) - held
+        require_finite([loads], self.model.locate("load_cases"))
         return loads.reshape(-1, columns), np.zeros((len(self.equations.assembly.scale), columns))
 
     def on_joints(self, end_forces: Floats) -> Floats:

@@ -5,13 +5,12 @@ import numpy as np
 from framecli.analyses.extremes import EXTREMES
 from framecli.analyses.revolution.profiles import ALONG, Profiles, cleaned
 from framecli.analyses.revolution.shell import Shell, ShellState
-from framecli.analyses.tables import Stack, by_component, by_end, extremes_stack
+from framecli.analyses.stack import MOTIONS, Stack, by_component, by_end, extremes_stack, named
 from framecli.model.arrays import Floats, Ints
 from framecli.model.kinds import FORCES, FREEDOMS
 from framecli.model.meridians import girth
 from framecli.model.results import Quantity
 
-_MOTIONS: tuple[Quantity, ...] = ("displacement",) * 3 + ("rotation",) * 3
 _ACTIONS: tuple[Quantity, ...] = ("line_force",) * 3 + ("line_moment",) * 3
 # From N, Vy and Mz to the forces on the member, at end i and at end j.
 _END_SIGNS = np.array([[-1.0, 1.0, -1.0], [1.0, -1.0, 1.0]])
@@ -28,12 +27,12 @@ def stacks(shell: Shell, state: ShellState, profiles: Profiles) -> dict[str, Sta
         values = cleaned(
             totals[rows] / girth(radius), force_noise * np.where(radius > 0, 1.0, 100 * model.size)
         )
-        return by_component([nodes[n] for n in supports.node[rows]], FORCES, _ACTIONS, kept, _first(values))
+        return by_component(named(nodes, supports.node[rows]), FORCES, _ACTIONS, kept, _first(values))
 
     displacements = _first(cleaned(state.displacements[: len(nodes)], motion_noise))
     displacements[:, shell.equations.freedoms.idle.undetermined()[: len(nodes)]] = np.nan
     found = {
-        "displacements": by_component(nodes, FREEDOMS, _MOTIONS, kept, displacements),
+        "displacements": by_component(nodes, FREEDOMS, MOTIONS, kept, displacements),
         "reactions": reactions(state.reactions, np.arange(len(supports))),
     }
     if supports.skew.any():
@@ -43,7 +42,7 @@ def stacks(shell: Shell, state: ShellState, profiles: Profiles) -> dict[str, Sta
     connected = np.any(members.releases | (members.springs > 0), axis=2)
     if connected.any():
         moved = _first(cleaned(_at_ends(shell, state.rings[:3], np.ones((2, 3))), motion_noise))
-        found["end_displacements"] = by_end(members.names, FREEDOMS, _MOTIONS, kept, moved, connected)
+        found["end_displacements"] = by_end(members.names, FREEDOMS, MOTIONS, kept, moved, connected)
     found["extremes"] = extremes_stack(
         members.names, ALONG, profiles.extremes(profiles.values, profiles.noise)
     )
@@ -67,9 +66,7 @@ def _soil_pressure(shell: Shell, state: ShellState, profiles: Profiles) -> Stack
     noise = profiles.noise[-2:] * stiffness.max(axis=0)[:, None]
     found = profiles.extremes(shell.strips.wall.soil_pressure(state.rings), noise)[:, bedded]
     present = np.repeat(stiffness[bedded] > 0, len(EXTREMES), axis=1)
-    return extremes_stack(
-        [members.names[m] for m in bedded], {"px": "stress", "py": "stress"}, found, present
-    )
+    return extremes_stack(named(members.names, bedded), {"px": "stress", "py": "stress"}, found, present)
 
 
 def _stresses(shell: Shell, profiles: Profiles) -> Stack:

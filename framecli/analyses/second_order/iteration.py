@@ -5,7 +5,7 @@ act as further loads. Each pass takes N from the static response to the last f, 
 factorisation of K + G that is renewed only when other bars go slack. Anderson's mixing speeds this up.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,13 +41,8 @@ class Iteration:
         self, context: Context, name: str, space: Discretisation, linear: Prestress, fixed: Prestress | None
     ) -> None:
         """With `fixed`, its axial forces are used throughout."""
-        self._context, self._name, self._space, self._linear, self._fixed = (
-            context,
-            name,
-            space,
-            linear,
-            fixed,
-        )
+        self._context, self._name, self._space = context, name, space
+        self._linear, self._fixed = linear, fixed
         self._case = (fixed or linear).case
         self._tilts = [self._linear_tilt(group) for group in space.groups]
         self._base, self._moved = np.zeros((space.size, 1)), linear.response.solution.displacements
@@ -60,9 +55,8 @@ class Iteration:
         self._elastic = Stiffness(equations, space.size)
         # Weights that make every entry of f a force.
         self._weights = np.full(space.parts, (equations.assembly.typical_flexibility or 1.0) ** -0.5)
-        self._weights[: space.first_inner] = np.resize(
-            1 / component_lengths(space.structure.model.size), space.first_inner
-        )
+        lengths = component_lengths(space.structure.model.size)
+        self._weights[: space.first_inner] = np.resize(1 / lengths, space.first_inner)
 
     def converge(self) -> Equilibrium:
         space, forces = self._space, self._fixed or self._linear
@@ -84,9 +78,8 @@ class Iteration:
             if error <= _SETTLED or previous < error <= _ROUNDING:
                 if self._shifted(first, axial):
                     self._tangent(forces, axial, slack)  # the iteration can also settle on an unstable state
-                return self._equilibrium(
-                    axial, self._polished(tangent, forces, axial, change), forces, passes
-                )
+                change = self._polished(tangent, forces, axial, change)
+                return self._equilibrium(axial, change, forces, passes)
             if passes > 1:
                 change, updated = np.split(mixer.next(np.vstack([change, updated]), step), [space.size])
             resisting, previous = updated, error
@@ -101,7 +94,7 @@ class Iteration:
         space, parts = self._space, self._space.to_parts @ change
         self._tilts = [self._tilt(k, parts) for k in range(len(space.groups))]
         self._base, self._moved = self._base + change, self._moved + parts[: space.freedoms]
-        self._stretch = self._stretch + self._bar_deformation @ change[: space.unknowns, 0]
+        self._stretch = self._stretched(change)
         return np.zeros_like(change)
 
     def _polished(self, tangent: Stiffness, forces: Prestress, axial: list[Floats], change: Floats) -> Floats:
@@ -153,28 +146,24 @@ class Iteration:
             np.add.at(resisting, group.parts, group.geometric.forces(axial[k], self._tilt(k, parts)))
         return resisting
 
+    def _stretched(self, change: Floats) -> Floats:
+        return self._stretch + self._bar_deformation @ change[: self._space.unknowns, 0]
+
     def _slack(self, change: Floats) -> Bools:
-        stretch = self._stretch + self._bar_deformation @ change[: self._space.unknowns, 0]
         sense = self._space.structure.model.members.only[self._bars]
-        return sense * stretch * self._bar_stiffness < -1e-3 * self._linear.noise
+        return sense * self._stretched(change) * self._bar_stiffness < -1e-3 * self._linear.noise
 
     def _opened(self, change: Floats) -> Floats:
         """How much further than in the linear response each one-way bar has gone slack."""
-        stretch = self._stretch + self._bar_deformation @ change[: self._space.unknowns, 0]
-        return stretch * self._slack(change) - self._gaps
+        return self._stretched(change) * self._slack(change) - self._gaps
 
     def _response(self, resisting: Floats, change: Floats) -> Response:
-        response, parts = (
-            self._space.response(resisting, self._loading(change)),
-            self._space.to_parts @ (self._base + change),
-        )
+        response = self._space.response(resisting, self._loading(change))
+        parts = self._space.to_parts @ (self._base + change)
         for group in self._space.groups:
             # The inner shapes leave the joints still, but they do turn hinges and stretch springs.
-            own, total, inner = (
-                group.geometric.jumps,
-                response.spans[group.batch].jumps,
-                len(group.shapes.ends),
-            )
+            own, total = group.geometric.jumps, response.spans[group.batch].jumps
+            inner = len(group.shapes.ends)
             if own is not None and total is not None:
                 total[group.shapes.plan.spans] += own[..., inner:] @ parts[group.parts[:, inner:]]
         return response
@@ -183,12 +172,9 @@ class Iteration:
         loading = self._linear.response.loading
         if loading.elongations is None:
             return loading
-        opened, terms = np.zeros_like(loading.elongations), []
+        opened = np.zeros_like(loading.elongations)
         opened[self._bars, 0] = self._opened(change)
-        for batch, own in zip(self._space.structure.beams, loading.terms, strict=True):
-            terms.append(replace(own, deformation=own.deformation.copy()))
-            terms[-1].deformation[:, 0] += opened[batch.spans.member]
-        return replace(loading, terms=tuple(terms), elongations=loading.elongations + opened)
+        return self._space.structure.with_slack(loading, opened)
 
     def _tangent(self, forces: Prestress, axial: list[Floats], slack: Bools) -> Stiffness:
         """Raises unless it is stable."""

@@ -6,17 +6,15 @@ diagrams, extremes, stresses and checks are the static ones.
 
 from copy import copy
 from dataclasses import replace
-from functools import partial
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
-from framecli.analyses.along import Along, diagrams
+from framecli.analyses.along import Along
 from framecli.analyses.refined.discretisation import Discretisation, Group
 from framecli.analyses.second_order.iteration import Equilibrium
-from framecli.analyses.static import panel_fields
-from framecli.analyses.structure import Structure
-from framecli.analyses.tables import joint_stacks, member_stacks
+from framecli.analyses.static import results_along
+from framecli.analyses.structure import Reloaded
 from framecli.elements.geometric import tilt_of, together
 from framecli.elements.marching import PieceLoads
 from framecli.elements.member_loads import MemberLoads
@@ -27,30 +25,21 @@ from framecli.model.results import CaseResult, Checks
 
 
 def displaced_case(space: Discretisation, state: Equilibrium, stations: int | None) -> CaseResult:
-    structure, model = space.structure, space.structure.model
+    structure = space.structure
     # The second-order moment is found afresh from the results, not from the loads that produced them, so that
     # the check fails unless the two agree.
     on_joints = -state.forces.joint_forces(state.response.solution.displacements).reshape(-1, 6)
     members = [_member_terms(group, state, k) for k, group in enumerate(space.groups)]
     bodies = structure.joints.first_body
-    moment = on_joints[:bodies, 3:].sum(axis=0) + np.cross(
-        structure.joints.xyz - model.centre, on_joints[:, :3]
-    ).sum(axis=0)
-    displaced = cast(Structure, _Displaced(space, state, moment + sum(own for own, _ in members)))
+    levered = np.cross(structure.joints.xyz - structure.model.centre, on_joints[:, :3])
+    moment = on_joints[:bodies, 3:].sum(axis=0) + levered.sum(axis=0)
+    displaced = _Displaced(space, state, moment + sum(own for own, _ in members))
 
     response = replace(state.response, spans=tuple(group.state(state.response) for group in space.groups))
     along = Along(displaced, response, stations)
     along.checker.count(np.array([[sum(work for _, work in members)]]), slice(None))
-    stacks = joint_stacks(structure, state.response, extremes=True) | member_stacks(along)
-    names, slack = model.members.names, response.loading.elongations
-    return CaseResult(
-        {key: stack.table(0) for key, stack in stacks.items()},
-        _moved_to_applied(along.checker.checks()[0], on_joints[bodies:, 3:].sum(axis=0)),
-        partial(diagrams, displaced, response, slice(0, 1)),
-        {member: along.stations[0][m] for m, member in enumerate(names)} if stations else None,
-        None if slack is None else tuple(names[m] for m in np.flatnonzero(slack[:, 0])),
-        partial(panel_fields, structure, state.response, 0) if structure.panels else None,
-    )
+    (case,) = results_along(along, structure, state.response).values()
+    return replace(case, checks=_moved_to_applied(case.checks, on_joints[bodies:, 3:].sum(axis=0)))
 
 
 def _member_terms(group: Group, state: Equilibrium, k: int) -> tuple[Floats, float]:
@@ -79,14 +68,11 @@ def _moved_to_applied(checks: Checks, moment: Floats) -> Checks:
     """The checks count the couples on rigid bodies among the reactions, as forces of constraints."""
     shift = dict(zip(FORCES[3:], moment.tolist(), strict=True))
     applied = {key: value + shift.get(key, 0.0) for key, value in checks.applied.items()}
-    return replace(
-        checks,
-        applied=applied,
-        reacted={key: value - shift.get(key, 0.0) for key, value in checks.reacted.items()},
-    )
+    reacted = {key: value - shift.get(key, 0.0) for key, value in checks.reacted.items()}
+    return replace(checks, applied=applied, reacted=reacted)
 
 
-class _MoreLoads:
+class _MoreLoads(MemberLoads):
     def __init__(self, own: MemberLoads, more: PieceLoads) -> None:
         self._own, self._more = own, more
 
@@ -94,21 +80,18 @@ class _MoreLoads:
         return together(self._own.combine(factors, elongations), self._more)
 
 
-class _Displaced:
+class _Displaced(Reloaded):
     """Stands for the structure, with refined batches of members and the geometric forces among its loads."""
 
     def __init__(self, space: Discretisation, state: Equilibrium, moment: Floats) -> None:
-        self._structure, self._joint_loads = space.structure, state.joint_loads.reshape(-1, 6, 1)
-        self.beams = [copy(group.shapes.beams) for group in space.groups]
+        super().__init__(space.structure, (group.shapes.beams for group in space.groups))
+        self._joint_loads = state.joint_loads.reshape(-1, 6, 1)
         for batch, loads in zip(self.beams, state.loads, strict=True):
-            batch.loads = cast(MemberLoads, _MoreLoads(batch.loads, loads))
+            batch.loads = _MoreLoads(batch.loads, loads)
         # Resultants are kept by load case, so the moment is shared among the cases that make up this one.
         self.resultants = copy(space.structure.resultants)
         shares = np.linalg.pinv(state.response.loading.factors)
         self.resultants.total = self.resultants.total + np.append(np.zeros(3), moment)[:, None] * shares
 
     def nodal_loads(self, factors: Floats) -> Floats:
-        return self._structure.nodal_loads(factors) + self._joint_loads
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._structure, name)
+        return super().nodal_loads(factors) + self._joint_loads

@@ -6,18 +6,17 @@ from the effects at the Lobatto points. And the march is a quadrature, in which 
 everywhere but inside the loaded piece, where `transfer` takes over.
 """
 
-from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from framecli.analyses.structure import Loading, Response, Structure
+from framecli.analyses.structure import Loading, Reloaded, Response, Structure
 from framecli.analyses.travelling.transfer import interpolation
 from framecli.elements.cantilever import LoadTerms
 from framecli.elements.marching import Beamline, PieceLoads
 from framecli.elements.member_loads import MemberLoads
-from framecli.model.arrays import Floats, Ints, Rows
+from framecli.model.arrays import Floats, Ints, Rows, no_indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +28,10 @@ class Actions(Rows):
     values: Floats  # (actions, 12): forces and couples, then steps in displacement, in local axes
 
 
-NO_ACTIONS = Actions(*np.zeros((3, 0), np.int64), np.zeros(0), np.zeros((0, 12)))  # type: ignore[call-arg]
+NO_ACTIONS = Actions(no_indices(), no_indices(), no_indices(), np.zeros(0), np.zeros((0, 12)))
 
 
-class Loaded(Structure):
+class Loaded(Reloaded):
     """A structure without loads of its own, under columns of actions of about unit size."""
 
     def __init__(
@@ -43,8 +42,7 @@ class Loaded(Structure):
         terms: tuple[LoadTerms, ...] = (),
     ) -> None:
         """`terms` are the actions' own, where they are already known."""
-        vars(self).update(vars(structure))
-        self.beams = [copy(batch) for batch in structure.beams]
+        super().__init__(structure, structure.beams)
         for index, batch in enumerate(self.beams):
             batch.loads = _Concentrated(batch.line, actions.take(actions.batch == index), len(names))
         self.on_joints = np.zeros((len(self.joints), 6, len(names)))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from framecli.analyses.checks import TOLERANCE
+from framecli.analyses.checks import TOLERANCE, worst_ratio
 from framecli.analyses.static import static_response
 from framecli.analyses.structure import Response, Structure
 from framecli.analyses.travelling.track import Track
@@ -28,6 +28,4 @@ def direct_response(
 
 
 def compared(found: Floats, direct: Floats, size: Floats | float) -> DirectCheck:
-    """A difference that is no number must fail, and must still be valid JSON."""
-    difference = np.abs(found - direct) / np.where(np.equal(size, 0), 1.0, size)
-    return DirectCheck(float(np.where(np.isfinite(difference), difference, 1.0).max(initial=0.0)), TOLERANCE)
+    return DirectCheck(worst_ratio(np.abs(found - direct), size), TOLERANCE)

@@ -66,7 +66,7 @@ class _Packed:
     def terms(self, rows: Ints) -> LoadTerms:
         mine, span, column = self._among(rows)
         spread = []
-        for packed in vars(self._terms).values():
+        for packed in self._terms.arrays:
             spread.append(np.zeros((*packed.shape[:2], len(rows))))
             spread[-1][span, :, mine] = packed[span, :, column]
         return LoadTerms(*spread)

@@ -1,6 +1,7 @@
 """A path as pieces, and what a unit downward load does on each."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from framecli.analyses.structure import Structure
 from framecli.analyses.travelling.actions import Actions, Loaded
 from framecli.analyses.travelling.transfer import transfers, unloaded_rule
 from framecli.elements.block import component_lengths
+from framecli.elements.layout import Pieces
 from framecli.model.analyses.path import Path
 from framecli.model.arrays import Floats, Ints, ranges
 from framecli.model.loads import Loads
@@ -22,10 +24,8 @@ class Track:
         self.structure, self.model = structure, structure.model
         lines = [batch.line for batch in structure.beams]
         counts = np.array([len(line.pieces) for line in lines])
-        member, start, end = (
-            np.concatenate([getattr(line.pieces, name) for line in lines])
-            for name in ("member", "start", "end")
-        )
+        pieces = reduce(Pieces.joined, (line.pieces for line in lines))
+        member, start, end = pieces.member, pieces.start, pieces.end
         piece, batch = ranges(0 * counts, counts)
 
         order, walked = np.argsort(member, kind="stable"), np.array(path.members)
