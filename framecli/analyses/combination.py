@@ -24,6 +24,7 @@ _TABLES = (
     *("end_displacements", "face_forces", "shell_nodes", "shell_edges"),
 )
 _PRINCIPAL = ("M1", "M2", "N1", "N2")
+_CANCELLED = 1e-12  # of the largest like value in any term
 
 
 class _Term(NamedTuple):
@@ -40,7 +41,10 @@ def run(context: Context, name: str, analysis: Combination) -> CombinationResult
     for key in (key for key in _TABLES if all(key in tables for tables in states)):
         table = _without_principal(states[0][key])
         ranges = [_range(term, key, analysis.factors[part]) for part, term in terms.items()]
-        high, low = _combined(analysis.rule, *np.stack(ranges, axis=1))
+        highs, lows = np.stack(ranges, axis=1)
+        high, low = _combined(analysis.rule, highs, lows)
+        if analysis.rule == "add":
+            high, low = _unless_cancelled(table, high, highs), _unless_cancelled(table, low, lows)
         greatest[key], least[key] = replace(table, values=high + 0.0), replace(table, values=low + 0.0)
     return CombinationResult(analysis, greatest, least, tuple(part for part in terms if not terms[part].ok))
 
@@ -97,3 +101,13 @@ def _combined(rule: str, high: Floats, low: Floats) -> tuple[Floats, Floats]:
     sizes = np.maximum(high, -low)
     size = sizes.sum(axis=0) if rule == "abs" else np.hypot.reduce(sizes, axis=0)
     return size, -size
+
+
+def _unless_cancelled(table: Table, total: Floats, terms: Floats) -> Floats:
+    """With zeros for each quantity of which the sum leaves only rounding, all through the table."""
+    left, size = (np.nan_to_num(np.abs(values)) for values in (total, terms))
+    for quantity in set(table.quantities):
+        like = np.array(table.quantities) == quantity
+        if left[:, like].max(initial=0.0) <= _CANCELLED * size[..., like].max(initial=0.0):
+            total = total * ~like
+    return total

@@ -1,22 +1,20 @@
 """Linear static analysis of load cases and combinations."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from framecli.analyses.along import Along, diagrams
 from framecli.analyses.doubts import doubts
+from framecli.analyses.rounding import cancelled, without_false_stress
 from framecli.analyses.stability import require_stable
 from framecli.analyses.stack import named
 from framecli.analyses.structure import Response, Structure, require_finite
 from framecli.analyses.tables import joint_stacks, member_stacks
 from framecli.errors import Problem
-from framecli.model.arrays import Floats
 from framecli.model.panel_results import PanelFields
 from framecli.model.results import CaseResult
-from framecli.solver.equations import Solution
 
 
 def static_response(structure: Structure, names: Sequence[str]) -> tuple[Response, list[Problem]]:
@@ -31,13 +29,15 @@ def static_response(structure: Structure, names: Sequence[str]) -> tuple[Respons
     warnings = require_stable(structure, loading, equivalent[0])
     solution = structure.solve(loading, equivalent)
     if names != loading.names:
-        loading, solution = loading.combined(names, factors[used]), solution.combined(factors[used])
+        shares = factors[used]
+        shares[:, cancelled(structure, loading.factors, shares, solution)] = 0.0
+        loading, solution = loading.combined(names, shares), solution.combined(shares)
     if model.members.only.any():
         from framecli.analyses.one_way import slacken
 
         loading, solution, more = slacken(structure, loading, solution)
         warnings += more
-    response = structure.response(loading, _without_false_stress(structure, loading.factors, solution))
+    response = structure.response(loading, without_false_stress(structure, loading.factors, solution))
     return response, warnings + doubts(structure, response)
 
 
@@ -68,13 +68,3 @@ def _panel_fields(structure: Structure, response: Response, column: int) -> Pane
     from framecli.analyses.panel_tables import PanelTables
 
     return PanelTables(structure, response).fields(column)
-
-
-def _without_false_stress(structure: Structure, factors: Floats, solution: Solution) -> Solution:
-    """Heat or settlement that the structure follows freely leaves forces of mere rounding: make them 0."""
-    force = structure.equations.assembly.largest_force(solution.forces)
-    real = (structure.load_size(factors) > 0) | ~(force <= 1e-13 * solution.restrained)
-    if real.all():
-        return solution
-    forces, reactions, held = solution.forces * real, solution.reactions * real, solution.held * real
-    return replace(solution, forces=forces, reactions=reactions, held=held)

@@ -158,6 +158,9 @@ class Iteration:
         return self._stretched(change) * self._slack(change) - self._gaps
 
     def _response(self, resisting: Floats, change: Floats) -> Response:
+        if not (self._linear.force or resisting.any()):
+            # The structure follows heat or settlement freely. Solving again would only bring back rounding.
+            return self._linear.response
         response = self._space.response(resisting, self._loading(change))
         parts = self._space.to_parts @ (self._base + change)
         for group in self._space.groups:
