@@ -93,7 +93,7 @@ class Along:
         found[:, :, ::2] *= np.abs(found[:, :, ::2]) > noise[listed, None] / 10
         self.extremes[columns, batch.members] = np.moveaxis(found, -1, 0) + 0.0
         if self.shaped[batch.members].any():
-            members, stresses = stress_extremes(self.model, curves, noise)
+            members, stresses = stress_extremes(batch.profile, curves, noise)
             self.stresses[columns, members] = np.moveaxis(stresses, -1, 0)
         if self.station_count:
             sampled = stations(curves, self.station_count, self.model.type.along, noise)

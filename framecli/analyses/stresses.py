@@ -11,6 +11,7 @@ import numpy as np
 
 from framecli.analyses.extremes import stationary_points
 from framecli.elements.quadrature import SMOOTH_POINTS, lobatto
+from framecli.elements.rigidity import Profile
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.diagrams import COMPONENTS, Curves, horner
 from framecli.model.model import Model
@@ -50,19 +51,19 @@ def known_shapes(model: Model) -> Bools:
     return known
 
 
-def stress_extremes(model: Model, curves: Curves, noise: Floats) -> tuple[Ints, Floats]:
+def stress_extremes(profile: Profile, curves: Curves, noise: Floats) -> tuple[Ints, Floats]:
     """The members of `curves` with a known outline, and their (members, EXTREMES, cases), tension positive.
 
     Rigid ends are left out. Of places that tie within the forces' `noise`, the first along the member wins.
     """
-    known = known_shapes(model)
+    model, known = profile.model, known_shapes(profile.model)
     members, cases = curves.members[known[curves.members]], curves.coefficients.shape[-1]
     if not len(members) or not cases:
         return members, np.zeros((len(members), 4, cases))
     owner = np.searchsorted(members, curves.member)
     tolerance = np.zeros((len(members), cases))
     found = []
-    for batch in _batches(model, curves, np.flatnonzero(known[curves.member] & _flexible(model, curves))):
+    for batch in _batches(profile, curves, np.flatnonzero(known[curves.member] & _flexible(model, curves))):
         stress_noise = np.abs(batch.weights).max(axis=(0, 2)) @ noise[_FORCES]
         np.maximum.at(tolerance, owner[batch.pieces], stress_noise)
         found.append(_candidates(_stresses(curves, batch), batch, stress_noise))
@@ -79,37 +80,12 @@ def _flexible(model: Model, curves: Curves) -> Bools:
     return (middle >= zones[:, 0] - slack) & (middle <= length - zones[:, 1] + slack)
 
 
-def _segments(model: Model, curves: Curves, pieces: Ints) -> Floats:
-    """(5, pieces): the two sections, the power, the start and the end of the segment that holds each."""
-    member = curves.member[pieces]
-    section = model.members.section[member]
-    found = np.stack([section, section, np.ones(len(pieces)), curves.start[pieces], curves.end[pieces]])
-    rows = [
-        (m, *s.sections, s.power, s.start, s.end) for m, own in model.members.segments.items() for s in own
-    ]
-    if rows:
-        table = np.array(sorted(rows, key=lambda row: (row[0], row[4]))).T
-        varied, middle = np.isin(member, table[0]), (curves.start + curves.end)[pieces] / 2
-        row = np.searchsorted(table[0] + 1j * table[4], (member + 1j * middle)[varied], side="right") - 1
-        found[:, varied] = table[1:, row]
-    return found
-
-
-def _batches(model: Model, curves: Curves, pieces: Ints) -> Iterator[_Batch]:
-    segments = _segments(model, curves, pieces)
-    order = np.lexsort(segments[:3])
-    changes = np.flatnonzero(np.diff(segments[:3, order]).any(axis=0)) + 1
-    biaxial, points = len(model.type.local) == 6, lobatto(SMOOTH_POINTS).points[:, None]
+def _batches(profile: Profile, curves: Curves, pieces: Ints) -> Iterator[_Batch]:
+    model, points = profile.model, lobatto(SMOOTH_POINTS).points[:, None]
+    position = (1 - points) * curves.start[pieces] + points * curves.end[pieces]
     alike = defaultdict(list)
-    for run in np.split(order, changes):
-        first, last, power = segments[:3, run[0]]
-        fraction = np.zeros((1, 1))
-        if first != last:
-            position = (1 - points) * curves.start[pieces[run]] + points * curves.end[pieces[run]]
-            fraction = (position - segments[3, run]) / (segments[4, run] - segments[3, run])
-        weights, is_round = unit_stresses(
-            model.sections[int(first)], model.sections[int(last)], power, fraction, biaxial
-        )
+    for run, variation, fraction in profile.variations(curves.member[pieces], position):
+        weights, is_round = unit_stresses(*variation, fraction, len(model.type.local) == 6)
         # A bar has no stiffness in bending, so it has no stress from it: a slender rod would sag instead.
         counted = ~model.members.truss[curves.member[pieces[run]], None] | (np.array(_FORCES) == 0)
         weights = weights * counted[:, None]

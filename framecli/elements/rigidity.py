@@ -1,5 +1,6 @@
 """The sections along a set of members, and the flexibility that they give."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,8 +8,10 @@ import numpy as np
 
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.model import Model
-from framecli.model.sections.section import Properties
+from framecli.model.sections.section import Properties, Section
 from framecli.model.sections.variation import properties_along
+
+Variation = tuple[Section, Section, float]  # at the two ends of a segment, and the power of the taper
 
 
 class Profile:
@@ -37,6 +40,22 @@ class Profile:
         middle = (position[0] + position[-1]) / 2
         return np.searchsorted(self.member + 1j * self.start, member + 1j * middle, side="right") - 1
 
+    def _fraction(self, segment: Ints, position: Floats) -> Floats:
+        return np.clip((position - self.start[segment]) / (self.end[segment] - self.start[segment]), 0.0, 1.0)
+
+    def variations(self, member: Ints, position: Floats) -> Iterator[tuple[Ints, Variation, Floats]]:
+        """Each that occurs, with its pieces and how far along their segments the positions are. A prismatic
+        one has a single fraction, (1, 1)."""
+        segment = self._segment(member, position)
+        variation = self._variation[segment]
+        order = np.argsort(variation, kind="stable")
+        for pieces in np.split(order, np.flatnonzero(np.diff(variation[order])) + 1):
+            first, last, power = self._sections[variation[pieces[0]]]
+            fraction = np.zeros((1, 1))
+            if first is not last:
+                fraction = self._fraction(segment[pieces], position[:, pieces])
+            yield pieces, (first, last, power), fraction
+
     def material(self, name: str, member: Ints, position: Floats) -> Floats:
         """(pieces,): a field of the material; 0 where it has none."""
         values = np.array([getattr(section.material, name) or 0.0 for section, _, _ in self._sections])
@@ -52,7 +71,7 @@ class Profile:
         values = table[variation][None]
         if self.tapers:
             values = np.repeat(values, len(position), axis=0)
-            fraction = np.clip((position - self.start[segment]) / (self.end - self.start)[segment], 0.0, 1.0)
+            fraction = self._fraction(segment, position)
             for taper in np.intersect1d(self.tapers, variation).tolist():
                 here = variation == taper
                 first, last, power = self._sections[taper]
