@@ -63,9 +63,8 @@ class Checker:
             self.count(_integral(weights, pressure, fields.displacement[:, :3]), columns)
             geometry, place = self.model.geometry, (line.pieces.member, line.positions)
             push = np.einsum("np,npij,nipc->npjc", weights, geometry.axes_at(*place), pressure)
-            self._soil[:, columns] += self._resultant(
-                geometry.point_at(*place).reshape(-1, 3), push.reshape(-1, 3, push.shape[-1])
-            )
+            points = geometry.point_at(*place).reshape(-1, 3)
+            self._soil[:, columns] += self._resultant(points, push.reshape(-1, 3, push.shape[-1]))
 
     def _add_panels(self) -> None:
         structure, solution, everything = self.structure, self.response.solution, slice(None)
@@ -178,9 +177,8 @@ class Checker:
         resultant = np.where(np.abs(resultant) > 1e-13 * force * self._lengths[:, None], resultant, 0.0)
         moment = resultant[3:] + np.cross(self.model.centre, resultant[:3], axis=0)
         reach = self.model.size + np.abs(self.model.centre).max()
-        return np.concatenate(
-            [resultant[:3], np.where(np.abs(moment) > 1e-13 * force * reach, moment, 0.0)]
-        ).tolist()
+        moment = np.where(np.abs(moment) > 1e-13 * force * reach, moment, 0.0)
+        return np.concatenate([resultant[:3], moment]).tolist()
 
 
 def _integral(weights: Floats, first: Floats, second: Floats) -> Floats:

@@ -17,10 +17,8 @@ def stations(
     member = np.repeat(curves.members, count)
     position = (length[:, None] * np.arange(count) / (count - 1)).ravel()
     piece = curves.piece_at(member, position)
-    for edge in (
-        curves.start[piece],
-        curves.end[piece],
-    ):  # a station that rounding puts beside a break is on it
+    # A station that rounding puts beside a break is on it.
+    for edge in (curves.start[piece], curves.end[piece]):
         position = np.where(np.abs(position - edge) <= 1e-9 * np.repeat(length, count), edge, position)
     even = member + 1j * position
     places = np.union1d(even, curves.member + 1j * curves.start)
@@ -37,10 +35,6 @@ def stations(
         place, side = np.nonzero(np.column_stack([jump, jump | is_even]))
         rows = np.vstack([position[place], values[:, place, side, case]])
         parts = np.split(rows, np.flatnonzero(np.diff(member[place])) + 1, axis=1)
-        found.append(
-            {
-                m: dict(zip(names, part, strict=True))
-                for m, part in zip(curves.members.tolist(), parts, strict=True)
-            }
-        )
+        by_member = zip(curves.members.tolist(), parts, strict=True)
+        found.append({m: dict(zip(names, part, strict=True)) for m, part in by_member})
     return found

@@ -89,9 +89,8 @@ class _History:
         self._swings, self._spring_peaks = np.zeros(len(basis.omegas)), np.zeros(basis.springs)
         self._reach = np.zeros(basis.table.shape[1])  # of each coordinate
         held = held_factors(basis, self.name, self.analysis, self._laws)
-        for stretch in self._motion.stretches(
-            self.line, initial_state(basis, self.name, self.analysis, held), held
-        ):
+        start = initial_state(basis, self.name, self.analysis, held)
+        for stretch in self._motion.stretches(self.line, start, held):
             self._add(stretch)
             advance(stretch.first / len(self.line.times))
 
@@ -121,9 +120,8 @@ class _History:
         self._spring_peaks = np.maximum(self._spring_peaks, np.abs(springs).max(axis=1))
         # The amplitude at which each mode swings about its static position.
         omegas = np.where(basis.omegas > 0, basis.omegas, np.inf)[:, None]
-        swings = (stretch.states[..., 0] - stretch.loads / omegas**2) ** 2 + (
-            stretch.states[..., 1] / omegas
-        ) ** 2
+        position, velocity = stretch.states[..., 0], stretch.states[..., 1]
+        swings = (position - stretch.loads / omegas**2) ** 2 + (velocity / omegas) ** 2
         self._swings = np.maximum(self._swings, np.sqrt(swings.max(axis=1)))
 
     def coarse_step(self) -> list[Problem]:
@@ -159,9 +157,8 @@ class _History:
     def result(self) -> TimeHistoryResult:
         outputs = self.basis.outputs
         scales = outputs.like(self.sizes[:, 0], np.arange(outputs.count))
-        (highest, high_times), (lowest, low_times) = (
-            side.without_noise(scales, 0.0) for side in (self._highest, self._lowest)
-        )
+        highest, high_times = self._highest.without_noise(scales, 0.0)
+        lowest, low_times = self._lowest.without_noise(scales, 0.0)
         histories, reactions = (
             outputs.traces(key, self.analysis.record, values * self._moves(key, highest, lowest))
             for key, (_, values) in self._traces.items()

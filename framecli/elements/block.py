@@ -30,9 +30,8 @@ class Block:
 
 def joint_freedoms(joints: Ints, components: tuple[int, ...]) -> Ints:
     """(elements, joints x components)"""
-    return (6 * joints[..., None] + np.array(components)).reshape(
-        len(joints), joints.shape[1] * len(components)
-    )
+    freedoms = 6 * joints[..., None] + np.array(components)
+    return freedoms.reshape(len(joints), joints.shape[1] * len(components))
 
 
 def transposed(matrices: Floats) -> Floats:

@@ -49,8 +49,18 @@ def tilt_of(shapes: SpanShapes, deformed: Deformed, imposed: Floats | None = Non
 
 
 def together(first: PieceLoads, second: PieceLoads) -> PieceLoads:
-    pairs = zip(vars(first).values(), vars(second).values(), strict=True)
-    return PieceLoads(*(b if a is None else a if b is None else a + b for a, b in pairs))
+    return PieceLoads(
+        _sum(first.spread, second.spread),
+        _sum(first.strain, second.strain),
+        _sum(first.point, second.point),
+        _sum(first.kinks, second.kinks),
+    )
+
+
+def _sum(first: Floats | None, second: Floats | None) -> Floats | None:
+    if first is None or second is None:
+        return second if first is None else first
+    return first + second
 
 
 def _turned(displacement: Floats) -> Floats:

@@ -59,11 +59,9 @@ def line_inertia(batch: Beams, source: MassSource) -> LineInertia:
 
 def _unless_level(weight: Floats, load: Floats | None) -> Floats:
     """A horizontal load on a sloping member weighs a rounding error, which must not become a mass."""
-    return (
-        weight
-        if load is None
-        else weight * (np.abs(weight) > 1e-13 * np.abs(load[..., :3, :, 0]).max(axis=-2))
-    )
+    if load is None:
+        return weight
+    return weight * (np.abs(weight) > 1e-13 * np.abs(load[..., :3, :, 0]).max(axis=-2))
 
 
 def lumped(batch: Beams, inertia: LineInertia, nodes: int) -> tuple[Floats, Floats]:

@@ -168,7 +168,6 @@ class MemberLoads:
         """(pieces,): the strain that lengthens a member by one unit. Rigid ends take none of it."""
         members, pieces = self._model.members, self._line.pieces
         stiff_ends = members.rigid_axially[pieces.member]
-        length = self._model.geometry.length[pieces.member] - stiff_ends * members.rigid_ends[
-            pieces.member
-        ].sum(axis=1)
+        zones = members.rigid_ends[pieces.member].sum(axis=1)
+        length = self._model.geometry.length[pieces.member] - stiff_ends * zones
         return (pieces.flexible | ~stiff_ends) / length

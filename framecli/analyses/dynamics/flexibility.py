@@ -16,10 +16,8 @@ class Flexibility:
 
     def __init__(self, system: System) -> None:
         self._operator, free = system.operator, Eigenpairs(system.operator, system.mass)
-        self.rigid, self.weightless = (
-            free.rigid,
-            free.weightless,
-        )  # motions with mass, normalised, and without
+        self.rigid = free.rigid  # free motions with mass, normalised
+        self.weightless = free.weightless  # and those without
         self._inertia = system.mass @ self.rigid
 
     @cached_property

@@ -52,15 +52,11 @@ def _peak_between(states: Floats, steps: Floats, omega: float) -> float:
     """Where the velocity changes sign within a step, the peak is read from the cubic through its ends."""
     position, velocity = states.T
     turn = np.flatnonzero((velocity[:-1] * velocity[1:] < 0) & (omega * steps < 1))
-    first, last, rise = (
-        velocity[turn] * steps[turn],
-        velocity[turn + 1] * steps[turn],
-        np.diff(position)[turn],
-    )
+    first, last = velocity[turn] * steps[turn], velocity[turn + 1] * steps[turn]
+    rise = np.diff(position)[turn]
     at = first / (first - last)
-    cubic = position[turn] + at * (
-        first + at * (3 * rise - 2 * first - last + at * (first + last - 2 * rise))
-    )
+    square, cube = 3 * rise - 2 * first - last, first + last - 2 * rise
+    cubic = position[turn] + at * (first + at * (square + at * cube))
     return float(np.abs(np.r_[position, cubic]).max())
 
 

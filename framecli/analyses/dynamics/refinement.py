@@ -84,9 +84,8 @@ def converged(
         cheap = (np.diff(mass.indptr) ** 2.0).sum() < _CHEAP_COUPLING and work < _CHEAP_WORK
         cheap &= len(basis.omegas) < _CHEAP_SHAPES
         # A handful of shapes can agree by chance.
-        if (
-            change <= (accuracy.aim if cheap or len(basis.omegas) < _FIRST_SHAPES else accuracy.enough)
-        ).all():
+        allowed = accuracy.aim if cheap or len(basis.omegas) < _FIRST_SHAPES else accuracy.enough
+        if (change <= allowed).all():
             return result
         if previous is not None and (work > _MOST_WORK or 2 * basis.table.size > _MOST_TABLE):
             break

@@ -104,20 +104,17 @@ class History:
         slack = self.limits.slack[hinges.limit]
         bars = self.limits.member[hinges.limit[slack]]
         gaps = self.gaps[bars] + turned[slack]
-        self.gaps[bars] = np.where(
-            gaps > 1e-11 * np.maximum(self.gaps[bars], np.abs(turned).max(initial=0.0)), gaps, 0.0
-        )
+        noise = 1e-11 * np.maximum(self.gaps[bars], np.abs(turned).max(initial=0.0))
+        self.gaps[bars] = np.where(gaps > noise, gaps, 0.0)
 
     def _lumps(self, flow: Flow, step: Floats) -> Kinks:
         hinges, turned = flow.hinges, step[flow.turned]
         tip = np.zeros((len(hinges), 6))
         np.add.at(tip, flow.owner, flow.basis * step[flow.amounts, None])
-        centre = np.divide(
-            step[flow.moments], turned, out=hinges.t.copy(), where=hinges.moving & (turned > 0)
-        )
-        return Kinks(
-            hinges.limit, np.clip(centre, 0.0, 1.0), tip, np.full(len(hinges), len(self.factors) - 1)
-        )
+        smeared = hinges.moving & (turned > 0)
+        centre = np.divide(step[flow.moments], turned, out=hinges.t.copy(), where=smeared)
+        event = np.full(len(hinges), len(self.factors) - 1)
+        return Kinks(hinges.limit, np.clip(centre, 0.0, 1.0), tip, event)
 
     def _collapse(self, flow: Flow, active: Ints, stretch: Stretch) -> None:
         assert stretch.mechanism is not None

@@ -25,11 +25,8 @@ def utilisations(batch: Beams, force: Floats) -> Floats:
 
 def greatest_utilisation(structure: Structure, state: Response) -> float:
     """No more than 1 in a state whose factor is a lower bound."""
-    return float(
-        np.max(
-            [utilisations(batch, fields.force).max() for batch, _, fields, _ in recovered(structure, state)]
-        )
-    )
+    peaks = [utilisations(batch, fields.force).max() for batch, _, fields, _ in recovered(structure, state)]
+    return float(np.max(peaks))
 
 
 def work_equation(structure: Structure, mechanism: Response, factors: Floats) -> tuple[float, Floats]:
@@ -37,9 +34,8 @@ def work_equation(structure: Structure, mechanism: Response, factors: Floats) ->
     assert mechanism.loading.kinks is not None
     absorbed = 0.0
     work = np.einsum("jc,jcl->l", mechanism.displacements[..., 0], structure.nodal_loads(factors))
-    for (batch, _, fields, _), kinks in zip(
-        recovered(structure, mechanism), mechanism.loading.kinks, strict=True
-    ):
+    parts = recovered(structure, mechanism)
+    for (batch, _, fields, _), kinks in zip(parts, mechanism.loading.kinks, strict=True):
         motion, steps, loads = fields.displacement[..., 0], kinks[..., 0], batch.loads.combine(factors)
         if loads.spread is not None:
             work += np.einsum("np,ncp,ncpl->l", batch.line.weights, motion, loads.spread)

@@ -73,13 +73,10 @@ def _crimping(growing: Prestress, steady: Prestress | None) -> float:
     """Where the thrust varies, this shear failure is at one point, so no smooth shape quite reaches it."""
     limit = np.inf
     for k, batch in enumerate(growing.structure.beams):
-        shear = (batch.line.compliance.direct * moving_along(batch))[:, 1:3].max(axis=1) * (
-            batch.line.length > 0
-        )
-        used, left = (
-            -growing.axial[k] * shear,
-            1 + (steady.axial[k] if steady else 0 * growing.axial[k]) * shear,
-        )
+        shear = (batch.line.compliance.direct * moving_along(batch))[:, 1:3].max(axis=1)
+        shear = shear * (batch.line.length > 0)
+        used = -growing.axial[k] * shear
+        left = 1 + steady.axial[k] * shear if steady else np.ones_like(used)
         limit = min(limit, (left[used > 0] / used[used > 0]).min(initial=np.inf))
     return float(limit)
 
@@ -98,15 +95,14 @@ def _pencil(
         structure.equations, space.size, None if constant is None else space.reduce(constant), slack
     )
     if steady and constant is not None:
-        preload = steady.case
-        require_held(space, constant, preload, place)
+        require_held(space, constant, steady.case, place)
         if not stiffness.stable():
-            raise overloaded(context, name, preload)
-    pairs_weight = space.reduce(softening)
-    driven = stiffness.split(stiffness.free, pairs_weight)[1]
+            raise overloaded(context, name, steady.case)
+    weight = space.reduce(softening)
+    driven = stiffness.split(stiffness.free, weight)[1]
     if driven.size:
         raise unbraced(structure, driven, members, case, place)
-    return Eigenpairs(stiffness, pairs_weight)
+    return Eigenpairs(stiffness, weight)
 
 
 def overloaded(context: Context, name: str, case: str) -> UnstableError:

@@ -80,20 +80,15 @@ class Discretisation:
     @cached_property
     def from_joints(self) -> sparse.csr_array:
         """(parts, the joints' freedoms)"""
-        ends = [
-            (
-                batch.to_local.reshape(-1, 6, 6),
-                joint_freedoms(batch.spans.joints.reshape(-1, 1), tuple(range(6))),
-            )
-            for batch in self.structure.beams
-        ]
-        rows = [
-            sparse.eye_array(self.freedoms, format="csr"),
-            *([stacked_rows(ends, self.freedoms)] if ends else []),
-        ]
-        return sparse.vstack(
-            [*rows, sparse.csr_array((self.parts - self._ground[0], self.freedoms))], format="csr"
-        )
+        ends = []
+        for batch in self.structure.beams:
+            freedoms = joint_freedoms(batch.spans.joints.reshape(-1, 1), tuple(range(6)))
+            ends.append((batch.to_local.reshape(-1, 6, 6), freedoms))
+        rows = [sparse.eye_array(self.freedoms, format="csr")]
+        if ends:
+            rows.append(stacked_rows(ends, self.freedoms))
+        rows.append(sparse.csr_array((self.parts - self._ground[0], self.freedoms)))
+        return sparse.vstack(rows, format="csr")
 
     @cached_property
     def to_parts(self) -> sparse.csr_array:

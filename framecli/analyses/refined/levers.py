@@ -26,9 +26,8 @@ class Levers:
             span, end = np.nonzero(batch.to_local[..., :3, 3:].any(axis=(2, 3)))
             to_global = transposed(batch.to_local[span, end, :3, :3])
             arm = -(to_global @ batch.to_local[span, end, :3, 3:])[:, [2, 0, 1], [1, 2, 0]]
-            force = -(to_global @ state.end_forces.reshape(len(batch.spans), 2, 6, -1)[span, end, :3, :1])[
-                ..., 0
-            ]
+            local = state.end_forces.reshape(len(batch.spans), 2, 6, -1)[span, end, :3, :1]
+            force = -(to_global @ local)[..., 0]
             np.add.at(sums, batch.spans.joints[span, end], _as_struts(force, arm, noise))
         if self._joints.bodies:
             sums[self._joints.first_body :] = self._bodies(response, noise)
@@ -48,10 +47,8 @@ class Levers:
             tied = [freedom for freedom in constraint.freedoms if freedom in model.type.freedoms]
             count = len(constraint.nodes) - (constraint.kind != "rigid")
             force = np.zeros((count, 6))
-            force[:, tied], pulls = (
-                pulls[: count * len(tied)].reshape(count, len(tied)),
-                pulls[count * len(tied) :],
-            )
+            own, pulls = np.split(pulls, [count * len(tied)])
+            force[:, tied] = own.reshape(count, len(tied))
             if constraint.kind == "rigid":
                 places = joints.xyz[list(constraint.nodes)]
                 arm = places - places.mean(axis=0)

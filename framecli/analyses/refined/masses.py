@@ -30,10 +30,9 @@ class Masses:
             self.points[: joints.nodes, :3] += own[:, None]
             weights[: joints.nodes] += loads
         self.points[:, :3] += np.maximum(weights, 0.0)[:, None]
-        parts = [
-            weights,
-            *([] if source.lumped else (p for line in self.lines for p in (line.spread, line.point))),
-        ]
+        parts = [weights]
+        if not source.lumped:
+            parts += [part for line in self.lines for part in (line.spread, line.point)]
         # Whether some loads lift, and so were left out.
         self.lifted = any(part.min() < -1e-9 * np.abs(part).max() for part in parts)
 
@@ -67,9 +66,8 @@ class Masses:
         if line.bed is not None:  # the joints inside a bedded member have every freedom
             weights *= np.array(shapes.plan.moving)[:, None]
         ground = np.zeros((*weights.shape, 3))
-        ground[:, :3] = self.structure.model.geometry.axes_at(line.pieces.member, line.positions).swapaxes(
-            1, 2
-        )
+        axes = self.structure.model.geometry.axes_at(line.pieces.member, line.positions)
+        ground[:, :3] = axes.swapaxes(1, 2)
         return shapes.gram(np.concatenate([basis.fields.displacement, ground], axis=3), weights)
 
     def held(self) -> Floats:

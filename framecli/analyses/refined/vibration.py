@@ -24,10 +24,9 @@ from framecli.elements.resolution import Resolution, waves
 from framecli.errors import DeckError, Problem, UnstableError, listing
 from framecli.model.analyses.modal import MassSource, Modal
 from framecli.model.analyses.shapes import EigenChecks
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, no_indices
 from framecli.model.kinds import FREEDOMS
 from framecli.solver.eigenpairs import Eigenpairs
-from framecli.solver.factorisation import Solve
 from framecli.solver.stiffness import Stiffness
 
 
@@ -46,10 +45,10 @@ class Vibration:
         if self.masses.lifted:
             self.warn("`mass_from` holds loads that act upward; where they prevail, they add no mass")
         self.prestress = None if preload is None else prestress_of(context, preload)
-        no_bars = np.zeros(0, np.int64)
-        self.slack_members, self.slack = (
-            slack_bars(self.prestress) if self.prestress and not taut else (no_bars,) * 2
-        )
+
+        self.slack_members = self.slack = no_indices()
+        if self.prestress and not taut:
+            self.slack_members, self.slack = slack_bars(self.prestress)
         self._check_structure(taut)
         self._warn_of_idle_masses()
         self._lines = [line.field * (not mass.lumped) for line in self.masses.lines]
@@ -99,9 +98,8 @@ class Vibration:
         joints, heavy = self.structure.joints, self.masses.at_joints > 0
         for batch, line in zip(self.structure.beams, self.masses.lines, strict=True):
             pieces = batch.line.pieces
-            bars = batch.model.members.truss[pieces.member] & (
-                line.field[:, 0].any(axis=0) | (line.point > 0)
-            )
+            has_mass = line.field[:, 0].any(axis=0) | (line.point > 0)
+            bars = batch.model.members.truss[pieces.member] & has_mass
             heavy[batch.spans.joints[pieces.span[bars]], :3] = True
         idle = self.structure.equations.freedoms.idle.undetermined() & heavy
         if len(where := np.flatnonzero(idle.any(axis=1)).tolist()):
@@ -131,10 +129,6 @@ class System:
         if self._geometric is not None:
             self._require_equilibrium(vibration, self._geometric)
 
-    @property
-    def stiffness(self) -> sparse.csr_array:
-        return self.operator.matrix
-
     @cached_property
     def ground(self) -> Floats:
         """(size, 3)"""
@@ -155,9 +149,6 @@ class System:
         """(joints, 6, columns)"""
         return self.space.displacements(vectors)
 
-    def factorise(self, matrix: sparse.csr_array) -> Solve:
-        return self.operator.factorise(matrix)
-
     def loads(self, loading: Loading) -> Floats:
         """(size, columns). Settlements and imposed strains count as the static loads that stand for them."""
         structure, equations, space = self.structure, self.structure.equations, self.space
@@ -168,10 +159,8 @@ class System:
         inner = np.zeros((space.parts, len(loading.names)))
         for group in space.groups:
             if group.shapes.live.any() and not group.shapes.beams.loads.empty:
-                work = group.shapes.load_work(
-                    group.shapes.beams.loads.combine(loading.factors), len(loading.names)
-                )
-                inner[group.parts] = work
+                along = group.shapes.beams.loads.combine(loading.factors)
+                inner[group.parts] = group.shapes.load_work(along, len(loading.names))
         outer = equations.freedoms.transform.T @ (loads - equations.assembly.deformation.T @ forces)
         return np.vstack([outer, inner[space.first_inner :]])
 
@@ -188,11 +177,9 @@ class System:
         `balanced` solves for the basic forces, which very stiff members lose in the displacements.
         """
         space = self.space
-        motion = (
-            np.zeros((space.parts, vectors.shape[1]))
-            if accelerations is None
-            else space.to_parts @ accelerations
-        )
+        motion = np.zeros((space.parts, vectors.shape[1]))
+        if accelerations is not None:
+            motion = space.to_parts @ accelerations
         resisting = self._inertia @ (motion if ground is None else motion + space.ground @ ground)
         if self._geometric is not None:
             resisting += self._geometric @ (space.to_parts @ vectors)

@@ -31,10 +31,8 @@ def shell_results(model: Model, names: Sequence[str], solver: str, stations: int
             state = shell.state(batch)
             warnings += shell.point_force_warnings(state)
             profiles = Profiles(shell, state)
-            tables, sampled = (
-                stacks(shell, state, profiles),
-                profiles.stations(stations) if stations else None,
-            )
+            tables = stacks(shell, state, profiles)
+            sampled = profiles.stations(stations) if stations else None
             for column, (name, checked) in enumerate(zip(batch, checks(shell, state), strict=True)):
                 results[name] = CaseResult(
                     {key: stack.table(column) for key, stack in tables.items()},

@@ -96,9 +96,8 @@ def _action(
         np.tile(model.typical_length ** np.array(turns), (count, corners - 1)),
     )
     expansion = cells.by_cell(lambda plate: plate.material.alpha or 0.0)
-    return block, Action(
-        cells, resultants, recovery, expansion[:, None, None] * thermal.reshape(count, -1, 2)
-    )
+    thermal = expansion[:, None, None] * thermal.reshape(count, -1, 2)
+    return block, Action(cells, resultants, recovery, thermal)
 
 
 def _plane_stress(plate: Plate, resultants: slice) -> Floats:
@@ -106,9 +105,8 @@ def _plane_stress(plate: Plate, resultants: slice) -> Floats:
     material, root = plate.material, np.sqrt(plate.modifiers[resultants])
     assert material.nu is not None
     direct, nu = material.E / (1 - material.nu**2), material.nu
-    return np.array([[direct, nu * direct, 0], [nu * direct, direct, 0], [0, 0, material.G]]) * np.outer(
-        root, root
-    )
+    moduli = np.array([[direct, nu * direct, 0], [nu * direct, direct, 0], [0, 0, material.G]])
+    return moduli * np.outer(root, root)
 
 
 def _shear_flexibility(plate: Plate) -> Floats:

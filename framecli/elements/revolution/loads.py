@@ -4,7 +4,7 @@ import numpy as np
 
 from framecli.elements.revolution.layout import Layout
 from framecli.elements.revolution.wall import Actions, Wall
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Floats, Ints, ranges, runs
 from framecli.model.loads import LOCAL, PROJECTED, FluidLoads, SpanLoads, StrainLoads
 from framecli.model.model import Model
 
@@ -31,12 +31,8 @@ def spread_actions(model: Model, layout: Layout, wall: Wall) -> Floats:
 
     piece, row = _pairs(layout, loads.strains.member)
     strains = loads.strains.take(row)
-    add(
-        slice(3, 6),
-        piece,
-        strains.case,
-        _free_strains(wall, piece, strains, model.geometry.length[strains.member]),
-    )
+    length = model.geometry.length[strains.member]
+    add(slice(3, 6), piece, strains.case, _free_strains(wall, piece, strains, length))
     return total
 
 
@@ -57,8 +53,7 @@ def ring_loads(model: Model, layout: Layout, wall: Wall) -> Floats:
 
 def _pairs(layout: Layout, member: Ints) -> tuple[Ints, Ints]:
     """Every piece of each listed member, with its place in the list."""
-    first = np.searchsorted(layout.member, member)
-    return ranges(first, np.searchsorted(layout.member, member, "right") - first)
+    return ranges(*runs(layout.member, member))
 
 
 def _tractions(wall: Wall, piece: Ints, spans: SpanLoads) -> list[Floats]:

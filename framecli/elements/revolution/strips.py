@@ -28,10 +28,8 @@ class Strips:
 
     def __init__(self, model: Model) -> None:
         self.model, self.rule = model, gauss_with_ends()
-        meridians, courses = (
-            Meridians(model.nodes.xyz[model.members.nodes], model.geometry),
-            Courses.of(model),
-        )
+        meridians = Meridians(model.nodes.xyz[model.members.nodes], model.geometry)
+        courses = Courses.of(model)
         self.layout = layout = lay_out(model, meridians, courses)
         self.wall = wall = Wall(model, meridians, courses, layout.pieces, self.rule.points)
         self.ends = Ends(model, layout, wall)
@@ -79,9 +77,8 @@ class Strips:
         padded = self._stiffness + np.eye(6) * ~np.any(resisted, axis=2)[..., None]
         weight = np.einsum("sii->si", padded)[..., None] ** -0.5
         strained = weight * np.linalg.solve(weight * padded * transposed(weight), weight * basic_forces)
-        modes = (
-            modes - transposed(resisted) @ (resisted @ modes) + transposed(resisted) @ strained
-        ) / lengths
+        unresisted = modes - transposed(resisted) @ (resisted @ modes)
+        modes = (unresisted + transposed(resisted) @ strained) / lengths
 
         targets, forced = self._given(modes, factors)
         chains, loaded = self._loaded_on_axis

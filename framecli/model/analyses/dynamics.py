@@ -1,4 +1,4 @@
-"""What the harmonic and time-history analyses share."""
+"""What the spectrum, harmonic and time-history analyses share."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

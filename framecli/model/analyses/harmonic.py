@@ -43,6 +43,13 @@ class HarmonicResult(AnalysisResult):
         return self.checks.ok
 
     def document(self) -> dict[str, Any]:
-        keys = ("amplitudes", "phases", "reaction_amplitudes", "reaction_phases", "max", "max_frequency")
-        parts = {key: getattr(self, key) for key in keys}
-        return {"frequencies": self.analysis.frequencies, **parts, "checks": self.checks.document()}
+        return {
+            "frequencies": self.analysis.frequencies,
+            "amplitudes": self.amplitudes,
+            "phases": self.phases,
+            "reaction_amplitudes": self.reaction_amplitudes,
+            "reaction_phases": self.reaction_phases,
+            "max": self.max,
+            "max_frequency": self.max_frequency,
+            "checks": self.checks.document(),
+        }

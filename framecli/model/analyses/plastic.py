@@ -74,6 +74,9 @@ class Bounds:
     def ok(self) -> bool:
         return self.utilisation <= 1 + self.tolerance and self.work <= self.tolerance
 
+    def document(self) -> dict[str, Any]:
+        return {"utilisation": self.utilisation, "upper_bound": self.upper_bound, "work": self.work}
+
 
 @dataclass(frozen=True, eq=False)
 class Mechanism:
@@ -100,7 +103,7 @@ class PlasticResult(AnalysisResult):
         return self.state.checks.ok and self.bounds.ok
 
     def document(self) -> dict[str, Any]:
-        bounds = {name: getattr(self.bounds, name) for name in ("utilisation", "upper_bound", "work")}
+
         return {
             "case": self.analysis.case,
             "constant": self.analysis.constant,
@@ -110,5 +113,5 @@ class PlasticResult(AnalysisResult):
             "curve": self.curve.document(),
             "mechanism": {"displacements": self.mechanism.displacements} if self.mechanism else None,
             **(self.state.document() if self.mechanism else {}),
-            "checks": {**self.state.checks.document(), **bounds, "ok": self.ok},
+            "checks": {**self.state.checks.document(), **self.bounds.document(), "ok": self.ok},
         }

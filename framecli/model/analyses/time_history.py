@@ -59,6 +59,14 @@ class TimeHistoryResult(AnalysisResult):
         return self.checks.ok
 
     def document(self) -> dict[str, Any]:
-        keys = ["time", "histories", "reaction_histories", "max", "min", "max_time", "min_time"]
-        parts = {key: getattr(self, key) for key in keys + ["springs"] * bool(self.springs)}
-        return {**parts, "checks": self.checks.document()}
+        return {
+            "time": self.time,
+            "histories": self.histories,
+            "reaction_histories": self.reaction_histories,
+            "max": self.max,
+            "min": self.min,
+            "max_time": self.max_time,
+            "min_time": self.min_time,
+            **({"springs": self.springs} if self.springs else {}),
+            "checks": self.checks.document(),
+        }
