@@ -53,6 +53,9 @@ class Checker:
             self.count(_integral(weights, loads.spread, fields.displacement), columns)
         if loads.strain is not None:
             self.count(-_integral(weights, loads.strain, fields.force), columns)
+            # Heat that changes sign along a member may cancel within one piece.
+            gross = _integral(weights, np.abs(loads.strain), np.abs(fields.force))
+            self._turnover[columns] += FLOOR * gross.sum(axis=0)
         if loads.point is not None:
             self.count((loads.point * fields.displacement[0]).sum(axis=0), columns)
         if loads.kinks is not None:
@@ -100,7 +103,8 @@ class Checker:
             for values in (reactions, *(s.end_forces for s in response.spans))
         ]
         forces.append(self._panel_force)
-        force = np.max([structure.load_size(factors), FLOOR * solution.restrained, *forces], axis=0)
+        load = structure.loading_size(response.loading)
+        force = np.max([load, FLOOR * solution.restrained, *forces], axis=0)
         misfit = np.abs(applied + reacted) / self._lengths[:, None]
         nodal = structure.nodal_loads(factors)
         residuals = {

@@ -39,6 +39,10 @@ def _leverage(structure: Structure, response: Response) -> Iterator[Problem]:
     """Points that only rounded coordinates keep out of line can hold a load, by enormous forces."""
     model, names = structure.model, response.loading.names
     load = np.maximum(structure.load_size(response.loading.factors), response.solution.restrained)
+    # A couple may fairly be taken out over the shortest span, however large the model.
+    lever = min((float((b.spans.end - b.spans.start).min()) for b in structure.beams), default=model.size)
+    couples = structure.resultants.magnitude[3:].max(axis=0) @ np.abs(response.loading.factors)
+    load = np.maximum(load, couples / lever)
     candidates = [("supports", model.supports.node, response.solution.reactions)]
     candidates += [
         ("members", b.spans.member, s.end_forces)
@@ -64,16 +68,19 @@ def _leverage(structure: Structure, response: Response) -> Iterator[Problem]:
 def _one_way_bars_loaded_along(structure: Structure, response: Response) -> Iterator[Problem]:
     """Slackness goes by a bar's mean end force, so a load along it can leave a part in the wrong sense."""
     model, wrong = structure.model, set()
-    loaded = (
-        np.union1d(model.loads.spans.member, model.loads.points.member) if model.members.only.any() else ()
-    )
+    if not model.members.only.any():
+        return
     one_way = [name not in model.options.linear_cases for name in response.loading.names]
+    by_case = np.zeros((len(model.members.names), len(model.loads.cases)), bool)
+    for loads in (model.loads.spans, model.loads.points):
+        by_case[loads.member, loads.case] = True
+    loaded = by_case @ (response.loading.factors[:, one_way] != 0)
     for batch, state in zip(structure.beams, response.spans, strict=True):
-        spans = np.flatnonzero(model.members.only[batch.spans.member] * np.isin(batch.spans.member, loaded))
+        spans = np.flatnonzero(model.members.only[batch.spans.member])
         member, forces = batch.spans.member[spans], state.end_forces[spans][..., one_way]
         carried = model.members.only[member, None, None] * forces[:, [0, 6]] * np.array([[-1.0], [1.0]])
         noise = 1e-9 * structure.load_size(response.loading.factors)[one_way]
-        wrong |= set(member[(carried < -noise).any(axis=(1, 2))].tolist())
+        wrong |= set(member[((carried < -noise).any(axis=1) & loaded[member]).any(axis=1)].tolist())
     if wrong:
         names = [model.members.names[member] for member in sorted(wrong)]
         yield Problem(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from framecli.analyses.structure import Structure
+from framecli.analyses.structure import Loading, Structure
 from framecli.model.arrays import Bools, Floats
 from framecli.solver.equations import Solution
 
@@ -13,10 +13,10 @@ _CANCELLED = 1e-13  # of the terms of a sum
 _STILL = 1e-9  # of the cases' displacements: only a combination that moves less is worth looking into
 
 
-def without_false_stress(structure: Structure, factors: Floats, solution: Solution) -> Solution:
+def without_false_stress(structure: Structure, loading: Loading, solution: Solution) -> Solution:
     """Heat or settlement that the structure follows freely leaves forces of mere rounding: make them 0."""
     force = structure.equations.assembly.largest_force(solution.forces)
-    real = (structure.load_size(factors) > 0) | ~(force <= 1e-13 * solution.restrained)
+    real = (structure.loading_size(loading) > 0) | ~(force <= 1e-13 * solution.restrained)
     if real.all():
         return solution
     forces, reactions, held = solution.forces * real, solution.reactions * real, solution.held * real

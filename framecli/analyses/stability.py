@@ -34,7 +34,7 @@ class _Findings:
         self.loads = (
             np.zeros((len(self.joints.lengths), 0)) if loads is None else loads / self.joints.lengths[:, None]
         )
-        self.load_size = np.zeros(0) if loading is None else structure.load_size(loading.factors)
+        self.load_size = np.zeros(0) if loading is None else structure.loading_size(loading)
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
 

@@ -37,7 +37,7 @@ def static_response(structure: Structure, names: Sequence[str]) -> tuple[Respons
 
         loading, solution, more = slacken(structure, loading, solution)
         warnings += more
-    response = structure.response(loading, without_false_stress(structure, loading.factors, solution))
+    response = structure.response(loading, without_false_stress(structure, loading, solution))
     return response, warnings + doubts(structure, response)
 
 

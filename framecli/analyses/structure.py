@@ -99,6 +99,12 @@ class Structure:
         by_case = (self.resultants.magnitude / component_lengths(self.model.size)[:, None]).max(axis=0)
         return by_case @ np.abs(factors)
 
+    def loading_size(self, loading: Loading) -> Floats:
+        """As `load_size`, but heat counts too where a bed resists it, since the bed then loads the joints."""
+        lengths = np.tile(component_lengths(self.model.size), 2)[:, None]
+        on_ends = [(np.abs(terms.end_forces).max(axis=0) / lengths).max(axis=0) for terms in loading.terms]
+        return np.max([self.load_size(loading.factors), *on_ends], axis=0)
+
     def loading(self, names: Sequence[str]) -> Loading:
         factors = self.model.loads.factors(tuple(names))
         return Loading(tuple(names), factors, tuple(batch.load_terms(factors) for batch in self.beams))

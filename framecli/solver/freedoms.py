@@ -26,10 +26,11 @@ class Level:
     before: sparse.csr_array
     elimination: Elimination
 
-    def impose(self, displacements: Floats, targets: Floats) -> Floats:
+    def impose(self, displacements: Floats, targets: Floats, least: float = 0.0) -> Floats:
+        """Misfits are measured against the targets, or against `least` if that is larger."""
         if not (targets.any() or displacements.any()):
             return displacements
-        size = np.maximum(np.abs(targets), abs(self.rows) @ np.abs(displacements)).max(axis=0)
+        size = np.maximum(np.abs(targets), abs(self.rows) @ np.abs(displacements)).max(axis=0, initial=least)
         return displacements + self.before @ self.elimination.particular(
             targets - self.rows @ displacements, size
         )
@@ -83,7 +84,11 @@ class Freedoms:
         try:
             if self.rigid:
                 rows = assembly.rigid_rows
-                displacements = self.rigid.impose(displacements, assembly.scale[rows, None] * initial[rows])
+                # Strains that cancel along a member leave an elongation of mere rounding.
+                least = 1e-10 * self.joints.model.typical_length
+                displacements = self.rigid.impose(
+                    displacements, assembly.scale[rows, None] * initial[rows], least
+                )
         except Contradiction as clash:
             raise RigidContradiction(assembly.rigid_rows[clash.rows], clash.column) from None
         return displacements

@@ -162,3 +162,9 @@ def test_a_rigid_body_on_springs_needs_no_members():
     assert_same(
         results_of(deck)["cases"]["load"]["displacements"], {"A": {"uy": -0.06}, "B": {"uy": -2 / 300}}
     )
+
+
+def test_a_held_inextensible_member_takes_heat_that_cancels_along_it():
+    loads, member = [{"member": "AB", "temperature": [-5, 5]}], {"nodes": ["A", "B"], "axial": False}
+    deck = plane_deck({"A": [0, 0], "B": [7, 0]}, {"AB": member}, {"A": "fixed", "B": "fixed"}, loads)
+    assert_same(results_of(deck)["cases"]["load"]["extremes"]["AB"]["dx"], {"min": -1e-5 * 5 * 7 / 4})

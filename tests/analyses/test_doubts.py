@@ -50,3 +50,16 @@ def test_a_modulus_in_the_wrong_unit_shows_in_the_deflection():
     assert results_of(deck)["warnings"] == []
     deck["materials"]["m"] = {"E": 2e5}
     assert "member AB moves 1.69 m in a model 6 m across" in results_of(deck)["warnings"][0]
+
+
+def test_a_couple_between_close_supports_is_no_sign_of_a_mechanism():
+    nodes, members = {"A": [0, 0], "B": [0.5, 0], "C": [300, 0]}, {"AB": "AB", "BC": "BC"}
+    deck = plane_deck(nodes, members, {"A": "pinned", "B": "roller"}, [{"node": "A", "mz": 1}])
+    assert results_of(deck)["warnings"] == []
+
+
+def test_weight_in_one_case_and_a_load_across_a_brace_in_another_raise_no_doubt():
+    brace, supports = {"nodes": ["A", "B"], "only": "tension"}, {"A": "pinned", "B": "pinned"}
+    deck = plane_deck({"A": [0, 0], "B": [4, 3]}, {"brace": brace}, supports, [{"self_weight": 1}])
+    deck["load_cases"]["across"] = [{"member": "brace", "wy": -1, "axes": "local"}]
+    assert results_of(deck)["warnings"] == []
