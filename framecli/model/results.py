@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,6 +111,11 @@ class Envelope:
         return {"max": self.max, "min": self.min, "max_case": self.max_case, "min_case": self.min_case}
 
 
+class Verdict(Protocol):
+    @property
+    def ok(self) -> bool: ...
+
+
 class AnalysisResult:
     """Base of the results of the entries under `analyses`."""
 
@@ -123,6 +128,16 @@ class AnalysisResult:
 
     def document(self) -> dict[str, Any]:
         raise NotImplementedError
+
+
+class CheckedResult(AnalysisResult):
+    """One whose `checks` are the whole verdict."""
+
+    checks: Verdict
+
+    @property
+    def ok(self) -> bool:
+        return self.checks.ok
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any
 from framecli.model.analyses.shapes import EigenChecks, Shapes
 from framecli.model.arrays import Floats
 from framecli.model.model import Analysis
-from framecli.model.results import AnalysisResult, Table
+from framecli.model.results import CheckedResult, Table
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Buckling(Analysis):
 
 
 @dataclass(frozen=True, eq=False)
-class BucklingResult(AnalysisResult):
+class BucklingResult(CheckedResult):
     kind = "buckling"
 
     factors: Floats  # empty when nothing can buckle
@@ -27,10 +27,6 @@ class BucklingResult(AnalysisResult):
     effective_lengths: Table
     checks: EigenChecks
     notes: tuple[str, ...] = ()
-
-    @property
-    def ok(self) -> bool:
-        return self.checks.ok
 
     def document(self) -> dict[str, Any]:
         return {

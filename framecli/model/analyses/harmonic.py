@@ -7,7 +7,7 @@ from typing import Any
 from framecli.model.analyses.dynamics import Damping, Residuals, Traces, Vibration
 from framecli.model.arrays import Floats
 from framecli.model.model import Analysis
-from framecli.model.results import AnalysisResult, Table
+from framecli.model.results import CheckedResult, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Harmonic(Analysis):
 
 
 @dataclass(frozen=True, eq=False)
-class HarmonicResult(AnalysisResult):
+class HarmonicResult(CheckedResult):
     """Under a load F sin(wt) each result is amplitude * sin(wt - phase), with the phase in degrees."""
 
     kind = "harmonic"
@@ -37,10 +37,6 @@ class HarmonicResult(AnalysisResult):
     max_frequency: Mapping[str, Table]
     shapes: int
     checks: Residuals
-
-    @property
-    def ok(self) -> bool:
-        return self.checks.ok
 
     def document(self) -> dict[str, Any]:
         return {

@@ -7,7 +7,7 @@ from framecli.model.analyses.path import DirectCheck, Path
 from framecli.model.arrays import Floats
 from framecli.model.diagrams import Curves
 from framecli.model.model import Analysis
-from framecli.model.results import AnalysisResult
+from framecli.model.results import CheckedResult
 
 
 @dataclass(frozen=True)
@@ -38,17 +38,13 @@ class Influence(Analysis):
 
 
 @dataclass(frozen=True, eq=False)
-class InfluenceResult(AnalysisResult):
+class InfluenceResult(CheckedResult):
     kind = "influence"
     x: Floats  # along the path; twice at a jump
     values: Floats
     extremes: dict[str, float]  # max, max_at, min and min_at
     line: Curves  # the exact line, as one member that is as long as the path
     checks: DirectCheck
-
-    @property
-    def ok(self) -> bool:
-        return self.checks.ok
 
     def document(self) -> dict[str, Any]:
         return {"x": self.x, "values": self.values, **self.extremes, "checks": self.checks.document()}

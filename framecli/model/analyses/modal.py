@@ -9,7 +9,7 @@ import numpy as np
 from framecli.model.analyses.shapes import EigenChecks, Shapes
 from framecli.model.arrays import Floats
 from framecli.model.model import Analysis
-from framecli.model.results import AnalysisResult
+from framecli.model.results import CheckedResult
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Modal(Analysis):
 
 
 @dataclass(frozen=True, eq=False)
-class ModalResult(AnalysisResult):
+class ModalResult(CheckedResult):
     """The mappings are by direction: x, y and z, as far as the model moves in them."""
 
     kind = "modal"
@@ -63,10 +63,6 @@ class ModalResult(AnalysisResult):
         return {
             axis: values**2 / (self.free_mass[axis] or 1.0) for axis, values in self.participation.items()
         }
-
-    @property
-    def ok(self) -> bool:
-        return self.checks.ok
 
     def document(self) -> dict[str, Any]:
         ratios = self.mass_ratios

@@ -6,7 +6,7 @@ from typing import Any
 
 from framecli.model.analyses.path import DirectCheck, Path
 from framecli.model.model import Analysis
-from framecli.model.results import AnalysisResult, Table
+from framecli.model.results import CheckedResult, Table
 
 DIRECTIONS = ("forward", "backward")
 # By member: {"x": positions, component: {"max": values, "min": values}}.
@@ -32,7 +32,7 @@ class Bound:
 
 
 @dataclass(frozen=True, eq=False)
-class MovingLoadResult(AnalysisResult):
+class MovingLoadResult(CheckedResult):
     kind = "moving_load"
     max: Bound
     min: Bound
@@ -40,10 +40,6 @@ class MovingLoadResult(AnalysisResult):
     diagram: Callable[[int], EnvelopeDiagram]  # at any number of stations, built on demand
     stations: EnvelopeDiagram | None
     checks: DirectCheck
-
-    @property
-    def ok(self) -> bool:
-        return self.checks.ok
 
     def document(self) -> dict[str, Any]:
         bounds = {"max": self.max, "min": self.min}

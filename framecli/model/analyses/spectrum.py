@@ -7,7 +7,7 @@ from typing import Any
 from framecli.model.analyses.dynamics import Direction, Residuals
 from framecli.model.arrays import Floats
 from framecli.model.model import Analysis
-from framecli.model.results import AnalysisResult, Table
+from framecli.model.results import CheckedResult, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class ModalPeaks:
 
 
 @dataclass(frozen=True, eq=False)
-class SpectrumResult(AnalysisResult):
+class SpectrumResult(CheckedResult):
     kind = "spectrum"
 
     analysis: Spectrum
@@ -54,10 +54,6 @@ class SpectrumResult(AnalysisResult):
     periods: Floats
     directions: tuple[ModalPeaks, ...]
     checks: Residuals
-
-    @property
-    def ok(self) -> bool:
-        return self.checks.ok
 
     def document(self) -> dict[str, Any]:
         return {

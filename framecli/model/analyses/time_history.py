@@ -8,7 +8,7 @@ from framecli.model.analyses.dynamics import Damping, Direction, Residuals, Trac
 from framecli.model.arrays import Floats
 from framecli.model.functions import TimeFunction
 from framecli.model.model import Analysis
-from framecli.model.results import AnalysisResult, Table
+from framecli.model.results import CheckedResult, Table
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class TimeHistory(Analysis):
 
 
 @dataclass(frozen=True, eq=False)
-class TimeHistoryResult(AnalysisResult):
+class TimeHistoryResult(CheckedResult):
     """Displacements are relative to the ground."""
 
     kind = "time_history"
@@ -53,10 +53,6 @@ class TimeHistoryResult(AnalysisResult):
     springs: Mapping[str, Mapping[str, Mapping[str, float]]]
     shapes: int
     checks: Residuals
-
-    @property
-    def ok(self) -> bool:
-        return self.checks.ok
 
     def document(self) -> dict[str, Any]:
         return {
