@@ -5,7 +5,22 @@ from framecli.errors import DeckError, UnstableError
 from framecli.solver import condensation, eigenpairs
 from tests.benchmarks.models import building
 from tests.support.decks import results_of
-from tests.support.eigen import BEAM, EA, EI, EULER, MU, RHO, G, L, close, column, frame, modal, root
+from tests.support.eigen import (
+    BEAM,
+    EA,
+    EI,
+    EULER,
+    MU,
+    RHO,
+    G,
+    L,
+    close,
+    column,
+    column_with_rigid_top,
+    frame,
+    modal,
+    root,
+)
 
 ROD = np.pi / L * np.sqrt(EA / MU)
 STIFF = {"axial": False}
@@ -94,13 +109,7 @@ def test_a_bar_swings_straight_but_stretches_exactly():
 
 @pytest.mark.parametrize("how", ["offsets", "constraint", "rigid_ends"])
 def test_a_mass_on_a_rigid_arm(how):
-    nodes, member, more = {"A": [0, 0], "T": [0, L + 1]}, {"nodes": ["A", "T"]}, {}
-    if how == "constraint":
-        nodes["B"], member["nodes"] = [0, L], ["A", "B"]
-        more["constraints"] = {"link": {"type": "rigid", "nodes": ["B", "T"]}}
-    else:
-        member[how] = {"j": [0, -1] if how == "offsets" else 1}
-    deck = frame(nodes, {"AB": member}, {"A": "fixed"}, density=0, masses={"T": 2}, **more)
+    deck = column_with_rigid_top(how, density=0, masses={"T": 2})
     close(modal(deck)["omegas"], [np.sqrt(EI / (2 * (L**3 / 3 + L**2 + L)))])
 
 

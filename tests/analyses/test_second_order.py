@@ -4,7 +4,7 @@ from scipy.optimize import fsolve
 
 from framecli.errors import UnstableError
 from tests.support.decks import assert_same, results_of
-from tests.support.eigen import EA, EI, EULER, G, L, close, column, frame, second_order
+from tests.support.eigen import EA, EI, EULER, G, L, close, column, column_with_rigid_top, frame, second_order
 
 HINGES = {"releases": {"i": ["rz"], "j": ["rz"]}}
 
@@ -50,15 +50,7 @@ def test_a_strut_bowed_by_heat():
 
 @pytest.mark.parametrize("how", ["rigid_ends", "offsets", "constraint"])
 def test_a_load_on_top_of_something_rigid(how):
-    nodes, member, more = {"A": [0, 0], "T": [0, L + 1]}, {"nodes": ["A", "T"]}, {}
-    if how == "constraint":
-        nodes["B"], member["nodes"] = [0, L], ["A", "B"]
-        more["constraints"] = {"link": {"type": "rigid", "nodes": ["B", "T"]}}
-    else:
-        member[how] = {"j": [0, -1] if how == "offsets" else 1}
-    found = second_order(
-        frame(nodes, {"AB": member}, {"A": "fixed"}, [{"node": "T", "fx": 5, "fy": -EI / 16}], **more)
-    )
+    found = second_order(column_with_rigid_top(how, [{"node": "T", "fx": 5, "fy": -EI / 16}]))
     moment = 5 * (4 * np.tan(1) + 1) / (1 - np.tan(1) / 4)
     close(found["reactions"]["A"]["mz"], moment)
     close([found["checks"]["applied"]["mz"], found["checks"]["reacted"]["mz"]], [-moment, moment])

@@ -54,3 +54,14 @@ def close(actual, expected, tolerance=1e-8):
         actual, expected, rtol=tolerance, atol=1e-14 * np.abs(expected).max(initial=0), strict=False
     )
     assert np.shape(actual) == np.shape(expected)
+
+
+def column_with_rigid_top(how, loads=(), **more):
+    """A cantilever, and above it a rigid length of 1 up to T: `offsets`, `rigid_ends` or a `constraint`."""
+    nodes, member = {"A": [0, 0], "T": [0, L + 1]}, {"nodes": ["A", "T"]}
+    if how == "constraint":
+        nodes["B"], member["nodes"] = [0, L], ["A", "B"]
+        more["constraints"] = {"link": {"type": "rigid", "nodes": ["B", "T"]}}
+    else:
+        member[how] = {"j": [0, -1] if how == "offsets" else 1}
+    return frame(nodes, {"AB": member}, {"A": "fixed"}, loads, **more)
