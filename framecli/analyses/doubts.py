@@ -20,13 +20,15 @@ def doubts(structure: Structure, response: Response) -> list[Problem]:
 
 def large_displacements(model: Model, cases: Mapping[str, CaseResult]) -> Iterator[Problem]:
     """Only with `units`: a deck without them may well set EI to 1."""
+    if not (model.units and model.members.names):
+        return
     worst, found = _LARGE * model.size, None
-    for name, case in cases.items() if model.units and len(model.members.names) else ():
+    for name, case in cases.items():
         table = case.tables["extremes"]
         travel = np.abs(table.values[:, np.array(table.quantities) == "displacement"]).max(axis=1)
         if travel.max() > worst:
             worst, found = float(travel.max()), (name, table.rows[int(travel.argmax())])
-    if found and model.units:
+    if found:
         unit = model.units.length
         yield Problem(
             f"in {found[0]} member {found[1]} moves {worst:.3g} {unit} in a model {model.size:.3g} {unit} "

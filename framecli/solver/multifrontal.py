@@ -15,7 +15,7 @@ from framecli.solver.fronts import Fronts
 from framecli.solver.kernels import eliminate
 
 _MOST_THREADS = 8  # each holds its fronts' updates, and the top of the tree has work for few
-_SHARE = 64  # a subtree with under this fraction of the unknowns is no task of its own
+_SHARE = 64  # a subtree with under one joint in this many is no task of its own
 _LONG_RUNS = 64  # rows; from this mean length, adding rectangles beats indexing
 
 
