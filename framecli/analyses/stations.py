@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, place_keys
 from framecli.model.diagrams import SHELL_COMPONENTS, Curves
 
 Stations = dict[str, Floats]
@@ -20,8 +20,8 @@ def stations(
     # A station that rounding puts beside a break is on it.
     for edge in (curves.start[piece], curves.end[piece]):
         position = np.where(np.abs(position - edge) <= 1e-9 * np.repeat(length, count), edge, position)
-    even = member + 1j * position
-    places = np.union1d(even, curves.member + 1j * curves.start)
+    even = place_keys(member, position)
+    places = np.union1d(even, place_keys(curves.member, curves.start))
     member, position, is_even = places.real.astype(np.int64), places.imag, np.isin(places, even)
 
     sides = [curves.values(curves.piece_at(member, position, after), position) for after in (False, True)]

@@ -12,7 +12,7 @@ from numpy.polynomial import legendre
 
 from framecli.elements.marching import Beamline
 from framecli.elements.quadrature import transform
-from framecli.model.arrays import Bools, Floats, Ints, Rows
+from framecli.model.arrays import Bools, Floats, Ints, Rows, interval_at
 
 _JUMP, _KINK = 1e-7, 1e-4  # of a field's largest value in the span
 
@@ -27,7 +27,7 @@ class Cells(Rows):
 
     def of(self, span: Ints, start: Floats) -> Ints:
         """The cell that each piece lies in."""
-        return np.searchsorted(self.span + 1j * self.start, span + 1j * start, side="right") - 1
+        return interval_at(self.span, self.start, span, start)
 
 
 def smooth_cells(line: Beamline, fields: Sequence[Floats], marked: Bools | None = None) -> Cells:

@@ -6,7 +6,7 @@ import numpy as np
 
 from framecli.elements.rigidity import Profile
 from framecli.elements.subdivision import Intervals, Positions, bed_cuts, join, smooth_breaks
-from framecli.model.arrays import Bools, Floats, Ints, Rows
+from framecli.model.arrays import Bools, Floats, Ints, Rows, place_keys
 from framecli.model.model import Model
 
 _SAME_PLACE = 1e-11  # of a member's length
@@ -43,7 +43,7 @@ class Layout:
     def piece_from(self, member: Ints, position: Floats, length: Floats) -> Ints:
         """The first piece that starts at each break; at end j, the one after the member's last."""
         near = position - 2 * _SAME_PLACE * length[member]
-        return np.searchsorted(self.pieces.member + 1j * self.pieces.start, member + 1j * near)
+        return np.searchsorted(place_keys(self.pieces.member, self.pieces.start), place_keys(member, near))
 
 
 def lay_out(
@@ -67,7 +67,7 @@ def lay_out(
 
     def index(positions: Positions) -> Ints:
         near = positions[1] - _SAME_PLACE * model.geometry.length[positions[0]]
-        return np.searchsorted(member + 1j * at, positions[0] + 1j * near)
+        return np.searchsorted(place_keys(member, at), place_keys(positions[0], near))
 
     first, last = index(frame[0]), index(frame[1])
     joint = np.full(len(at), -2)

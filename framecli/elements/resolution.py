@@ -15,7 +15,7 @@ from framecli.elements.beams import Beams
 from framecli.elements.cells import Cells
 from framecli.elements.layout import Layout, among
 from framecli.elements.thinning import affordable_cells
-from framecli.model.arrays import Bools, Floats, Ints, ranges
+from framecli.model.arrays import Bools, Floats, Ints, interval_at, ranges
 
 MOST_DEGREE = 12
 AXIAL, TWIST, BENDING, LAYER = range(4)  # kinds of wave; a LAYER dies away from the ends, as in tension
@@ -187,9 +187,7 @@ def _broken_at(layout: Layout, cells: Cells) -> tuple[Layout, Cells]:
     """With a piece starting wherever a cell does. A cell that starts within rounding of one moves to it."""
     pieces, spans = layout.pieces, layout.spans
     near = _SAME_PLACE * (spans.end - spans.start)[cells.span]
-    host = (
-        np.searchsorted(pieces.span + 1j * pieces.start, cells.span + 1j * (cells.start + near), "right") - 1
-    )
+    host = interval_at(pieces.span, pieces.start, cells.span, cells.start + near)
     inside = cells.start - pieces.start[host] > near
     cells = replace(cells, start=np.where(inside, cells.start, np.minimum(cells.start, pieces.start[host])))
     parent = np.insert(np.arange(len(pieces)), host[inside] + 1, host[inside])

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints, interval_at
 from framecli.model.model import Model
 from framecli.model.sections.section import Properties, Section
 from framecli.model.sections.variation import properties_along
@@ -38,7 +38,7 @@ class Profile:
 
     def _segment(self, member: Ints, position: Floats) -> Ints:
         middle = (position[0] + position[-1]) / 2
-        return np.searchsorted(self.member + 1j * self.start, member + 1j * middle, side="right") - 1
+        return interval_at(self.member, self.start, member, middle)
 
     def _fraction(self, segment: Ints, position: Floats) -> Floats:
         return np.clip((position - self.start[segment]) / (self.end[segment] - self.start[segment]), 0.0, 1.0)

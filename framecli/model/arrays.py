@@ -31,6 +31,16 @@ def no_indices() -> Ints:
     return np.zeros(0, np.int64)
 
 
+def place_keys(owner: Ints, position: Floats) -> NDArray[np.complex128]:
+    """Keys that sort by owner and then by position, exactly: complex numbers go by their real part first."""
+    return np.asarray(owner + 1j * position)
+
+
+def interval_at(owners: Ints, starts: Floats, owner: Ints, position: Floats) -> Ints:
+    """Of intervals sorted by owner and start, the last that starts at or before each place."""
+    return np.searchsorted(place_keys(owners, starts), place_keys(owner, position), "right") - 1
+
+
 def runs(labels: Ints, wanted: Ints) -> tuple[Ints, Ints]:
     """Where each of `wanted` starts among the sorted labels, and how often it occurs."""
     first = np.searchsorted(labels, wanted)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, interval_at, place_keys
 from framecli.model.kinds import DEFLECTIONS, HOOP_FORCES, SECTION_FORCES
 
 COMPONENTS = (*SECTION_FORCES, *DEFLECTIONS)
@@ -45,12 +45,10 @@ class Curves:
 
     def piece_at(self, member: Ints, position: Floats, after: bool = True) -> Ints:
         """The piece just after (or just before) each position; at an end, the outermost piece."""
-        # Complex numbers sort by their real part first, which makes an exact two-part key.
-        key = member + 1j * position
         if after:
-            found = np.searchsorted(self.member + 1j * self.start, key, side="right") - 1
+            found = interval_at(self.member, self.start, member, position)
         else:
-            found = np.searchsorted(self.member + 1j * self.end, key, side="left")
+            found = np.searchsorted(place_keys(self.member, self.end), place_keys(member, position))
         first, beyond = (np.searchsorted(self.member, member, side) for side in ("left", "right"))
         return np.clip(found, first, beyond - 1)
 

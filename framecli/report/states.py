@@ -11,7 +11,7 @@ from framecli.model.analyses.modal import ModalResult
 from framecli.model.analyses.plastic import PlasticResult
 from framecli.model.analyses.second_order import SecondOrderResult
 from framecli.model.analyses.shapes import Shapes
-from framecli.model.arrays import Bools, Floats, Ints, ranges
+from framecli.model.arrays import Bools, Floats, Ints, place_keys, ranges
 from framecli.model.diagrams import Diagrams
 from framecli.model.kinds import FORCES, FREEDOMS
 from framecli.model.model import Model
@@ -134,7 +134,7 @@ def _stretches(length: Floats, breaks: Iterable[Diagrams]) -> tuple[Ints, Floats
     """The member, start and end of each stretch between the ends of the diagrams' pieces."""
     # Complex numbers sort by their real part first, which makes an exact two-part key.
     keys = [np.arange(len(length)) + 0j]
-    keys += [part.member + 1j * part.start for diagrams in breaks for part in diagrams.parts]
+    keys += [place_keys(part.member, part.start) for diagrams in breaks for part in diagrams.parts]
     places = np.unique(np.concatenate(keys))
     places = places[places.imag < length[places.real.astype(np.int64)] * (1 - 1e-12)]
     member, start = places.real.astype(np.int64), places.imag.astype(np.float64)

@@ -10,7 +10,7 @@ from framecli.analyses.plastic.limits import Limits, tip_influence
 from framecli.analyses.plastic.self_stress import with_deformation
 from framecli.analyses.structure import Loading, Response, Structure
 from framecli.elements.block import transposed
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, place_keys
 from framecli.model.loads import PointLoads
 
 _EVENTS_AT_ONCE = 32
@@ -68,8 +68,8 @@ class Replay:
         limits, pieces = self._limits, self.structure.beams[block].line.pieces
         member, at = limits.member[kinks.limit], limits.position(kinks.limit, kinks.t)
         near = _SAME_PLACE * self.structure.model.geometry.length[member]
-        starts, ends = pieces.member + 1j * pieces.start, pieces.member + 1j * pieces.end
-        low, high = member + 1j * (at - near), member + 1j * (at + near)
+        starts, ends = place_keys(pieces.member, pieces.start), place_keys(pieces.member, pieces.end)
+        low, high = place_keys(member, at - near), place_keys(member, at + near)
         at_end, empty = at - limits.start[kinks.limit] > near, limits.share[kinks.limit] == 0
         starting = np.where(empty, np.searchsorted(starts, low), np.searchsorted(starts, high) - 1)
         return at_end.astype(np.int64), np.where(at_end, np.searchsorted(ends, low), starting)

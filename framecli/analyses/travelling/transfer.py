@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 from framecli.analyses.along import SECTION_SIGNS
 from framecli.elements.marching import Beamline, Fields
 from framecli.elements.quadrature import PRISMATIC_POINTS, Rule, lobatto
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, interval_at
 
 # From the first nine entries of a state to the COMPONENTS of the results.
 RESULT_SIGNS = np.concatenate([SECTION_SIGNS, np.ones(3)])
@@ -64,7 +64,7 @@ def piece_at(
     """The piece just after (or before) each position on members of that length, and the fraction of it."""
     pieces = line.pieces
     near = np.maximum(position + (1 if after else -1) * _SAME_PLACE * length, 0.0)
-    piece = np.searchsorted(pieces.member + 1j * pieces.start, member + 1j * near, side="right") - 1
+    piece = interval_at(pieces.member, pieces.start, member, near)
     past = position - pieces.start[piece]
     t = np.where(past <= _SAME_PLACE * length, 0.0, past / line.length[piece])
     return piece, np.where(pieces.end[piece] - position <= _SAME_PLACE * length, 1.0, t)

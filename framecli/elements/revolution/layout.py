@@ -8,7 +8,7 @@ import numpy as np
 from framecli.elements.revolution.wall import Courses, Wall
 from framecli.elements.subdivision import Intervals, Positions
 from framecli.errors import DeckError
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints, interval_at
 from framecli.model.meridians import QUARTER_TURNS, Meridians
 from framecli.model.model import Model
 
@@ -65,7 +65,7 @@ def lay_out(model: Model, meridians: Meridians, courses: Courses) -> Layout:
 
     owner = np.repeat(members, [len(along) - 1 for along in joints])
     span_start = np.array([position for along in joints for position in list(along)[:-1]])
-    span = np.searchsorted(owner + 1j * span_start, member + 1j * start, "right") - 1
+    span = interval_at(owner, span_start, member, start)
     first = np.flatnonzero(np.diff(span, prepend=-1))
     outermost = np.column_stack([np.diff(owner, prepend=-1), np.diff(owner, append=-1)]) != 0
     pairs = [pair for along in joints for pair in pairwise(along.values())]

@@ -4,7 +4,7 @@ import numpy as np
 
 from framecli.elements.revolution.layout import Layout
 from framecli.elements.revolution.wall import Actions, Wall
-from framecli.model.arrays import Floats, Ints, ranges, runs
+from framecli.model.arrays import Floats, Ints, place_keys, ranges, runs
 from framecli.model.loads import LOCAL, PROJECTED, FluidLoads, SpanLoads, StrainLoads
 from framecli.model.model import Model
 
@@ -40,9 +40,9 @@ def ring_loads(model: Model, layout: Layout, wall: Wall) -> Floats:
     """(pieces, 3, load cases): the totals round the ring at the start of each piece, in global axes."""
     points = model.loads.points
     # A load stands before the first piece whose middle is past it, or before one of zero length at end j.
-    middles = layout.member + 0.5j * (layout.start + layout.end)
+    middles = place_keys(layout.member, (layout.start + layout.end) / 2)
     last = np.searchsorted(layout.member, points.member, "right") - 1
-    piece = np.minimum(np.searchsorted(middles, points.member + 1j * points.at, "right"), last)
+    piece = np.minimum(np.searchsorted(middles, place_keys(points.member, points.at), "right"), last)
     force = points.values[:, 0] + 1j * points.values[:, 1]
     force = np.where(points.axes == LOCAL, force * wall.tangent[0, piece, 0], force)
     total = np.zeros((len(layout.member), 3, len(model.loads.cases)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from framecli.model.arrays import Floats, Ints, Rows
+from framecli.model.arrays import Floats, Ints, Rows, interval_at
 from framecli.model.meridians import Meridians
 from framecli.model.model import Model
 from framecli.model.structure import Segment
@@ -61,7 +61,7 @@ class Courses(Rows):
         return cls(*map(np.array, zip(*rows, strict=True)))
 
     def at(self, member: Ints, position: Floats) -> "Courses":
-        return self.take(np.searchsorted(self.member + 1j * self.start, member + 1j * position, "right") - 1)
+        return self.take(interval_at(self.member, self.start, member, position))
 
 
 class Wall:
