@@ -19,17 +19,17 @@ from framecli.elements.family import (
     Tables,
 )
 from framecli.elements.mesh_errors import MeshErrors
-from framecli.elements.plate.actions import flexure, stretching, translations, winkler_foundation
+from framecli.elements.plate.actions import flexure, stretching, winkler_foundation
 from framecli.elements.plate.batch import PlateBatch
 from framecli.elements.plate.estimate import ErrorEstimator
-from framecli.elements.plate.free_bodies import CellMatrices
 from framecli.elements.plate.joints.ties import MemberJoints
 from framecli.elements.plate.load_sums import load_resultants
 from framecli.elements.plate.loads import Forces, point_forces
+from framecli.elements.plate.matrices import mass_matrices, on_translations, quadratic_strain
 from framecli.elements.plate.mesh_ties import tie_blocks
 from framecli.elements.plate.recovery import StressRecovery, recoveries
 from framecli.elements.plate.resultants import ShellResultants
-from framecli.elements.plate.sides import TriangleSides
+from framecli.elements.plate.sides import TriangleSides, long_triangle_warnings
 from framecli.elements.plate.soil import PlateSoil, where_touching
 from framecli.elements.plate.tables import CELLS_AT_ONCE, ShellTables
 from framecli.elements.plate.validity import PlateValidity
@@ -40,15 +40,13 @@ from framecli.immutable import immutable
 from framecli.model.analyses.modal import MassSource
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.cuts import SectionCut
-from framecli.model.freedoms import PER_JOINT, ROTATIONS, DofMap, joint_freedoms
+from framecli.model.freedoms import PER_JOINT, DofMap
 from framecli.model.model import Model
 from framecli.model.shell_results import Eigenmodes, SingularPoint
 from framecli.model.shells import RESULTANTS
 
 if TYPE_CHECKING:
     from framecli.elements.deformed import OneWayBlock, QuadraticStrain
-
-_UNEVEN = 0.05  # of the largest membrane force: a cell whose own vary by more is bent in its plane
 
 
 @immutable
@@ -176,20 +174,9 @@ class PlateFamily(BlockFamily):
         return ErrorEstimator(self.model, self.shells, batches, self.zones, self.member_joints)
 
     def mass(self, source: MassSource) -> ElementMass:
-        matrices = []
-        for cells in self.batches:
-            own = source.own * cells.by_cell(lambda plate: plate.own_mass)
-            mass = (own + cells.by_cell(lambda plate: plate.added_mass))[:, None, None] * cells.overlap
-            if source.lumped:
-                mass = mass.sum(axis=2, keepdims=True) * np.eye(mass.shape[1])
-            matrices += self.on_translations(cells, mass, source.directions)
-            if source.rotary and not source.lumped:
-                inertia = own * cells.by_cell(lambda plate: plate.bends * plate.thickness**2 / 12)
-                tilts = inertia[:, None, None] * cells.axes[:, :2].swapaxes(1, 2) @ cells.axes[:, :2]
-                both = cells.overlap[:, :, None, :, None] * tilts[:, None, :, None, :]
-                freedoms = joint_freedoms(cells.joints, ROTATIONS)
-                matrices.append(CellMatrices(cells, freedoms, both.reshape(*freedoms.shape, -1)))
-        return ElementMass(matrices)
+        return ElementMass(
+            [own for cells in self.batches for own in mass_matrices(self.model, cells, source)]
+        )
 
     def one_way_blocks(self) -> "list[OneWayBlock]":
         from framecli.elements.deformed import OneWayBlock  # a linear run is spared the import
@@ -208,28 +195,10 @@ class PlateFamily(BlockFamily):
         ]
 
     def quadratic_strains(self) -> "list[QuadraticStrain]":
-        from framecli.elements.deformed import QuadraticStrain  # a linear run is spared the import
-
-        found = []
-        for block, action in enumerate(self.actions):
-            if action.resultants.start == 0:
-                cells, count = action.cells, action.recovery.shape[-1]
-                by_force = [
-                    action.geometric_stiffness(np.tile(unit, (len(cells), 1))) for unit in np.eye(count)
-                ]
-                by_axis = [joint_freedoms(cells.joints, (axis,)) for axis in translations(self.model)]
-                placed = partial(self.on_translations, cells)
-                found.append(QuadraticStrain(block, np.stack(by_axis, 1), np.stack(by_force, 1), placed))
-        return found
-
-    def on_translations(
-        self, cells: PlateBatch, matrices: Floats, axes: Sequence[int] = (0, 1, 2)
-    ) -> list[ElementMatrices]:
-        """The same matrices (cells, corners, corners) along each of some axes."""
         return [
-            CellMatrices(cells, joint_freedoms(cells.joints, (axis,)), matrices)
-            for axis in translations(self.model)
-            if axis in axes
+            quadratic_strain(self.model, block, action)
+            for block, action in enumerate(self.actions)
+            if action.resultants.start == 0
         ]
 
     @cached_property
@@ -277,23 +246,11 @@ class PlateState(BlockState):
 
     def warnings(self, cases: Sequence[str]) -> Iterator[Problem]:
         yield from self.family.member_joints.warnings()
-        yield from self._warn_of_long_triangles()
-
-    def _warn_of_long_triangles(self) -> Iterator[Problem]:
-        """Names a shell with a `stiffened` triangle, if that is bent in its plane."""
-        family = self.family
-        if not family.sides.stiffened.any():
-            return
-        forces = self.resultant_fields(slice(None))[:, :, :3]
-        spread = np.ptp(forces[family.sides.stiffened], axis=1).max(axis=1)
-        bent = (spread > _UNEVEN * np.abs(forces).max(axis=(0, 1, 2))).any(axis=1)
-        for shell in family.shells.mesh.shell[family.sides.stiffened][bent][:1].tolist():
-            name = family.shells.names[shell]
-            message = (
-                f"shell {name} has a long triangle whose free side joins two nodes, which is too stiff under "
-                "bending in its plane; give it, and others like it, a finer `mesh`"
+        if self.family.sides.stiffened.any():
+            forces = self.resultant_fields(slice(None))[:, :, :3]
+            yield from long_triangle_warnings(
+                self.family.model, self.family.shells, self.family.sides, forces
             )
-            yield Problem(message, family.model.locate("shells", name))
 
     def prestress(self, noise: float) -> ElementPrestress:
         """The geometric stiffness of the membrane forces."""
@@ -301,7 +258,9 @@ class PlateState(BlockState):
         prestress.matrices = matrices = list[ElementMatrices]()
         for action, own in zip(self.family.actions, self.solution.basic_forces, strict=False):
             if action.resultants.start == 0:
-                matrices += self.family.on_translations(action.cells, action.geometric_stiffness(own[..., 0]))
+                matrices += on_translations(
+                    self.family.model, action.cells, action.geometric_stiffness(own[..., 0])
+                )
         return prestress
 
     def mesh_errors(self) -> MeshErrors:

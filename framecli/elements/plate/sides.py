@@ -6,9 +6,12 @@ does a free side between two of the deck's nodes, whose nodal loads may stand fo
 themselves play no part, since one case must not change another.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from framecli.elements.plate.membrane_triangle import BULGE
+from framecli.errors import Problem
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.model import Model
 from framecli.model.shells import Shells, side_labels
@@ -16,6 +19,7 @@ from framecli.model.shells import Shells, side_labels
 _COPLANAR = 1e-6  # the squared sine of a fold that is only the rounding of coordinates
 _LONG = 1.5  # a side over the height on it, past which keeping it straight stiffens a beam by a quarter
 _HOLDS = 1e-6  # the squared cosine between a restraint and a bulge, under which it leaves the bulge free
+_UNEVEN = 0.05  # of the largest membrane force: a cell whose own vary by more is bent in its plane
 
 
 class TriangleSides:
@@ -61,6 +65,21 @@ class TriangleSides:
         moment = BULGE / 12 * (forces[on].sum(axis=1) * across).sum(axis=1, keepdims=True) * normal
         moments[on] = np.stack([moment, -moment], axis=1)
         return moments
+
+
+def long_triangle_warnings(
+    model: Model, shells: Shells, sides: TriangleSides, forces: Floats
+) -> Iterator[Problem]:
+    """Names a shell with a `stiffened` triangle that the membrane `forces` (cells, 4, 3, columns) bend."""
+    spread = np.ptp(forces[sides.stiffened], axis=1).max(axis=1)
+    bent = (spread > _UNEVEN * np.abs(forces).max(axis=(0, 1, 2))).any(axis=1)
+    for shell in shells.mesh.shell[sides.stiffened][bent][:1].tolist():
+        name = shells.names[shell]
+        message = (
+            f"shell {name} has a long triangle whose free side joins two nodes, which is too stiff under "
+            "bending in its plane; give it, and others like it, a finer `mesh`"
+        )
+        yield Problem(message, model.locate("shells", name))
 
 
 def member_sides(model: Model) -> Ints:
