@@ -151,6 +151,14 @@ def _build(context: DeckContext) -> Model:
         return model
 
 
+def expanded_tree(tree: Node) -> Node:
+    """The deck with `repeat` and its text parameters worked out, even where the rest of it is wrong."""
+    context = _open(tree, None, DeckFiles(contents={}))
+    with suppress(DeckError):
+        _read(context, _NUMBERS)
+    return context.root.node
+
+
 def expectation(tree: Node, overrides: Mapping[str, str] | None = None) -> Expectation | None:
     """The deck's `expect`, even where the rest of the deck is wrong."""
     if not isinstance(tree, Map):

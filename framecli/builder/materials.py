@@ -4,7 +4,7 @@ from framecli.builder.context import DeckContext
 from framecli.builder.grades import GradeName, graded_values
 from framecli.builder.items import Item
 from framecli.builder.keys import Key, KeyMap, Named
-from framecli.builder.plausibility import warn_of_material
+from framecli.builder.plausibility import warn_of_material, warn_of_strengths
 from framecli.builder.scalars import Number
 from framecli.deck.units import dimensions as dim
 from framecli.model.sections.section import Material
@@ -44,7 +44,10 @@ def _material(context: DeckContext, item: Item) -> Material:
         fields["G"] = modulus / (2 * (1 + nu))
     elif nu is None and shear is not None and modulus <= 3 * shear:
         fields["nu"] = modulus / (2 * shear) - 1
+    known = len(context.warnings)
     warn_of_material(context, values, modulus)
+    if len(context.warnings) == known:  # a unit in doubt would explain it
+        warn_of_strengths(context, values, fields.get("fy"), fields.get("fu"))
     if units and "unit_weight" in fields:
         fields.setdefault("density", fields["unit_weight"] / units.gravity)
     elif units and "density" in fields:

@@ -38,6 +38,7 @@ _RUBBERY = 0.4  # Poisson's ratio
 _LEAST_YIELD_STRAIN, _WEAK = 2e-5, 5  # fy / E, and fy in MPa: under both, even masonry in tension is stronger
 _STRONGEST = 10_000  # MPa: more than any fibre
 _STRONGEST_STEEL, _STEEL_GRADES = 2_200, (200, 1_000)  # MPa
+_SAME_STRENGTH = 1e-9  # relative: the rounding of units
 # m/s2. Codes waive seismic design under about 0.04 g on the ground, which is 0.1 g at a spectrum's peak.
 _WEAKEST_RECORD, _WEAKEST_SPECTRUM = 0.4, 1.0
 
@@ -72,6 +73,20 @@ def warn_of_material(context: DeckContext, values: Values, young: float) -> None
     elif weighed > _DENSEST and _is_bare(context, values.at("unit_weight")):
         found = f"this is the weight of {weighed:.4g} kg/m3, denser than any metal"
         _ask_for_unit(context, values, "unit_weight", found, f"{force}/{length}3", "77 kN/m3")
+
+
+def warn_of_strengths(context: DeckContext, values: Values, fy: float | None, fu: float | None) -> None:
+    """Warns of a yield stress above the tensile strength. Either may be the grade's, and not stated."""
+    if not (fy and fu) or fy <= fu * (1 + _SAME_STRENGTH):
+        return
+    if "fu" not in values:
+        message = (
+            f"this is above the tensile strength of {values['grade'].name}; state `fu` too, or another grade"
+        )
+        context.warn(values.at("fy"), message)
+    else:
+        source = "`fy`" if "fy" in values else f"the yield stress of {values['grade'].name}"
+        context.warn(values.at("fu"), f"this is below {source}, though a material yields before it breaks")
 
 
 def _looks_too_soft(values: Values, units: UnitSystem, density: float) -> bool:

@@ -41,12 +41,22 @@ def inputs_at_risk(sources: Sequence[DeckSource], outputs: Iterable[Path]) -> li
             continue  # a pipe can be read only once
         try:
             text = decode(source.contents(), source.path, source.encoding)[0].casefold()
-            if any(suffix in text for suffix in suffixes) and any(name in text for name in names):
-                paths = map(source.beside, _texts(source.read()))
+            may_name_one = "<" in text or any(name in text for name in names)
+            if may_name_one and any(suffix in text for suffix in suffixes):
+                paths = map(source.beside, _possible_files(source))
                 inputs += [str(path) for path in paths if path.name.casefold() in names]
         except DeckError:
             continue  # its own run reports that
     return inputs
+
+
+def _possible_files(source: DeckSource) -> list[str]:
+    """Every text that could name a file, with those that `<...>` builds."""
+    from framecli.builder import expanded_tree  # few runs get this far
+
+    tree = source.read()
+    texts = list(_texts(tree))
+    return [*texts, *_texts(expanded_tree(tree))] if any("<" in text for text in texts) else texts
 
 
 def _texts(node: object) -> Iterator[str]:

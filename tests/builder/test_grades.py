@@ -72,3 +72,19 @@ def test_round_tubes_of_a500_are_weaker():
 def test_refusals(material, units, message):
     with pytest.raises(DeckError, match=message):
         read(material, "A: 1", units)
+
+
+@pytest.mark.parametrize(
+    ("material", "words"),
+    [
+        ("grade: S235, fy: 460", "fy: this is above the tensile strength of S235"),
+        ("grade: S355, fu: 300", "fu: this is below the yield stress of S355"),
+        ("E: 210000, nu: 0.3, fy: 460, fu: 360", "fu: this is below `fy`"),
+        ("grade: S355, fy: 355000", "stronger than any steel"),
+        ("grade: S235, fy: 460, fu: 540", None),
+        ("grade: S235, fy: 360 MPa", None),
+    ],
+)
+def test_a_yield_stress_above_the_tensile_strength_gets_one_warning(material, words):
+    _, warnings = read(material)
+    assert [words in warning for warning in warnings] == ([True] if words else [])

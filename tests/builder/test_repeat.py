@@ -264,3 +264,22 @@ def test_text_that_nothing_uses_may_be_a_mistyped_number():
     assert not framecli.loads(HEAD).warnings
     (warning,) = framecli.loads(HEAD.replace("n: 3,", "span: 3, width: spam,")).warnings
     assert "taken as text, but nothing uses it; did you mean 'span'?" in warning.message
+
+
+@pytest.mark.parametrize(("values", "hint"), [("[n]", "write 1..n"), ("[X]", "leave out the brackets")])
+def test_a_list_of_just_a_parameter_gets_a_hint(values, hint):
+    entry = f"for: {{i: {values}}}\n    supports: {{%s: pinned}}"
+    assert [hint in warning.message for warning in repeated(entry % "B").warnings].count(True) == 1
+    with pytest.raises(framecli.DeckError) as caught:
+        repeated(entry % "N<i>")
+    assert hint in caught.value.problems[-1].message
+
+
+@pytest.mark.parametrize("values", ["[L, R]", "[1, n]", "[post]", "n..n"])
+def test_other_lists_get_no_hint(values):
+    assert repeated(f"for: {{i: {values}}}\n    load_cases: {{c<i>: [{{node: B, fy: 1}}]}}").warnings == ()
+
+
+def test_a_count_in_place_of_a_range_is_told_the_range():
+    with pytest.raises(framecli.DeckError, match=r"to count to it, write 1\.\.n"):
+        made("for: {i: n}")

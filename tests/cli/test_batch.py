@@ -183,6 +183,18 @@ def test_a_table_is_never_overwritten(run, deck, tabled_deck, command):
     assert Path("a.txt").read_text() == before
 
 
+def test_a_file_whose_name_a_repeat_builds_is_never_overwritten(run, deck):
+    """The first deck's report would be written before the second had read its record."""
+    history = "{type: time_history, dt: 0.1, duration: 1, ground: [{direction: y, function: r<i>.txt}]}"
+    deck("z.yaml", f"repeat: [{{for: {{i: 1..2}}, analyses: {{h<i>: {history}}}}}]\n")
+    deck("r2.yaml"), deck("r3.yaml")
+    for name in ("r1.txt", "r2.txt", "r3.txt"):
+        Path(name).write_text("0 0\n1 1\n")
+    assert "would be overwritten" in run("solve", "r2.yaml", "z.yaml", "-j", "1", "-o", "./").stderr
+    assert Path("r2.txt").read_text() == "0 0\n1 1\n"
+    assert "would be overwritten" not in run("solve", "r3.yaml", "z.yaml", "-j", "1", "-o", "./").stderr
+
+
 def test_naming_an_output_in_words_is_no_clash(run, deck):
     name = deck(extra="# gives beam.txt\n", Cantilever="beam.txt")
     assert [run("solve", name, "-o", "beam.txt").exit_code for _ in range(2)] == [0, 0]

@@ -15,7 +15,8 @@ from framecli.deck.units import dimensions as dim
 from framecli.deck.units import quantities
 from framecli.deck.units.expression import NAME
 from framecli.deck.units.names import NumberError
-from framecli.deck.units.numbers import plain_number
+from framecli.deck.units.numbers import Evaluator, plain_number
+from framecli.deck.units.values import Text
 from framecli.deck.wording import quoted
 from framecli.deck.yaml.syntax_errors import mixes_commas, stray_comma
 
@@ -57,6 +58,23 @@ def index_values(item: Item, scope: Scope) -> Sequence[Range | list[Index]]:
     return [_range(typed, scope) if ".." in typed else [_listed(typed, scope, are_words)] for typed in listed]
 
 
+def is_number_parameter(name: str, numbers: Evaluator) -> bool:
+    return name in numbers.parameters and not isinstance(numbers.parameters[name], list | Text)
+
+
+def lone_parameter_hint(item: Item, numbers: Evaluator) -> str:
+    """What was probably meant by an entry of `for` that lists nothing but a parameter; empty for any
+    other."""
+    if not (isinstance(item.node, Seq) and len(item.node) == 1 and isinstance(name := item.node[0], str)):
+        return ""
+    found = f"a list of just {quoted(name)} gives one round, in which <{item.key}> is that word"
+    if isinstance(numbers.parameters.get(name), list):
+        return f"{found}; for each entry of the parameter, leave out the brackets"
+    if is_number_parameter(name, numbers):
+        return f"{found}; to count to the parameter write 1..{name}, or for its value alone {name}..{name}"
+    return ""
+
+
 def local_value(typed: str, scope: Scope) -> Index:
     """The value of one of a round's own parameters. Its errors wait until it is used, as `if` may skip it."""
     try:
@@ -94,7 +112,8 @@ def _listed(typed: str, scope: Scope, is_word: bool) -> Index:
 def _range(typed: str, scope: Scope) -> Range:
     found = _RANGE.fullmatch(typed)
     if not found or typed.count("..") > 1:
-        raise Invalid(f"expected {_FORM}, but found {quoted(typed)}")
+        hint = f"; to count to it, write 1..{typed}" if is_number_parameter(typed, scope.numbers) else ""
+        raise Invalid(f"expected {_FORM}, but found {quoted(typed)}{hint}")
     first, last, step = map(scope.quantity, found.groups("1"))
     if not step.value:
         raise Invalid("the step is zero")

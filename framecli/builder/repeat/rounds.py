@@ -9,13 +9,13 @@ from framecli.builder.items import NULLS, Invalid, Item, Reported
 from framecli.builder.keys import Key, KeyMap
 from framecli.builder.repeat import CONTROLS, READ_BEFORE, REPEAT
 from framecli.builder.repeat.conditions import holds
-from framecli.builder.repeat.loops import index_values, local_value
+from framecli.builder.repeat.loops import index_values, local_value, lone_parameter_hint
 from framecli.builder.repeat.scope import Scope, names_in
 from framecli.builder.scalars import check_name, text_of
 from framecli.deck import limits
 from framecli.deck.tree import Map
 from framecli.deck.wording import quoted
-from framecli.errors import Location
+from framecli.errors import LikelyCause, Location
 
 
 class RoundError(Exception):
@@ -115,6 +115,8 @@ def read_entries(
         for key in ("for", "parameters"):
             for index in _declared(context, values.at(key), controls) if key in values.typed else ():
                 controls += (Control(key, index),)
+                if key == "for" and (hint := lone_parameter_hint(index, context.numbers)):
+                    context.warnings.append(LikelyCause(f"{index.label}: {hint}", index.where))
         if "if" in values.typed:
             controls += (Control("if", values.at("if")),)
         held = [(key, values.at(key.name)) for key in blocks if key.name in values.typed]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 _NUMBER = re.compile(r"(?:(?:(\d+)[- ])?(\d+)/([1-9]\d*))|(\d*[.,]?\d+)")  # 3-1/2, 3/8, 244.5 or .375
 _SEPARATORS = re.compile(r"[\s_\-X×*]")
 _OTHER_LETTERS = {"UKB": "UB", "UKC": "UC", "UNP": "UPN"} | dict.fromkeys(("LNP", "RSA", "EA", "UA"), "L")
+_OTHER_LETTERS |= {"U": "UPN", "IPBL": "HEA", "IPB": "HEB", "IPBV": "HEM"}  # those of DIN 1025 and 1026
 _LONGEST_LEG_IN_INCHES = 15  # AISC's angles reach 12 inches, and EN 10056's start at 20 mm
 
 
@@ -23,6 +24,8 @@ def parsed(name: str) -> SizeName:
     numbers = tuple(_value(*groups) for groups in _NUMBER.findall(name))
     if series in ("SHS", "L") and len(numbers) == 2:
         numbers = (numbers[0], *numbers)
+    if series in ("UB", "UC") and len(numbers) == 3:  # tables give the mass that the name rounds, as 67.1
+        numbers = (*numbers[:2], round(numbers[2], 0))
     if series == "RHS" and len(numbers) == 3 and numbers[0] == numbers[1]:
         series = "SHS"
     elif series == "HSS" and len(numbers) == 2 or series == "ROUNDHSS":
