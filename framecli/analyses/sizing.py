@@ -16,6 +16,7 @@ from framecli.design.states import force_batches
 from framecli.design.takeoff import takeoff
 from framecli.errors import DeckError, FramecliError
 from framecli.model.model import Model
+from framecli.model.results.quantities import unit_of
 from framecli.model.results.sizing import SectionState, SizeChange, SizingResult
 
 
@@ -65,7 +66,7 @@ def _trial(model: Model, solver: str) -> SizingTrial:
 
 def _state(group: SectionGroup, model: Model, trial: SizingTrial | None) -> SectionState:
     shape = next(own.shape for own in model.sections if own.name == group.name)
-    size = (shape.designation or shape.kind) if shape else "by numbers"
+    size = shape.text(unit_of("position", model)) if shape else "by numbers"
     utilisation = float(trial.utilisation[group.members].max()) if trial else np.nan
     return SectionState(size, utilisation, takeoff(model)[group.name].mass)
 

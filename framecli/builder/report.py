@@ -6,7 +6,7 @@ from framecli.builder.keys import Key, KeyMap
 from framecli.builder.scalars import FreeText, text_of
 from framecli.deck.tree import Map, Node, Seq
 from framecli.deck.units import dimensions as dim
-from framecli.deck.units.names import NumberError
+from framecli.deck.units.names import NumberError, UnitSystem
 from framecli.deck.units.suffixes import read_suffix, size_in
 from framecli.deck.wording import quoted
 from framecli.immutable import record
@@ -34,8 +34,8 @@ class _ChosenUnit(FreeText):
             raise Reported
         try:
             return ReportUnit(typed, 1 / size_in(suffix, context.numbers.units))
-        except NumberError as error:
-            raise Invalid(str(error)) from None
+        except NumberError as error:  # the deck has no units, which is said once, of the whole map
+            raise context.refuse(item.above or item, str(error)) from None
 
 
 def _unit(name: str, dimension: dim.Dimension, example: str, what: str) -> Key:
@@ -46,7 +46,7 @@ _UNITS = KeyMap(
     _unit("displacement", dim.LENGTH, "mm", "displacements, deflections and drifts"),
     _unit("rotation", dim.ROTATION, "mrad", "rotations"),
     _unit("force", dim.FORCE, "kN", "forces"),
-    _unit("moment", dim.MOMENT, "kN m", "moments"),
+    _unit("moment", dim.MOMENT, "kN m", "moments, and through them bimoments"),
     _unit("stress", dim.STRESS, "MPa", "stresses, strengths and moduli"),
     _unit("pressure", dim.STRESS, "kPa", "loads and soil pressures per area"),
     _unit("line_force", dim.FORCE_PER_LENGTH, "kN/m", "loads and forces per length"),
@@ -78,7 +78,18 @@ def read_report(context: DeckContext, item: Item) -> None:
     if values:
         chosen = values.get("units", {})
         units = {quantity: chosen[key] for key in chosen for quantity in _QUANTITIES.get(key, (key,))}
+        if "moment" in units and context.numbers.units:
+            units["bimoment"] = _bimoment_unit(units["moment"], context.numbers.units)
         context.report = ReportSettings(values.get("project", ""), values.get("by", ""), units)
+
+
+def _bimoment_unit(moment: ReportUnit, deck: UnitSystem) -> ReportUnit:
+    """The unit of moments with its length squared, as in kN cm2; failing that, times the deck's length."""
+    squared = f"{moment.name}2"
+    suffix = read_suffix(squared, 0, ())
+    if suffix and suffix.end == len(squared) and suffix.unit.dimension == dim.MOMENT.times(dim.LENGTH):
+        return ReportUnit(squared, 1 / size_in(suffix, deck))
+    return ReportUnit(f"{moment.name} {deck.length}", moment.factor)
 
 
 def as_written(context: DeckContext, block: str) -> dict[str, str]:

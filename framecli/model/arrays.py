@@ -4,13 +4,15 @@ from dataclasses import fields, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Positions = tuple[Ints, Floats]  # members, and a position on each
 Intervals = tuple[Ints, Floats, Floats]  # members, starts and ends
+
+_TIE = 1e-7  # of the largest value: above the rounding of a solution, and below the digits of a report
 
 
 class Rows:
@@ -75,6 +77,20 @@ def mix(values: Floats, factors: Floats) -> Floats:
     return (values.reshape(-1, len(factors)) @ factors).reshape(*values.shape[:-1], factors.shape[1])
 
 
+def first_greatest(values: ArrayLike) -> int:
+    """The flat index of the greatest. The first of a tie is taken, so that rounding error does not choose."""
+    own = np.ravel(values)
+    size = np.abs(own[np.isfinite(own)]).max(initial=0.0)
+    return int(np.argmax(own >= np.nanmax(own) - _TIE * size))
+
+
+def greatest_first(values: ArrayLike) -> list[int]:
+    """The indices from the greatest value down, with ties as `first_greatest` has them."""
+    own = np.ravel(values)
+    left = list(range(len(own)))
+    return [left.pop(first_greatest(own[left])) for _ in own]
+
+
 def to_figures(value: float, figures: int) -> float:
-    """A value to so many significant figures. As a sort key, it keeps rounding error from deciding a tie."""
+    """A value to so many significant figures."""
     return float(f"{value:.{figures}g}")

@@ -10,8 +10,9 @@ import numpy as np
 from framecli.elements.catalogue import TABLES, in_report_order
 from framecli.model.arrays import Bools, Floats
 from framecli.model.kinds import DEFLECTIONS, SECTION_ROTATIONS
+from framecli.model.model import Model
 from framecli.model.results.parts import TableSet
-from framecli.model.results.quantities import report_unit, station_quantity
+from framecli.model.results.quantities import lengths, report_unit, station_quantity
 from framecli.model.results.table import BOUNDS, Table
 from framecli.report.blocks import Grid, GridColumn, Labels, Numbers
 from framecli.report.concurrent import CONCURRENT, concurrent_columns
@@ -157,7 +158,7 @@ def _by_component(
         columns.append(Numbers(bound, "", values[k][shown], mixed=True))
         for axis in components[0].places:
             at = scales.cleaned(stacked(c.places[axis] for c in components)[k][shown], "position")
-            columns.append(Numbers(axis, "", at, digits=_PLACE_DIGITS))
+            columns.append(Numbers.measuring(scales.model, axis, "position", at, digits=_PLACE_DIGITS))
         if causes := {
             word: (quantity, stacked(c.causes[word][1] for c in components)[k][shown])
             for word, (quantity, _) in components[0].causes.items()
@@ -219,7 +220,9 @@ def governing_grids(scales: Scales, tables: TableSet, peaks: Sequence[Peak]) -> 
     ]
     for k, bound in enumerate(bounds):
         side = peaks[k :: len(bounds)]
-        places = [place_text(peak) if shown else "" for peak, shown in zip(side, acts, strict=True)]
+        places = [
+            place_text(scales.model, peak) if shown else "" for peak, shown in zip(side, acts, strict=True)
+        ]
         columns += [Numbers(bound, "", values[:, k], mixed=True), Labels.of("where", places)]
         if tables.causes and acts.any():
             causes = {
@@ -229,6 +232,5 @@ def governing_grids(scales: Scales, tables: TableSet, peaks: Sequence[Peak]) -> 
     yield Grid("governing", "Governing values", columns)
 
 
-def place_text(peak: Peak) -> str:
-    at = ", ".join(f"{x:.{_PLACE_DIGITS}g}" for x in peak.at.values())
-    return f"{peak.row} at {at}" if at else peak.row
+def place_text(model: Model, peak: Peak) -> str:
+    return f"{peak.row} at {lengths(peak.at.values(), model, _PLACE_DIGITS)}" if peak.at else peak.row

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import assert_never
+from functools import partial
+from typing import Any, assert_never
 
 import numpy as np
 
@@ -35,6 +36,7 @@ from framecli.report.long_form import joined_nodes, long_form
 from framecli.report.scales import Scales
 from framecli.report.view import View
 
+_OF_SUPPORTS = ("reactions", "support_reactions")
 _SHORT_SERIES = 10  # steps
 _WIDEST_MATRIX = 60  # columns; a wider one would bury the rest of a report
 
@@ -59,7 +61,7 @@ def _blocks(model: Model, parts: Sequence[ResultPart], view: View, most_columns:
                 details = "extremes" not in part.side("max")  # nothing else covers them
                 yield from governing_grids(scales, part, governing(scales, part, view, details))
             case TableSet():
-                yield from table_grids(scales, part.mapped(view.shown))
+                yield from table_grids(scales, part.mapped(view.shown).mapped(partial(_in_node_order, model)))
             case Supplement():
                 if part.title and len(part.table.rows):
                     yield part.instead or _supplement(scales, part)
@@ -81,6 +83,16 @@ def _blocks(model: Model, parts: Sequence[ResultPart], view: View, most_columns:
                 pass
             case _:
                 assert_never(part)
+
+
+def _in_node_order(model: Model, tables: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables with the supports in the order of the nodes, and not that of the deck's `supports`."""
+    ordered = dict(tables)
+    for key in (key for key in _OF_SUPPORTS if key in tables):
+        names = [model.nodes.names[node] for node in np.sort(model.supports.node[: model.named_supports])]
+        row = {name: k for k, name in enumerate(tables[key].rows)}
+        ordered[key] = tables[key].take([row[name] for name in names if name in row])
+    return ordered
 
 
 def _supplement(scales: Scales, part: Supplement) -> Grid:

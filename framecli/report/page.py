@@ -100,7 +100,7 @@ def check_notes(results: Results) -> Iterator[Note]:
 def title_block(model: Model) -> Iterator[Note]:
     for label, text in (("Project", model.report.project), ("By", model.report.by)):
         if text:
-            yield Note(text, label)
+            yield Note(text, label, is_verbatim=True)
 
 
 def _units(model: Model) -> str:

@@ -1,5 +1,6 @@
 """Users' text, made safe to show and measured as a terminal draws it."""
 
+import re
 import unicodedata
 
 # Controls, surrogates, unassigned code points, and line and paragraph separators.
@@ -10,6 +11,7 @@ _DIRECTION_MARKS = frozenset(
 )
 # The apostrophe is among them so that `=A` and `'=A` remain two names.
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
+_CODE = re.compile(r"(?<![\w`])`([^`\s](?:[^`]*[^`\s])?)`(?![\w`])")
 
 
 def printable(text: str) -> str:
@@ -26,6 +28,11 @@ def inert(text: str) -> str:
     """The text on one line, and marked as text where a spreadsheet would run it as a formula."""
     text = printable(text)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def split_at_code(text: str) -> list[str]:
+    """A message in pieces, of which every second stood between backticks, as keys and commands do."""
+    return _CODE.split(text)
 
 
 def width(text: str) -> int:

@@ -55,6 +55,12 @@ def test_a_beam_is_sized_for_its_moment_and_the_deck_keeps_its_comments(run):
     assert Path("deck.yaml").read_text() == BEAM.replace("IPE 600", "IPE 220")
 
 
+def test_a_shape_that_was_not_from_the_catalogue_is_given_with_its_dimensions(run):
+    text = BEAM.replace("IPE 600", "box, b: 0.2, h: 0.3, tf: 0.01, tw: 0.008")
+    sizing = json.loads(sized(run, text).stdout)["design"]["sizing"]
+    assert sizing["floor"]["size_before"] == "box b 0.2, h 0.3, tf 0.01, tw 0.008 m"
+
+
 def test_deflection_can_govern(run):
     """Span / 180 needs 4,821 cm4. IPE 240 has 3,892, and IPE 270 has 5,790."""
     text = BEAM.replace("continuous}}", "continuous, deflection: 180}}\n  service: U")

@@ -51,7 +51,7 @@ def test_the_first_page_has_the_verdicts_the_governing_values_and_the_reactions(
     assert said["Design"].startswith("not checked")
     assert said["Warnings"] == "none"
     values = {row[0] or row[1]: row[1:] for row in report.tables["Governing values"]}
-    assert values["members"] == ["Mz [kN m]", "64.8", "AB at 3", "down", "-42.75", "AB at 3", "up"]
+    assert values["members"] == ["Mz [kN m]", "64.8", "AB at 3 m", "down", "-42.75", "AB at 3 m", "up"]
     assert float(values["displacement in SLS"][4]) == pytest.approx(-SAG, rel=1e-3)
     reactions = report.tables["Reactions (on the structure, global axes)"]
     assert [row[3] for row in reactions[1:] if row[1] == "A"] == ["43.2", "-28.5", "30.0"]
@@ -97,7 +97,7 @@ def test_of_many_combinations_the_worst_are_set_out_and_all_govern():
     )
     report = page(deck)
     assert re.findall(r"<h3>.*?Combination (\w+)", report.text) == ["c2", "c4", "c6", "c7"]
-    assert report.tables["Governing values"][1][2:] == ["162", "AB at 3", "c2", "-216", "AB at 3", "c4"]
+    assert report.tables["Governing values"][1][2:] == ["162", "AB at 3 m", "c2", "-216", "AB at 3 m", "c4"]
 
 
 def test_the_input_is_whole_and_long_results_give_way_to_their_governing_values():

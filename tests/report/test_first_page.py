@@ -1,11 +1,13 @@
 """The first page of a calculation, and its figures, leave out nothing that would change a checker's mind."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import framecli
+from framecli.errors import Problem
 from framecli.report.plots.calculation import CalculationPictures
 from tests.support.pages import Page
 
@@ -128,3 +130,67 @@ def test_a_history_draws_no_rounding_and_marks_a_plateau_where_it_starts():
     assert "N" not in pictures
     start = results.to_dict()["analyses"]["impact"]["min_time"]["reactions"]["bow"]["fx"]
     assert f"−400 at {start:.4g} s" in {text.text for text in pictures["history-fx"].drawn().texts}
+
+
+def test_a_design_on_results_that_failed_their_checks_is_no_pass(monkeypatch):
+    results = solved(POST.replace("fx: 10, fy: -1000", "fx: 1") + DESIGN)
+    assert verdicts(results)["Design"].startswith("EN 1993-1-1: 1 steel member passes")
+    monkeypatch.setattr("framecli.model.results.Checks.ok", False)
+    said = verdicts(results)
+    assert said["Equilibrium"].startswith("FAILED")
+    assert all(said[label].startswith("not to be relied on") for label in ("Design", "Deflection"))
+
+
+@pytest.mark.parametrize(("count", "later"), [(8, 0), (12, 4)])
+def test_warnings_fill_half_the_page_and_the_rest_come_next(count, later):
+    warnings = [Problem(f"doubt {k}: {'word ' * 40}") for k in range(count)]
+    first, _, rest = Page(replace(solved(POST), warnings=warnings)).text.partition("</header>")
+    assert first.count("<dd>doubt") == 8
+    assert ("4 more, under Further warnings" in first) == bool(later)
+    assert rest.partition("</section>")[0].count("<dd>doubt") == later
+
+
+def test_keys_in_notes_are_code_and_the_users_backticks_stay():
+    results = solved(POST.replace("report: {", 'report: {project: "the `A` shed", '))
+    said, markdown = verdicts(results), framecli.render(results, "md").decode()
+    assert "the deck has no <code>design</code>:" in said["Design"]
+    assert said["Project"] == "the `A` shed"
+    assert r"the \`A\` shed" in markdown
+    warned = replace(results, warnings=[Problem("make `<mesh>` *finer*")])
+    assert verdicts(warned)["Warning"] == "make <code>&lt;mesh&gt;</code> *finer*"
+    assert r"make `<mesh>` \*finer\*" in framecli.render(warned, "md").decode()
+
+
+def test_supports_are_in_the_order_of_the_nodes_in_every_table():
+    tables = Page(solved(SPANS.replace('{"*": roller, A: pinned}', "{C: roller, A: pinned, B: roller}"))).text
+    rest = tables.partition("</header>")[2]
+    for title, order in (("</b> Supports", "ABC"), (f"</b> {REACTIONS}", "AABBCC")):
+        body = rest.partition(title)[2].partition("</table>")[0]
+        assert "".join(re.findall(r'<tr><td class="t">(\w)', body)) == order
+
+
+@pytest.mark.parametrize(
+    ("deck", "words"),
+    [
+        ("haunched-beam", r"over 0 to [\d.]+ m"),
+        ("plastic-two-span-beam", r"First yield<dd>.* at [\d.]+ m"),
+        ("plastic-two-span-beam", r"curve of member \w+ at [\d.]+ m"),
+    ],
+)
+def test_positions_in_sentences_have_their_unit(deck, words):
+    assert re.search(words, Page(framecli.solve(DECKS / f"{deck}.yaml")).text)
+
+
+def test_a_truss_has_its_forces_set_out_for_strength_and_its_displacements_for_service():
+    _, strength, service, _ = Page(framecli.solve(DECKS / "roof-truss.yaml")).text.split("<h3>")
+    assert "Extreme forces along members" in strength
+    assert "Displacements (global axes)" in service
+    assert service.count("<tr>") < 60
+
+
+def test_rounding_does_not_choose_the_worst_of_two_like_members():
+    design = framecli.solve(DECKS / "roof-truss.yaml").design
+    ratio = design.checks["tension"].ratio.copy()
+    ratio[design.names.index("b7")] *= 1 + 1e-9
+    checks = {**design.checks, "tension": design.checks["tension"]._replace(ratio=ratio)}
+    assert replace(design, checks=checks).worst_member().endswith("in b6")

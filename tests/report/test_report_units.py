@@ -58,7 +58,7 @@ def test_a_summary_converts_each_of_its_unlike_rows():
     text = framecli.render(framecli.solve(framecli.loads(CANTILEVER)), summary=True).decode()
     rows = [" ".join(line.split()) for line in text.splitlines()]
     assert "displacements uy [mm] 0 A -1 B" in rows
-    assert "stresses sigma [MPa] 15 AB at 0 -15 AB at 0" in rows
+    assert "stresses sigma [MPa] 15 AB at 0 m -15 AB at 0 m" in rows
     assert "reactions mz [kN cm] 1000 A 1000 A" in rows
 
 
@@ -117,3 +117,19 @@ def test_a_design_calculation_gives_each_result_again_in_the_chosen_unit():
         assert words in text
     assert "span = 2 m, " in text
     assert "in P, at 0 m" in text
+
+
+def test_a_deck_without_units_is_told_so_once():
+    with pytest.raises(DeckError) as caught:
+        framecli.loads(CANTILEVER.replace("units: {force: kN, length: m}", "").replace("200 GPa", "2e8"))
+    assert len(caught.value.problems) == 1
+
+
+@pytest.mark.parametrize(
+    ("moment", "name", "factor"),
+    [("kN cm", "kN cm2", 1e4), ("Nmm", "Nmm2", 1e9), ("m N", "m N m", 1e3)],
+)
+def test_bimoments_follow_the_unit_of_moments(moment, name, factor):
+    model = framecli.loads(CANTILEVER.replace("kN cm", moment))
+    column = Numbers.measuring(model, "B", "bimoment", np.ones(1)).for_readers(model)
+    assert (column.unit, column.values[0]) == (name, pytest.approx(factor))

@@ -66,7 +66,8 @@ def test_stations():
 
 def test_a_summary_gives_governing_values_in_text_and_json():
     _, rows = table(report(summary=True), "Envelope design", "Governing values")
-    assert ["extremes", "Mz", "[kN", "m]", 61.25, "AB", "at", 3.5, "left", -80, "AB", "at", 8, "both"] in rows
+    greatest, least = [61.25, "AB", "at", 3.5, "m", "left"], [-80, "AB", "at", 8, "m", "both"]
+    assert ["extremes", "Mz", "[kN", "m]", *greatest, *least] in rows
     document = json.loads(report(summary=True, format="json"))
     assert list(document["cases"]["both"]) == ["governing", "checks"]
     assert document["envelopes"]["design"]["governing"]["reactions"]["fy"] == {

@@ -14,6 +14,7 @@ from framecli.model.model import Model
 from framecli.model.results import AnalysisResult, Quantity
 from framecli.model.results.figures import Figure, PathFigure, PathLine
 from framecli.model.results.parts import Column, Listing, Note, ResultPart, Verdict
+from framecli.model.results.quantities import lengths
 from framecli.model.results.table import BOUNDS
 
 
@@ -56,7 +57,8 @@ class InfluenceResult(AnalysisResult):
         effect, nodes = self.analysis.effect, model.nodes
         names: tuple[str, ...]
         if effect.subject == "member":
-            names, place = COMPONENTS, f"in member {model.members.names[effect.index]} at {effect.at:.6g}"
+            names = COMPONENTS
+            place = f"in member {model.members.names[effect.index]} at {lengths([effect.at], model)}"
             point = model.geometry.point_at(np.array(effect.index), np.array(effect.at))
         else:
             node = effect.index if effect.subject == "node" else model.supports.node[effect.index]

@@ -8,11 +8,12 @@ import numpy as np
 from framecli.analyses.plastic.hinge import Hinge
 from framecli.immutable import immutable
 from framecli.model.arrays import Floats
+from framecli.model.model import Model
 from framecli.model.results.figures import Graph, Marker, MarkerFigure
 from framecli.model.results.parts import (
     Column,
 )
-from framecli.model.results.quantities import component_quantity, number
+from framecli.model.results.quantities import component_quantity, lengths, number
 
 
 @immutable
@@ -27,8 +28,10 @@ class LoadCurve:
     at: float | None
     nodes: dict[str, dict[str, Floats]]  # every node's displacements at the same points
 
-    def place(self, digits: int) -> str:
-        return f"node {self.node}" if self.member is None else f"member {self.member} at {self.at:.{digits}g}"
+    def place(self, model: Model, digits: int) -> str:
+        if self.at is None:
+            return f"node {self.node}"
+        return f"member {self.member} at {lengths([self.at], model, digits)}"
 
 
 def hinge_figure(hinges: Sequence[Hinge], limit: float | None) -> MarkerFigure:
@@ -45,7 +48,7 @@ def hinge_figure(hinges: Sequence[Hinge], limit: float | None) -> MarkerFigure:
     return MarkerFigure("hinges", "Hinges, in order of forming", markers, notes)
 
 
-def curve_graph(curve: LoadCurve, hinges: Sequence[Hinge], limit: float | None) -> Graph:
+def curve_graph(model: Model, curve: LoadCurve, hinges: Sequence[Hinge], limit: float | None) -> Graph:
     """The load factor against the displacement, with the hinges' numbers where they form."""
     factors, points = curve.factors, []
     sign = -1 if curve.displacements[-1] < 0 else 1
@@ -55,7 +58,7 @@ def curve_graph(curve: LoadCurve, hinges: Sequence[Hinge], limit: float | None) 
         numbers = [str(k) for k, _ in together]
         text = ", ".join(numbers) if len(numbers) < 4 else f"{numbers[0]}–{numbers[-1]}"
         points.append((x[point], factors[point], text))
-    name = f"{'−' if sign < 0 else ''}{curve.component} of {curve.place(3)}"
+    name = f"{'−' if sign < 0 else ''}{curve.component} of {curve.place(model, 3)}"
     return Graph(
         "curve",
         "Load factor against displacement",

@@ -25,7 +25,7 @@ from framecli.model.results.parts import (
     residual_text,
     scalars,
 )
-from framecli.model.results.quantities import component_quantity, number
+from framecli.model.results.quantities import component_quantity, lengths, number
 
 _STILL_HINGE = 1e-6  # of the largest rotation in the mechanism: a smaller one is rounding, and is not drawn
 _ASYMPTOTIC = (
@@ -44,13 +44,13 @@ class FirstYield:
     constant_factor: float | None = None  # how much of the constant load there was, if it came under that
     note: str = ""  # why there is no factor, or which members could not be judged
 
-    def text(self, analysis: Plastic) -> str:
+    def text(self, model: Model, analysis: Plastic) -> str:
         if self.factor is None:
             return f"none: {self.note}"
         load = f"{self.factor:.7g} x {analysis.case}"
         if self.constant_factor is not None:
             load = f"{self.constant_factor:.7g} x {analysis.constant}, before {analysis.case} is applied"
-        place = f"{load}, in {self.member} at {self.at:.6g}"
+        place = f"{load}, in {self.member} at {lengths([self.at or 0.0], model)}"
         return f"{place}; {self.note}" if self.note else place
 
 
@@ -128,7 +128,7 @@ class PlasticResult(AnalysisResult):
         factors = Column("factor", "ratio", curve.factors, "curve.factors")
         quantity = component_quantity(curve.component)
         moves = Column(curve.component, quantity, curve.displacements, "curve.displacements")
-        title = f"Load-displacement curve of {curve.place(6)} (global axes)"
+        title = f"Load-displacement curve of {curve.place(model, 6)} (global axes)"
         yield Listing("curve", title, [], [factors, moves], detail=True)
         yield NodeSeries("histories", "", "displacements", factors, curve.nodes, "curve.nodes")
         if self.mechanism:
@@ -147,7 +147,7 @@ class PlasticResult(AnalysisResult):
             if self.theorems.brackets:
                 between = f"{self.collapse_factor:.7g} and {self.theorems.upper_bound:.7g}"
                 yield Note(f"on the curved yield surface the factor lies between {between}", "Bracket")
-        yield Note(self.first_yield.text(self.analysis), "First yield")
+        yield Note(self.first_yield.text(model, self.analysis), "First yield")
         yield Note(_yield_condition(model, self.interaction_text), "Yield")
         yield Note("; ".join(self._hinge_counts()) if self.hinges else "none", "Hinges")
         if self.asymptotic:
@@ -183,7 +183,7 @@ class PlasticResult(AnalysisResult):
 
     def figures(self, model: Model) -> Iterator[Figure]:
         yield hinge_figure(self.hinges, self.collapse_factor)
-        yield curve_graph(self.curve, self.hinges, self.collapse_factor)
+        yield curve_graph(model, self.curve, self.hinges, self.collapse_factor)
         yield from reversed(self.states())
 
 

@@ -39,6 +39,6 @@ class CalculationLine(NamedTuple):
             if self.symbol.startswith("delta"):
                 return chosen.get("displacement")
             return chosen.get("section") if self.clause == "section" else None
-        units = {unit_of(name, model): chosen.get(name) for name in ("force", "moment", "stress")}
+        units = {unit_of(name, model): chosen.get(name) for name in ("force", "moment", "bimoment", "stress")}
         units |= {f"{length}{power}": section_unit(model, power) for power in _POWERS}
         return units.get(self.unit)

@@ -8,12 +8,12 @@ import numpy as np
 
 from framecli.errors import counted, listing
 from framecli.immutable import immutable
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, first_greatest
 from framecli.model.design import DesignRequest
 from framecli.model.model import Model
 from framecli.model.results.calculation import CalculationLine
 from framecli.model.results.parts import Column, Entries, Headline, Listing, Note, ResultPart
-from framecli.model.results.quantities import Quantity, amount, unit_of
+from framecli.model.results.quantities import Quantity, amount, lengths, unit_of
 from framecli.model.results.sizing import SizingResult
 from framecli.model.results.table import ByName
 
@@ -123,7 +123,7 @@ class DesignResult:
     def worst_member(self) -> str:
         """The greatest ratio in any check, in words, even if its member could not be checked in full."""
         ratios = self._ratios.max(axis=0)
-        worst = int(ratios.argmax())
+        worst = first_greatest(ratios)
         ratio = f"{ratios[worst]:.3f}" if ratios[worst] <= _HOPELESS else f"over {_HOPELESS}"
         return f"the greatest utilisation is {ratio}, in {self.names[worst]}"
 
@@ -214,7 +214,7 @@ class DesignResult:
             name: self.request.members[member] for name, member in pairs if member in self.request.members
         }
         restraints = [
-            "continuous" if own.continuous else ", ".join(f"{at:.4g}" for at in own.restraints)
+            "continuous" if own.continuous else lengths(own.restraints, self.model, 4)
             for own in rules.values()
         ]
         columns = [Column("restraints", "word", restraints, "")]

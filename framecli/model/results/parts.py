@@ -31,6 +31,7 @@ class Note(NamedTuple):
     brief: str = ""  # a shorter text for a summary
     tex: str = ""  # the same as TeX, if it is a formula
     is_finding: bool = False  # the chief result of an analysis, which a calculation has on its first page
+    is_verbatim: bool = False  # the user's own words, in which backticks mark nothing
 
 
 class TableSet(NamedTuple):

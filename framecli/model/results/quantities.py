@@ -1,5 +1,6 @@
 """The physical quantities that results have, their units, and how a value is written in a sentence."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from framecli.model.kinds import BIMOMENT, DEFLECTIONS, SECTION_FORCES, SECTION_ROTATIONS
@@ -131,6 +132,12 @@ def amount(value: float, quantity: str, model: Model, digits: int = 6) -> str:
     """A value in a sentence, in the unit that people read, as in `12.5 kN`."""
     unit = report_unit(quantity, model)
     return f"{value * unit.factor:.{digits}g} {unit.name}".rstrip()
+
+
+def lengths(values: Iterable[float], model: Model, digits: int = 6) -> str:
+    """Positions or coordinates in a sentence, with the deck's unit after the last, as in `2, 4.5 m`."""
+    listed = ", ".join(f"{value + 0.0:.{digits}g}" for value in values)
+    return f"{listed} {unit_of('position', model)}".rstrip() if listed else ""
 
 
 def number(value: float, figures: int = 3) -> str:

@@ -11,7 +11,7 @@ from framecli.model.results.quantities import Quantity
 class SectionState(NamedTuple):
     """A section in one size."""
 
-    size: str  # its designation, or else the kind of its shape
+    size: str  # its designation, or else its shape and dimensions
     utilisation: float  # the greatest of its members'; NaN if any could not be checked
     mass: float | None
 

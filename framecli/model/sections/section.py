@@ -98,6 +98,13 @@ class Shape:
             return FINISHES[self.finish]
         return "rolled" if self.series or self.kind in ("rectangle", "circle") else "welded"
 
+    def text(self, unit: str = "", factor: float = 1.0) -> str:
+        """Its designation, or else its kind and dimensions, which `factor` takes to `unit`."""
+        if self.designation or not self.dimensions:
+            return self.designation or self.kind
+        sizes = ", ".join(f"{name} {size * factor:.6g}" for name, size in self.dimensions.items())
+        return f"{self.kind} {sizes} {unit}".rstrip()
+
 
 @immutable
 class Section:

@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from framecli.elements.catalogue import ON_REQUEST, TABLES
 from framecli.errors import counted, listing
+from framecli.model.kinds import DEFLECTIONS
 from framecli.model.model import Model
 from framecli.model.results.parts import NodeSeries, Note, Supplement, TableSet
 from framecli.report.blocks import Grid, Numbers, PageItem
 from framecli.report.calculation.governing import governing_of
-from framecli.report.calculation.outline import OutlinedResult
+from framecli.report.calculation.outline import OutlinedResult, is_service
 from framecli.report.calculation.paper import printed_lines
 from framecli.report.calculation.zeros import Zeros, without_zeros
 from framecli.report.layout import laid_out
@@ -18,11 +21,13 @@ from framecli.report.scales import Scales
 from framecli.report.view import View
 
 # Printed lines that a table may take: one that gives details, any other, and one that a checker needs.
-_DETAIL_LINES, _USUAL_LINES, _NEEDED_LINES = 24, 60, 250
+_DETAIL_LINES, _USUAL_LINES, _NEEDED_LINES = 20, 60, 250
 _ASKED_LINES = 3000  # of a table that the deck or the command asked for
 _NEEDED = ("reactions", "shell_edges", "storeys", "cuts")
 _FEWEST_ROWS = 3  # in fewer, a zero is a value like any other
-_MESH = ("shell_mesh", "singular_points")
+_DEFLECTIONS = "displacements_along_members"  # a part of `extremes`, which may be left out beside the forces
+_DETAILS = ("shell_mesh", "singular_points", "stresses", _DEFLECTIONS)  # as well as the catalogue's
+_GOVERNED_AS = {_DEFLECTIONS: "extremes", "shell_governing": "shell_extremes"}
 
 
 def abridged(model: Model, outcome: OutlinedResult) -> Iterator[PageItem]:
@@ -32,16 +37,17 @@ def abridged(model: Model, outcome: OutlinedResult) -> Iterator[PageItem]:
             parts[k], lost = without_zeros(scales, part)
             zeros |= lost
     blocks = [_without_zero_columns(own, zeros) for own in laid_out(model, parts, View())]
-    long = _too_long([block for block in blocks if isinstance(block, Grid)], outcome)
+    blocks = [own for own in blocks if not _is_undefined(own)]
+    long = _too_long(model, [block for block in blocks if isinstance(block, Grid)], outcome)
     lead = next((k for k, block in enumerate(blocks) if not isinstance(block, Note)), len(blocks))
     yield from blocks[:lead]
-    yield from governing_of(model, outcome, {*long, "shell_extremes"} if "shell_governing" in long else long)
-    yield from (own for own in blocks[lead:] if not (isinstance(own, Grid) and own.key in long))
+    yield from governing_of(model, outcome, {_GOVERNED_AS.get(key, key) for key in long})
+    yield from (own for own in blocks[lead:] if not (isinstance(own, Grid) and _subject(own) in long))
     if texts := [_zeros_text(key, own) for key, own in zeros.items() if any(own) and key not in long]:
         yield Note(f"what is all zero: {'; '.join(texts)}", "Left out", "remark")
     if long:
         names = listing(map(_words, long), len(long))
-        yield Note(f"the long tables of {names}, which --full and the exports hold", "Left out", "remark")
+        yield Note(f"the long tables of {names}, which `--full` and the exports hold", "Left out", "remark")
 
 
 def _without_zero_columns(block: PageItem, zeros: dict[str, Zeros]) -> PageItem:
@@ -58,15 +64,28 @@ def _without_zero_columns(block: PageItem, zeros: dict[str, Zeros]) -> PageItem:
     return replace(block, columns=[own for own in block.columns if own not in idle])
 
 
-def _too_long(grids: Sequence[Grid], outcome: OutlinedResult) -> list[str]:
-    """The keys of the tables that take more lines than they are allowed."""
+def _is_undefined(block: PageItem) -> bool:
+    """Whether it is a grid of storeys with no number in it, as that of P-delta is where no shear acts."""
+    if not isinstance(block, Grid) or block.key != "storeys":
+        return False
+    return all(np.isnan(own.values).all() for own in block.columns if isinstance(own, Numbers))
+
+
+def _subject(grid: Grid) -> str:
+    """A grid's key, unless it has the members' deflections."""
+    names = (own.name for own in grid.columns if isinstance(own, Numbers))
+    return _DEFLECTIONS if grid.key == "extremes" and next(names, "") in DEFLECTIONS else grid.key
+
+
+def _too_long(model: Model, grids: Sequence[Grid], outcome: OutlinedResult) -> list[str]:
+    """The subjects of the tables that take more lines than they are allowed."""
     lines = Counter[str]()
     for grid in grids:
         if grid.key in TABLES:  # whose parts each hold other components
-            lines[grid.key] = max(lines[grid.key], printed_lines(grid))
+            lines[_subject(grid)] = max(lines[_subject(grid)], printed_lines(grid))
         else:
             lines[grid.key] += printed_lines(grid)
-    return [key for key, count in lines.items() if count > _allowance(key, outcome)]
+    return [key for key, count in lines.items() if count > _allowance(model, key, outcome)]
 
 
 def _zeros_text(key: str, zeros: Zeros) -> str:
@@ -78,12 +97,12 @@ def _words(key: str) -> str:
     return key.replace("_", " ")
 
 
-def _allowance(key: str, outcome: OutlinedResult) -> int:
+def _allowance(model: Model, key: str, outcome: OutlinedResult) -> int:
     if key in ON_REQUEST or key == "stations":
         return _ASKED_LINES
     if key in _NEEDED:
         return _NEEDED_LINES
-    if key in _MESH:
+    if key in _DETAILS or (key == "extremes" and is_service(model, outcome.name)):
         return _DETAIL_LINES
     if key in TABLES:
         return _DETAIL_LINES if TABLES[key].detail else _USUAL_LINES

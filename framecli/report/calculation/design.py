@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from framecli.model.arrays import first_greatest
 from framecli.model.results.parts import Note
 from framecli.report.blocks import Grid, GridColumn, Labels, Numbers, PageItem
 from framecli.report.calculation.compact import compacted
@@ -33,9 +34,9 @@ def design_in_brief(design: "DesignResult", blocks: Iterable[PageItem]) -> Itera
 
 def _by_section(design: "DesignResult") -> Grid:
     """A member that could not be checked counts as the worst."""
-    sections, ratios = np.array(design.sections), np.nan_to_num(design.utilisation, nan=np.inf)
+    sections, ratios = np.array(design.sections), np.nan_to_num(design.utilisation, nan=np.inf, posinf=np.inf)
     groups = [np.flatnonzero(sections == name) for name in dict.fromkeys(design.sections)]
-    worst = [int(own[ratios[own].argmax()]) for own in groups]
+    worst = [int(own[first_greatest(ratios[own])]) for own in groups]
     checks = [(design.checks.get(design.governing[k] or ""), k) for k in worst]
     columns: list[GridColumn] = [
         Labels.of("section", [design.sections[k] for k in worst]),

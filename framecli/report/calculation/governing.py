@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from framecli.model.arrays import to_figures
+from framecli.model.arrays import first_greatest, to_figures
 from framecli.model.model import Model
 from framecli.model.results.parts import Note, TableSet
 from framecli.model.results.quantities import report_unit
@@ -25,7 +25,7 @@ _IN_SHELLS = ("Mx", "My", "Nx", "Ny", "Nxy", "pz")
 _PRINCIPAL = ("M1", "M2", "N1", "N2")
 _MOVEMENTS = ("displacements", "extremes", "shell_extremes", "shell_nodes")  # unlike a sag or a gap
 _ALL_TOUCHING = 0.9995  # of a footing: any more would be written as 100.0%
-_AS_FAR = 0.999  # of the largest displacement: a node that moves this far is named in place of a member
+_NODE_PREFERRED = 0.999  # of the largest displacement: a node that moves so far is named, and not a member
 # In this order: by table, what it is of and its components.
 _SHOWN = {
     "extremes": ("members", ("Mz", "My", "Mh", "Vy", "Vz", "N", "Nh", "T", "B")),
@@ -74,8 +74,7 @@ def least_contact(model: Model, outcomes: Sequence[OutlinedResult]) -> Iterator[
     """The footing that lifts most in any of these results, if one does."""
     view = View(tables=frozenset({"contact", "shell_contact"}))
     shares = [own for outcome in outcomes for own in _peaks(model, outcome, view)]
-    least = min(shares, key=lambda own: to_figures(own.peak.value, 9), default=None)
-    if least and least.peak.value < _ALL_TOUCHING:
+    if shares and (least := _extreme(shares, -1)).peak.value < _ALL_TOUCHING:
         text = f"as little as {least.peak.value:.1%} of {least.peak.row} touches the soil, in {least.source}"
         yield Note(text, "Lift-off")
 
@@ -126,8 +125,12 @@ def _peaks(model: Model, outcome: OutlinedResult, view: View | None = None) -> I
             )
 
 
+def _extreme(found: Sequence[_Found], sign: int) -> _Found:
+    return found[first_greatest([sign * own.peak.value for own in found])]
+
+
 def _row(subject: str, component: str, found: Sequence[_Found]) -> _Row:
-    high, low = (pick(found, key=lambda own: to_figures(own.peak.value, 9)) for pick in (max, min))
+    high, low = _extreme(found, 1), _extreme(found, -1)
     sides = [high if high.peak.value > 0 else None, low if low.peak.value < 0 else None]
     return _Row(subject, component, high.peak.quantity, sides)
 
@@ -142,7 +145,7 @@ def _displacement(model: Model, name: str, found: Sequence[_Found]) -> list[_Row
     if not moves:
         return []
     furthest = max(abs(own.peak.value) for own in moves)
-    worst = next(own.peak for own in moves if abs(own.peak.value) >= _AS_FAR * furthest)
+    worst = next(own.peak for own in moves if abs(own.peak.value) >= _NODE_PREFERRED * furthest)
     alike = [own for own in moves if (own.peak.table, own.peak.component) == (worst.table, worst.component)]
     return [_row(f"displacement in {name}", worst.component, alike)]
 
@@ -173,6 +176,6 @@ def _grid(model: Model, title: str, heading: str, rows: Sequence[_Row], result: 
         if values.any():
             rounded = np.array([to_figures(value, DIGITS) for value in values])
             columns.append(Numbers(bound, "", rounded, values != 0, _WRITTEN_OUT, mixed=True))
-            columns.append(Labels.of("where", [place_text(own.peak) if own else "" for own in sides]))
+            columns.append(Labels.of("where", [place_text(model, own.peak) if own else "" for own in sides]))
             columns += [Labels.of("in", [own.source if own else "" for own in sides])] if has_sources else []
     yield Grid("governing", title, columns)

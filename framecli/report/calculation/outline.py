@@ -7,7 +7,8 @@ import numpy as np
 
 from framecli.analyses.registry import registered
 from framecli.model.analyses.combination import Combination
-from framecli.model.arrays import to_figures
+from framecli.model.arrays import first_greatest, greatest_first
+from framecli.model.model import Model
 from framecli.model.results import DESIGN, Results
 from framecli.model.results.parts import ResultPart
 from framecli.report.severity import movement, severity
@@ -41,6 +42,11 @@ def is_action(results: Results, name: str) -> bool:
     return registered(results.analyses[name].analysis.kind).is_action
 
 
+def is_service(model: Model, name: str) -> bool:
+    """Whether the design takes only deflections from a result, so that its forces size nothing."""
+    return model.design is not None and name == model.design.service != model.design.strength
+
+
 def _terms(results: Results) -> Iterator[tuple[str, str]]:
     """The group and the name of each case or analysis that is a term of another of these results."""
     loads = results.model.loads
@@ -58,11 +64,9 @@ def _cases_set_out(results: Results, final: list[str]) -> set[str]:
     """The worst of the final cases, any that failed its checks, and any whose loads were worked out."""
     model, cases = results.model, results.cases
     if len(final) > MOST_CASES:
-        worst = sorted(final, key=lambda name: -to_figures(severity(model, cases[name]), 6))
-        final = [
-            *worst[: MOST_CASES - 1],
-            max(final, key=lambda name: to_figures(movement(cases[name].tables), 6)),
-        ]
+        worst = greatest_first([severity(model, cases[name]) for name in final])[: MOST_CASES - 1]
+        most_moved = first_greatest([movement(cases[name].tables) for name in final])
+        final = [final[k] for k in (*worst, most_moved)]
     failed = [name for name, case in cases.items() if not case.checks.ok]
     return {
         *final,

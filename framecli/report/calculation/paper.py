@@ -29,9 +29,13 @@ def printed_lines(grid: Grid) -> int:
     return ceil(grid.row_count / abreast(grid))
 
 
+def note_lines(note: Note) -> int:
+    return ceil(len(note.text) / _NOTE)
+
+
 def lines_left(notes: Sequence[Note], grids: Sequence[Grid]) -> int:
     """The rows of tables that the first page can still take, below these."""
-    written = sum(ceil(len(note.text) / _NOTE) for note in notes)
+    written = sum(map(note_lines, notes))
     return _FIRST_PAGE - ceil(_NOTE_HEIGHT * written) - sum(map(printed_lines, grids))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from framecli.model.arrays import Floats, to_figures
+from framecli.model.arrays import Floats, first_greatest
 from framecli.model.model import Model
 from framecli.model.results import Results, Table
 from framecli.model.results.parts import RESIDUAL_FLOOR, TableSet
@@ -154,5 +154,6 @@ def _extreme(sides: Sequence[_Side], column: int, bound: str) -> tuple[float, st
         for side in sides
         for value, place in zip(side.table.values[:, column].tolist(), map(str, side.table.rows), strict=True)
     ]
-    value, place = (max if bound == "max" else min)(found, key=lambda own: to_figures(own[0], 9))
+    sign = 1 if bound == "max" else -1
+    value, place = found[first_greatest([sign * value for value, _ in found])]
     return value, place if value else ""

@@ -1,19 +1,22 @@
 """The verdicts on the first page: equilibrium, design, deflection and warnings."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from framecli.errors import counted, listing
+from framecli.model.arrays import first_greatest
 from framecli.model.results import Results
 from framecli.model.results.parts import Note
 from framecli.model.results.quantities import amount
 from framecli.model.results.seismic import displacement_note
 from framecli.report.calculation.governing import least_contact
 from framecli.report.calculation.outline import OutlinedResult
+from framecli.report.calculation.paper import note_lines
 from framecli.report.page import check_notes
 
-_MOST_WARNINGS = 3  # on the first page; more are listed under the basis
+_WARNING_LINES = 24  # about half of the first page; further warnings have a chapter of their own
 _MOST_FINDINGS = 6
 
 
@@ -31,15 +34,14 @@ def verdicts(results: Results, outcomes: Sequence[OutlinedResult]) -> Iterator[N
             for own in check_notes(results)
         )
     yield from _not_run(results)
-    yield _design(results)
-    yield _deflection(results)
+    findings = list(_findings(results, outcomes))
+    yield from (note for note in findings if note.tone)
+    yield from (_if_trusted(results, note) for note in (_design(results), _deflection(results)))
     if codes := results.model.seismic_codes:
         yield displacement_note(results.model, codes, "an earthquake's displacements")
     if results.model.has_one_way_soil:
         yield from least_contact(results.model, [own for own in outcomes if own.is_final])
     yield from _warnings(results)
-    findings = list(_findings(results, outcomes))
-    yield from (note for note in findings if note.tone)
     if plain := [note.text for note in findings if not note.tone]:
         if later := plain[_MOST_FINDINGS:]:
             plain[_MOST_FINDINGS:] = [f"{len(later):,} more, under Results"]
@@ -48,7 +50,24 @@ def verdicts(results: Results, outcomes: Sequence[OutlinedResult]) -> Iterator[N
 
 def later_warnings(results: Results) -> list[Note]:
     """The warnings for which the first page has no room."""
-    return [Note(own.message, "Warning", "warning") for own in results.warnings[_MOST_WARNINGS:]]
+    return _warning_notes(results)[_warnings_with_room(results) :]
+
+
+def _warning_notes(results: Results) -> list[Note]:
+    return [Note(own.message, "Warning", "warning") for own in results.warnings]
+
+
+def _warnings_with_room(results: Results) -> int:
+    """How many warnings the first page takes. The first is there however long it is."""
+    ends = accumulate(map(note_lines, _warning_notes(results)))
+    return max(sum(end <= _WARNING_LINES for end in ends), 1)
+
+
+def _if_trusted(results: Results, verdict: Note) -> Note:
+    """A verdict, which is no pass where results have failed their checks."""
+    if verdict.tone != "passed" or not results.failed:
+        return verdict
+    return Note(f"not to be relied on, since checks failed: {verdict.text}", verdict.label, "warning")
 
 
 def _not_run(results: Results) -> Iterator[Note]:
@@ -78,7 +97,7 @@ def _deflection(results: Results) -> Note:
     check = design.checks.get("deflection") if design else None
     if design is None or check is None or np.isnan(check.ratio).all():
         return Note("not checked, since no limit is set under `design`", "Deflection")
-    worst, limited = int(np.nanargmax(check.ratio)), np.count_nonzero(~np.isnan(check.ratio))
+    worst, limited = first_greatest(check.ratio), np.count_nonzero(~np.isnan(check.ratio))
     found, allowed = (
         amount(own[worst], "displacement", results.model, 3) for own in (check.demand, check.resistance)
     )
@@ -93,10 +112,9 @@ def _deflection(results: Results) -> Note:
 def _warnings(results: Results) -> Iterator[Note]:
     if not results.warnings:
         yield Note("none", "Warnings", "passed")
-    for warning in results.warnings[:_MOST_WARNINGS]:
-        yield Note(warning.message, "Warning", "warning")
+    yield from _warning_notes(results)[: _warnings_with_room(results)]
     if later := later_warnings(results):
-        yield Note(f"{len(later):,} more, in section 1", "Warnings", "warning")
+        yield Note(f"{len(later):,} more, under Further warnings", "Warnings", "warning")
 
 
 def _findings(results: Results, outcomes: Sequence[OutlinedResult]) -> Iterator[Note]:

@@ -11,6 +11,7 @@ from framecli.model.arrays import Floats, Ints
 from framecli.model.kinds import FORCES, FREEDOMS, SPAN_LOADS
 from framecli.model.loads import AXES_NAMES, NO_AREA
 from framecli.model.model import Model
+from framecli.model.results.quantities import lengths
 from framecli.model.shells import Shells
 from framecli.report.blocks import Grid, GridColumn, Labels
 from framecli.report.echo.actions import actions_grid
@@ -160,7 +161,7 @@ def _on_shells(model: Model, shells: Shells) -> Iterator[Grid]:
         texts = [figures(row if len(set(row)) > 1 else row[:1]) * any(row) for row in corners]
         columns += optional_text(always(f"p{axis}", unit(model, "F/L2"), np.zeros(0)).header, texts)
     bands = [
-        f"{'xyz'[along]} from {band[0]:.6g} to {band[1]:.6g}" if np.isfinite(band).any() else ""
+        f"{'xyz'[along]} from {band[0]:.6g} to {lengths(band[1:], model)}" if np.isfinite(band).any() else ""
         for along, band in zip(pressures.along.tolist(), pressures.band, strict=True)
     ]
     title = "Pressures on shells (uniform, or at each corner)"

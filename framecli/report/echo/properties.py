@@ -76,8 +76,5 @@ def _unit(model: Model, pattern: str) -> ReportUnit:
 def _shape(model: Model, section: Section) -> str:
     if section.shape is None:
         return pairs(stated_moduli(section))
-    length = _unit(model, "L")
-    sizes = pairs({name: size * length.factor for name, size in section.shape.dimensions.items()})
-    units = length.name if sizes and "section" in model.report.units else ""
-    name = section.shape.designation or f"{section.shape.kind} {sizes} {units}".strip()
+    name = section.shape.text(*_unit(model, "L"))
     return f"{name}, cold formed" if section.shape.finish == "cold" else name

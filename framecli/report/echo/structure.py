@@ -8,6 +8,7 @@ from framecli.errors import counted, listing
 from framecli.model.kinds import FREEDOMS, WARP
 from framecli.model.links import Links
 from framecli.model.model import Model
+from framecli.model.results.quantities import lengths
 from framecli.model.shells import RESULTANTS, Plate, Shells
 from framecli.report.blocks import Grid, Labels
 from framecli.report.echo.columns import (
@@ -119,17 +120,19 @@ def _features(model: Model) -> list[str]:
     for text, flag in flags.items():
         for k in np.flatnonzero(flag):
             found[k].append(text)
-    lists = {"rigid ends": members.rigid_ends, "foundation kx, ky, kz": members.foundation}
-    lists |= {f"offset at {end}": members.offsets[:, k, :count] for k, end in enumerate("ij")}
-    lists |= {
-        "cable, on a chord of": (members.cable * model.geometry.chord_length(np.arange(len(found))))[:, None]
-    }
-    lists |= {"added mass": members.mass[:, None]}
-    for text, values in lists.items():
+    chords = members.cable * model.geometry.chord_length(np.arange(len(found)))
+    lists = [
+        ("rigid ends", members.rigid_ends, "L"),
+        ("foundation kx, ky, kz", members.foundation, ""),
+        *((f"offset at {end}", members.offsets[:, k, :count], "L") for k, end in enumerate("ij")),
+        ("cable, on a chord of", chords[:, None], "L"),
+        ("added mass", members.mass[:, None], ""),
+    ]
+    for text, values, pattern in lists:
         for k in np.flatnonzero(values.any(axis=1)):
-            found[k].append(f"{text} {figures(values[k])}")
+            found[k].append(f"{text} {figures(values[k])} {unit(model, pattern)}".rstrip())
     for k in np.flatnonzero(~np.isnan(members.through[:, 0])):
-        found[k].append(f"arc through {figures(members.through[k, :count])}")
+        found[k].append(f"arc through {lengths(members.through[k, :count], model)}")
     for k, end, freedom in np.argwhere(elastic(members.springs)):
         found[k].append(f"spring {FREEDOMS[freedom]} at {'ij'[end]} {members.springs[k, end, freedom]:.6g}")
     for place, text in device_notes(model, "members"):
@@ -138,7 +141,9 @@ def _features(model: Model) -> list[str]:
         for segment in segments:
             sections = " to ".join(dict.fromkeys(model.sections[k].name for k in segment.sections))
             power = f", power {segment.power:g}" if segment.power != 1 else ""
-            found[row].append(f"{sections} over {segment.start:.6g} to {segment.end:.6g}{power}")
+            found[row].append(
+                f"{sections} over {segment.start:.6g} to {lengths([segment.end], model)}{power}"
+            )
     return ["; ".join(texts) for texts in found]
 
 
@@ -189,7 +194,8 @@ def _plate_features(plate: Plate) -> str:
 
 
 def _supports(model: Model) -> Grid:
-    supports = model.supports.take(np.flatnonzero(model.supports.node < len(model.nodes.names)))
+    named = np.flatnonzero(model.supports.node < len(model.nodes.names))
+    supports = model.supports.take(named[np.argsort(model.supports.node[named])])
     units = (per_circumference(model, "F/L"), per_circumference(model, "F L/rad"))
     notes = [
         [f"own axes x ({figures(axes[0].round(12))}), y ({figures(axes[1].round(12))})"] if skew else []

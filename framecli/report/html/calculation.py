@@ -67,7 +67,9 @@ class Calculation:
     def _front(self) -> Iterator[tuple[str, str]]:
         """The title and the body of each chapter up to the results."""
         results, writer = self._results, self._writer
-        yield "Basis", facts([*basis(results), *later_warnings(results)])
+        if warnings := later_warnings(results):
+            yield "Further warnings", facts(warnings)
+        yield "Basis", facts(basis(results))
         for title, grids in input_parts(results.model):
             shown = grids if self._view.full else [part for grid in grids for part in compacted(grid)]
             yield title, writer.blocks(shown)
@@ -90,7 +92,7 @@ class Calculation:
         if left := [own.name for own in self._outcomes if own[:2] not in self.ids]:
             text = (
                 f"the separate results of {counted(len(left), 'case')} ({listing(left, 5)}), which the "
-                "governing values cover; --full, --case and the exports give them"
+                "governing values cover; `--full`, `--case` and the exports give them"
             )
             yield Note(text, "Left out", "remark")
 

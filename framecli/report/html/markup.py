@@ -14,9 +14,8 @@ from framecli.model.results.parts import Headline, Note
 from framecli.report.blocks import Grid, GridColumn, Labels, PageItem
 from framecli.report.calculation.paper import SHORT_TABLE, abreast
 from framecli.report.digits import number_cells
-from framecli.report.printable import printable
+from framecli.report.printable import printable, split_at_code
 
-_FLAG = re.compile(r"--(full|case)\b")
 _POWER = re.compile(r"(?<=[a-z])([234])\b")
 _SCRIPT = re.compile(r"([_^])(\{\w+\}|\{-1\}|\w)")  # a subscript or a superscript in TeX
 _OUTCOMES = {"passed": "passed", "passes": "passed", "FAILED": "failed", "fails": "failed"}  # their styles
@@ -59,14 +58,19 @@ class Chapter(NamedTuple):
 
 
 def facts(notes: Iterable[Note]) -> str:
-    lines = (f"<div{_tone(note)}><dt>{escaped(note.label)}<dd>{_with_flags(note)}</div>\n" for note in notes)
+    lines = (f"<div{_tone(note)}><dt>{escaped(note.label)}<dd>{_note_text(note)}</div>\n" for note in notes)
     return f"<dl>{''.join(lines)}</dl>\n"
 
 
-def _with_flags(note: Note) -> str:
-    """A note's text, in which no line ends within a flag that the report itself names."""
-    text = escaped(note.text)
-    return _FLAG.sub(r"<code>\g<0></code>", text) if note.tone == "remark" else text
+def _with_code(text: str) -> str:
+    """The program's own words as HTML, with what they have between backticks as code."""
+    pieces = [escaped(piece) for piece in split_at_code(text)]
+    pieces[1::2] = [f"<code>{piece}</code>" for piece in pieces[1::2]]
+    return "".join(pieces)
+
+
+def _note_text(note: Note) -> str:
+    return escaped(note.text) if note.is_verbatim else _with_code(note.text)
 
 
 def _tone(note: Note) -> str:
@@ -91,12 +95,13 @@ class Writer:
             return self._table(block)
         if isinstance(block, Note) and block.tex:
             return f'<p class="formula">{_formula(block.tex)}</p>\n'
-        tag = "h4" if isinstance(block, Headline) else "p"
-        return f"<{tag}>{escaped(block.text)}</{tag}>\n"
+        if isinstance(block, Headline):
+            return f"<h4>{escaped(block.text)}</h4>\n"
+        return f"<p>{_note_text(block)}</p>\n"
 
     def _table(self, grid: Grid) -> str:
         self._tables += 1
-        count, caption = grid.row_count, f"<b>Table {self._tables}</b> {escaped(grid.title)}"
+        count, caption = grid.row_count, f"<b>Table {self._tables}</b> {_with_code(grid.title)}"
         shown = min(count, self._most_rows or count)
         if shown < count:
             caption += f' <span class="cut">First {shown:,} of {count:,} rows; --full has them all.</span>'

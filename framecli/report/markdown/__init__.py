@@ -10,7 +10,7 @@ from framecli.report.blocks import Grid, GridColumn, Labels, PageItem
 from framecli.report.digits import number_cells
 from framecli.report.formats import Part
 from framecli.report.page import report_blocks
-from framecli.report.printable import printable, width
+from framecli.report.printable import printable, split_at_code, width
 from framecli.report.view import View
 
 # Escaped only where it could act, so that the file still reads well as plain text.
@@ -64,13 +64,26 @@ def _block(block: PageItem) -> str:
     if isinstance(block, Note) and block.tex:
         return "$$\n" + block.tex.replace(",   ", r", \qquad ") + "\n$$"
     if isinstance(block, Note):
-        return f"- **{escaped(block.label)}:** {escaped(block.text)}" if block.label else escaped(block.text)
+        text = escaped(block.text) if block.is_verbatim else _with_code(block.text)
+        return f"- **{escaped(block.label)}:** {text}" if block.label else text
     return _table(block)
+
+
+def _with_code(text: str) -> str:
+    """The program's own words, with what they have between backticks left as code."""
+    pieces = split_at_code(printable(text))
+    written = [f"`{piece}`" if k % 2 else _escaped_within(piece) for k, piece in enumerate(pieces)]
+    return "".join(written).strip()
+
+
+def _escaped_within(text: str) -> str:
+    """A piece of a line, which keeps the spaces round it."""
+    return text.replace(text.strip(), escaped(text), 1)
 
 
 def _table(grid: Grid) -> str:
     rows = zip(*map(_column, grid.columns), strict=True)
-    return "\n".join([f"### {escaped(grid.title)}", "", *(f"| {' | '.join(row)} |" for row in rows)])
+    return "\n".join([f"### {_with_code(grid.title)}", "", *(f"| {' | '.join(row)} |" for row in rows)])
 
 
 def _column(column: GridColumn) -> list[str]:

@@ -13,9 +13,10 @@ from framecli.model.results.quantities import measured
 from framecli.report.plots import symbols
 from framecli.report.plots.arrows import Arrows
 from framecli.report.plots.canvas import Canvas, heading
+from framecli.report.plots.material import on_material
 from framecli.report.plots.scene import END_ON, Scene
 from framecli.report.plots.shells import fill_pierced, opposed
-from framecli.report.plots.style import DASHED, GHOST, ROUNDING, SMALL, SURFACE, TEAL, Pen, unit, wash
+from framecli.report.plots.style import DASHED, GHOST, ROUNDING, SMALL, SURFACE, TEAL, TURNED, Pen, unit, wash
 
 _MOST_NAMES = 40
 _SPAN_ARROW = 0.12  # half its length, as a share of the square root of the area's size
@@ -35,7 +36,7 @@ def draw_areas(canvas: Canvas, scene: Scene, notes: bool) -> None:
 
 
 def _annotate(canvas: Canvas, scene: Scene, area: Area) -> None:
-    middle = complex(scene.at(area.centroid))
+    middle = complex(scene.at(on_material(area.rings, area.centroid)))
     if area.span is not None:
         reach = _SPAN_ARROW * np.sqrt(area.size) * scene.scale * scene.along(area.span)
         symbols.arrows(canvas, np.full(2, middle), middle + reach * np.array([-1, 1]), Pen(TEAL, 0.8), 4.5)
@@ -57,6 +58,8 @@ def draw_area_loads(arrows: Arrows, factors: Floats) -> None:
         side = np.sign((out.conjugate() * (line[-1] - line[0])).imag)
         line = line + out * arrows.lift(member, side, positions[0], positions[-1], height)
         arrows.profile(line, complex(way), values, height, arrows.unit("pressure"))
+    if any(abs(scene.along(direction)) <= END_ON for _, direction, *_ in found):
+        arrows.canvas.notes.append(TURNED)
     if found:
         arrows.canvas.notes.append(f"from areas: {listing(_area_loads(scene, factors))}")
 

@@ -9,7 +9,7 @@ import numpy as np
 from framecli.errors import listing
 from framecli.model.arrays import Floats
 from framecli.model.model import Model
-from framecli.model.results.quantities import number
+from framecli.model.results.quantities import number, section_unit
 from framecli.model.sections.section import Shape
 from framecli.report.plots import fonts, members
 from framecli.report.plots.canvas import Canvas, shortened
@@ -116,15 +116,18 @@ def _colour_sections(canvas: Canvas, scene: Scene) -> dict[str, str]:
 def _section_text(model: Model, member: int) -> str:
     texts = []
     for section in (model.sections[k] for k in model.members.sections_of(member)):
-        size = _size(section.shape) if section.shape else ""
+        size = _size(model, section.shape) if section.shape else ""
         texts.append(f"{section.name} ({size})" if size and size != section.name else section.name)
     return shortened(", ".join(texts), 60)
 
 
-def _size(shape: Shape) -> str:
+def _size(model: Model, shape: Shape) -> str:
     """The designation of a rolled shape, or the dimensions of one that has few."""
-    sizes = [f"{size:.4g}" for size in shape.dimensions.values()]
-    return shape.designation or (f"{shape.kind} {' × '.join(sizes)}" if 0 < len(sizes) <= 2 else "")
+    if shape.designation or not 0 < len(shape.dimensions) <= 2:
+        return shape.designation or ""
+    length = section_unit(model, 1) or unit("position", model)
+    sizes = " × ".join(f"{size * length.factor:.4g}" for size in shape.dimensions.values())
+    return f"{shape.kind} {sizes} {length.name}".rstrip()
 
 
 def _key(canvas: Canvas, colours: dict[str, str]) -> None:

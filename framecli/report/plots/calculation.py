@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from framecli.model.arrays import to_figures
+from framecli.model.arrays import first_greatest
 from framecli.model.results import DESIGN, Results
 from framecli.model.results.quantities import measured, report_unit
-from framecli.report.calculation.outline import is_action
+from framecli.report.calculation.outline import is_action, is_service
 from framecli.report.plots import catalogue, static
 from framecli.report.plots.choices import HALF_PAGE, WHOLE_PAGE, Choices
 from framecli.report.plots.forces import FORCES
@@ -16,7 +16,7 @@ from framecli.report.severity import movement
 
 _FEW_MEMBERS = 12  # a simple frame is drawn two figures to a row
 _MOST_MODES = 6
-_AS_FAR = 1.001  # times a case's movement: an envelope that goes no further has that case as its worst
+_SAME_REACH = 1.001  # times a case's movement: an envelope that goes no further has that case as its worst
 
 
 class CalculationPictures:
@@ -57,8 +57,7 @@ class CalculationPictures:
         """Whether its forces have yet to be combined, or are those in service. One view of each will do."""
         if group == "analyses":
             return is_action(self._results, name)
-        request = self._results.model.design
-        return request is not None and name == request.service != request.strength
+        return is_service(self._results.model, name)
 
     def _is_wanted(self, picture: Picture, name: str) -> bool:
         is_dense = self._scene.is_dense
@@ -74,8 +73,8 @@ class CalculationPictures:
         terms = [term for own in combinations for term in own.terms]
         if any(term.is_analysis for term in terms):  # a spectrum has no one shape
             return None
-        names = dict.fromkeys(term.name for term in terms if term.name in cases)
-        return max(names, key=lambda own: to_figures(movement(cases[own].tables), 6), default=None)
+        names = list(dict.fromkeys(term.name for term in terms if term.name in cases))
+        return names[first_greatest([movement(cases[own].tables) for own in names])] if names else None
 
     def _deflection(self, envelope: str) -> Iterator[Picture]:
         """That case's deflected shape, unless a later envelope has the same."""
@@ -85,7 +84,7 @@ class CalculationPictures:
             return
         bounds = self._results.envelopes[envelope]
         furthest = max(movement(bounds.max), movement(bounds.min))
-        is_worst = furthest <= _AS_FAR * movement(cases[name].tables)
+        is_worst = furthest <= _SAME_REACH * movement(cases[name].tables)
         alone = "" if name in bounds.cases and is_worst else " alone"
         reach = measured(furthest, report_unit("displacement", self._results.model))
         for picture in static.case_pictures(self._scene, cases[name]):

@@ -9,6 +9,7 @@ import numpy as np
 
 from framecli.analyses.registry import registered
 from framecli.errors import FramecliError, listing
+from framecli.model.arrays import first_greatest
 from framecli.model.model import Model
 from framecli.model.results import Results
 from framecli.model.results.figures import envelope_figures
@@ -17,7 +18,6 @@ from framecli.report.plots import static
 from framecli.report.plots.arrangement import arrangement_pictures
 from framecli.report.plots.described import figure_pictures
 from framecli.report.plots.picture import Picture, Rank
-from framecli.report.plots.sampling import first_greatest
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.shell_results import envelope_contours
 from framecli.report.plots.storeys import storey_pictures

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, first_greatest
 from framecli.model.results.quantities import number
 from framecli.model.results.table import BOUNDS
 from framecli.report.plots import members
@@ -12,7 +12,6 @@ from framecli.report.plots import shells as shells
 from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.charts import ticks
 from framecli.report.plots.choices import FACING, VIEWS
-from framecli.report.plots.sampling import first_greatest
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.structure import draw_global_axes, draw_names
 from framecli.report.plots.style import INK, JOINT, NEGLIGIBLE, PIN, SMALL, THIN, WHITE, Pen

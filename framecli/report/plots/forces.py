@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, first_greatest
 from framecli.model.results.quantities import number
 from framecli.report.plots.bars import draw_bars
 from framecli.report.plots.canvas import Canvas, Points, heading, shortened
-from framecli.report.plots.sampling import Ordinates, first_greatest, landmarks
+from framecli.report.plots.sampling import Ordinates, landmarks
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.structure import draw_outline
 from framecli.report.plots.style import (
@@ -26,6 +26,7 @@ from framecli.report.plots.style import (
     SMALL,
     TEAL,
     TEXT,
+    TURNED,
     Pen,
     ordinate,
     tint,
@@ -99,7 +100,7 @@ def draw_diagram(canvas: Canvas, scene: Scene, force: Force, found: Ordinates) -
     elif force.reading:
         canvas.notes.append(force.reading)
     if laid_flat:
-        canvas.notes.append("turned into the page where it points at the viewer")
+        canvas.notes.append(TURNED)
     _label(canvas, scene, found, _values(scene, found, base, step), colours)
 
 

@@ -10,7 +10,7 @@ from framecli.model.diagrams import Curves, Diagrams, horner
 from framecli.model.extremes import stationary_points
 from framecli.report.plots.scene import Scene
 
-_TIE, _RIPPLE = 1e-7, 3e-3  # of the largest value
+_LEVEL, _RIPPLE = 1e-7, 3e-3  # of the largest value
 _FLAT = 1e-11  # of the largest value: a smaller slope is rounding, and makes no peak
 _SAME_PLACE = 1e-12  # of a member's length: points this close are the two sides of a jump
 
@@ -94,7 +94,7 @@ def landmarks(x: Floats, values: Floats, peak: float) -> list[tuple[int, float]]
     A stretch of one value counts once, at its middle.
     """
     steps = np.diff(values)
-    changes = np.flatnonzero(np.abs(steps) > _TIE * peak)
+    changes = np.flatnonzero(np.abs(steps) > _LEVEL * peak)
     first, last = np.append(0, changes + 1), np.append(changes, len(values) - 1)
     rises = np.sign(steps[changes])
     jumps = np.diff(x)[changes] <= _SAME_PLACE * x[-1]
@@ -105,8 +105,3 @@ def landmarks(x: Floats, values: Floats, peak: float) -> list[tuple[int, float]]
     distinct = np.abs(np.diff(heights, prepend=np.inf)) > _RIPPLE * peak
     distinct[[heights.argmax(), heights.argmin(), -1]] = True
     return [(int(a), (x[a] + x[b]) / 2) for a, b in zip(first[distinct], last[distinct], strict=True)]
-
-
-def first_greatest(values: Floats) -> int:
-    """The flat index of the greatest; rounding does not decide a tie."""
-    return int(np.argmax(values.ravel() >= values.max() - _TIE * np.abs(values).max()))

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from framecli.model.arrays import Floats, to_figures
+from framecli.model.arrays import Floats, greatest_first
 from framecli.model.results.parts import Column, NodeSeries
 from framecli.model.results.quantities import measured, number, series_quantity
 from framecli.report.plots.canvas import Canvas
@@ -67,7 +67,8 @@ def _by_component(
         rank = Rank.SPARE if key not in worthwhile else Rank.USEFUL
         if leads and worthwhile and key == max(worthwhile, key=lambda other: sizes[other]):
             rank = Rank.LEADING
-        order = sorted(traces, key=lambda node: -to_figures(peaks[key][node], 6))
+        nodes = list(traces)
+        order = [nodes[k] for k in greatest_first([peaks[key][node] for node in nodes])]
         moving = [node for node in order if peaks[key][node] or chosen] or order
         yield key, {node: traces[node] for node in moving}, rank
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from framecli.errors import FramecliError
 from framecli.immutable import immutable
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, first_greatest
 from framecli.model.diagrams import Diagrams, horner
 from framecli.model.results.figures import DeformedShape
 from framecli.model.results.quantities import measured, number
@@ -12,7 +12,7 @@ from framecli.report.plots import members
 from framecli.report.plots import shells as shells
 from framecli.report.plots.canvas import Canvas, Points
 from framecli.report.plots.choices import VIEWS
-from framecli.report.plots.sampling import first_greatest, one_case, points_a_piece, positions
+from framecli.report.plots.sampling import one_case, points_a_piece, positions
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.structure import draw_discrete_elements, draw_outline, hull, round_down
 from framecli.report.plots.style import BLUE, DASHED, JOINT, PIN, STRUCTURE, Pen, unit, wash

@@ -10,6 +10,7 @@ from framecli.report.plots import symbols
 from framecli.report.plots.arrows import Arrows
 from framecli.report.plots.canvas import heading
 from framecli.report.plots.loads import strain_text, summed
+from framecli.report.plots.material import on_shell
 from framecli.report.plots.scene import END_ON
 from framecli.report.plots.style import ORANGE, PURPLE, ROUNDING, Pen, projected, stretch, unit, wash
 
@@ -42,7 +43,7 @@ def _pressures(arrows: Arrows, shells: Shells, factors: Floats) -> None:
             at_corners = values[slots, k]
             text = stretch(_pressure_range(at_corners, xyz[:, int(along)], low, high), units)
             _over_area(arrows, weights @ xyz, frame[k], weights @ at_corners, largest)
-            place = scene.at(weights @ xyz if len(weights) else xyz).mean()
+            place = on_shell(scene, int(shell), (weights @ xyz if len(weights) else xyz).mean(axis=0))
             arrows.label(text, place, 1j, backed=True)
 
 
@@ -118,5 +119,8 @@ def _temperatures(arrows: Arrows, shells: Shells, factors: Floats) -> None:
             outline = scene.places[corners[corners >= 0]]
             arrows.canvas.polygons(outline, wash(ORANGE, 0.18))
             arrows.label(
-                strain_text(scene, values[None], ("ΔT", "dT/dz")), outline.mean(), -1j, colour=ORANGE
+                strain_text(scene, values[None], ("ΔT", "dT/dz")),
+                on_shell(scene, int(shell)),
+                -1j,
+                colour=ORANGE,
             )

@@ -6,14 +6,13 @@ from functools import cache, partial
 import numpy as np
 
 from framecli.model.actions import LoadCombination
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, first_greatest
 from framecli.model.results import CaseResult, Results, Table
 from framecli.model.results.table import BOUNDS
 from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.contours import contour_picture
 from framecli.report.plots.picture import Picture, Rank
 from framecli.report.plots.planes import Plane, plane_of_shell, planes_of
-from framecli.report.plots.sampling import first_greatest
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.sizes import MINOR, component_sizes
 from framecli.report.plots.style import unit, with_unit

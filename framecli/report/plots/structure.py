@@ -15,6 +15,7 @@ from framecli.report.plots.canvas import Canvas, Points, heading
 from framecli.report.plots.cuts import draw_cuts
 from framecli.report.plots.labels import place_labels
 from framecli.report.plots.links import draw_links
+from framecli.report.plots.material import on_shell
 from framecli.report.plots.scene import END_ON, Scene
 from framecli.report.plots.style import (
     AXIS_COLOURS,
@@ -133,8 +134,8 @@ def draw_names(canvas: Canvas, scene: Scene, insist: bool = False) -> None:
     if model.shells and (insist or (len(scene.shells) <= _MOST_NAMES and not scene.has_storeys)):
         for shell in scene.shells.tolist():
             corners = model.shells.corners[shell]
-            places = scene.places[corners[corners >= 0]]
-            place = 0.75 * places.mean() + 0.25 * places[0]
+            xyz = model.nodes.xyz[corners[corners >= 0]]
+            place = on_shell(scene, shell, 0.75 * xyz.mean(axis=0) + 0.25 * xyz[0])
             canvas.label(model.shells.names[shell], place, gap=0, priority=-2, colour=BLUE, italic=True)
 
 
@@ -182,8 +183,7 @@ def _local_axes(canvas: Canvas, scene: Scene) -> None:
     position = 0.3 * model.geometry.length[scene.members]
     origins, axes = scene.on_member(scene.members, position), scene.member_axes(scene.members, position)
     if model.shells:
-        corners = model.shells.corners[scene.shells]
-        middles = (scene.places[corners] * (corners >= 0)).sum(axis=1) / (corners >= 0).sum(axis=1)
+        middles = np.array([on_shell(scene, shell) for shell in scene.shells.tolist()], complex)
         origins = np.concatenate([origins, middles])
         axes = np.concatenate([axes, scene.along(model.shells.axes[scene.shells])])
     for axis, colour in enumerate(AXIS_COLOURS):

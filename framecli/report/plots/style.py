@@ -17,6 +17,7 @@ DASHED, CHAIN = (4.0, 2.5), (9.0, 2.5, 1.5, 2.5)
 ROUNDING, NEGLIGIBLE, INVISIBLE = 1e-9, 1e-6, 1e-3
 # Higher layers cover lower ones.
 SURFACE, AREA, GHOST, CURVE, STRUCTURE, SYMBOL, ARROW, JOINT = range(8)
+TURNED = "turned into the page where it points at the viewer"  # a note under a figure
 
 
 class Pen(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, first_greatest
 from framecli.model.results.design import FAILS, DesignResult
 from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.members import member_pen
@@ -60,8 +60,9 @@ def _pen(band: int, width: float) -> Pen:
 def _label(canvas: Canvas, scene: Scene, ratio: Floats) -> None:
     members = scene.members[~np.isnan(ratio[scene.members])]
     if len(members) > _ALL_LABELLED:
-        members = members[np.argsort(-ratio[members].round(6), kind="stable")]
-        members = members[np.unique(scene.model.members.section[members], return_index=True)[1]]
+        sections = scene.model.members.section[members]
+        groups = [members[sections == section] for section in np.unique(sections)]
+        members = np.array([own[first_greatest(ratio[own])] for own in groups])
     places = scene.on_member(members, 0.45 * scene.model.geometry.length[members])
     for member, place in zip(members.tolist(), places, strict=True):
         name = "" if scene.choices.names is False else f"{scene.model.members.names[member]} "

@@ -15,6 +15,7 @@ from framecli.report.plots.choices import Choices, Cut
 from framecli.report.plots.mechanisms import mechanism_pictures
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.shells import bands
+from framecli.report.plots.static import load_views
 from tests.benchmarks.models import building, plane_frame
 from tests.support.decks import model_of, plane_deck
 from tests.support.random_frames import ADVANCED, random_frame
@@ -266,3 +267,21 @@ def test_an_envelope_of_a_code_has_the_bounds_of_its_contours():
     """
     assert texts(drawn(deck, "shell-pz-max", "ULS")[1]) >= {f"{1.35 * 40 + 1.5 * 20:g}"}
     assert texts(drawn(deck, "shell-pz-min", "ULS")[1]) >= {"40"}
+
+
+@pytest.mark.parametrize(("key", "text"), [("model", "slab"), ("loads", "5")])
+def test_the_labels_of_a_slab_keep_out_of_its_opening(key, text):
+    model = framecli.loads("""
+    type: grillage
+    materials: {m: {E: 3e7, nu: 0.2}}
+    nodes: {A: [0, 0], B: [10, 0], C: [10, 10], D: [0, 10]}
+    shells:
+      slab: {corners: [A, B, C, D], openings: [[[3, 3], [7, 3], [7, 7], [3, 7]]], material: m,
+             thickness: 0.2, mesh: {size: 3}, edges: [fixed, fixed, fixed, fixed]}
+    load_cases: {load: [{shell: slab, wz: -5}]}
+    """)
+    scene = Scene(model, Choices(cut=Cut(2, 0.0)))
+    pictures = {"model": catalogue.model_group(scene).pictures[0], "loads": next(load_views(scene, "load"))}
+    (label,) = (own for own in pictures[key].drawn().texts if own.text == text)
+    from_middle = (label.at - scene.at(np.array([5.0, 5.0, 0.0]))) / scene.scale
+    assert 2 < max(abs(from_middle.real), abs(from_middle.imag)) < 5
