@@ -21,7 +21,8 @@ from framecli.model.springs import RIGID
 from framecli.solver.assembly import scaled
 from framecli.solver.equations import Solution
 from framecli.solver.mechanisms import find_mechanisms
-from framecli.solver.nonlinear.complementarity import FORCE_ROUNDING, Complementarity, OpeningLimits
+from framecli.solver.nonlinear.active_set import OpeningLimits
+from framecli.solver.nonlinear.complementarity import FORCE_ROUNDING, Complementarity
 
 MOST_PARTS = 5000
 _LEAST_TIE = 1e-15  # for parts so stiff that what holds their slips is weaker than the usual tie
@@ -96,9 +97,9 @@ class OneWayParts:
         self.levers = np.append(np.ones(self.bars), stops.lengths)
 
         gap = np.append(np.zeros(self.bars), stops.gap) * root
-        two_sided = np.append(np.zeros(self.bars, bool), np.isfinite(stops.greatest - stops.least))
-        rigid = np.append(np.zeros(self.bars, bool), stops.rigid)
-        self._limits = OpeningLimits(-gap, np.where(two_sided, gap, np.inf), rigid)
+        two_sided = np.append(np.zeros(self.bars, bool), stops.two_sided)
+        self._rigid = np.append(np.zeros(self.bars, bool), stops.rigid)
+        self._limits = OpeningLimits(-gap, np.where(two_sided, gap, np.inf))
 
     def forces(self, response: Response) -> Floats:
         return np.vstack([self.structure.one_way_forces(response), self.springs.forces(response)])
@@ -126,13 +127,13 @@ class OneWayParts:
     def settle(self, forces: Floats, noise: float) -> tuple[Floats, Bools, bool]:
         """The weighted slips of one column, the parts that have play, and whether the slips settled."""
         noise = max(noise, -FORCE_ROUNDING * self._limits.least.min(initial=0.0))
-        problem = Complementarity(self.coupling, forces, noise, self._limits)
+        problem = Complementarity(self.coupling, forces, noise, self._limits, self._rigid)
         slips, loose = problem.solve(), problem.loose()
         if (problem.settled and not loose.any()) or self._leave_mechanism(problem.slack, loose):
             return slips, loose, problem.settled
         # Geometry shows no play, so the parts are only far stiffer than what holds them.
         with suppress(linalg.LinAlgError):
-            finer = Complementarity(self.coupling, forces, noise, self._limits, _LEAST_TIE)
+            finer = Complementarity(self.coupling, forces, noise, self._limits, self._rigid, _LEAST_TIE)
             exact = finer.solve()
             if finer.settled:
                 return exact, np.zeros_like(loose), True

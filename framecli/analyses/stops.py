@@ -16,6 +16,7 @@ from framecli.model.model import Model
 from framecli.model.results.contact import StopGap
 from framecli.model.springs import RIGID, NonlinearSpring, SpringPlace
 from framecli.model.structure import Supports
+from framecli.solver.nonlinear.active_set import DiscreteTrial, OpeningLimits
 
 _ROUNDING = 1e-9  # of the largest displacement or force: a smaller gap is closed, and a smaller force is none
 
@@ -27,6 +28,7 @@ class Stops:
         self.model, self.springs = model, model.stops if springs is None else springs
         self.places, laws = [own.place for own in self.springs], [own.law for own in self.springs]
         self.least, self.greatest = np.array([law.play for law in laws], float).reshape(-1, 2).T
+        self.two_sided: Bools = np.isfinite(self.greatest - self.least)
         self.gap = np.array([law.gap for law in laws], float)
         self._slope = np.array([law.stiffness for law in laws], float)
         self.rigid: Bools = self._slope == RIGID
@@ -56,13 +58,19 @@ class Stops:
             forces[stop] = -response.solution.reactions[place.entry]
         return deformations, forces
 
+    def trial(self, structure: Structure, response: Response, sides: Ints) -> DiscreteTrial:
+        """The stops in the first column of a response in which they are held on some sides."""
+        deformations, forces = (own[:, 0] for own in self.readings(structure, response))
+        limits = OpeningLimits(self.least * self.lengths, self.greatest * self.lengths)
+        pushes = -forces / self.lengths * stand_in_flexibility(structure)
+        noise = self._least_gap(structure, response)[0]
+        return DiscreteTrial(limits, sides, deformations * self.lengths, pushes, noise)
+
     def gaps(self, structure: Structure, response: Response) -> list[list[StopGap]]:
         """What is left of each one's free travel, in each column."""
         deformations = self.readings(structure, response)[0]
         left = np.minimum(deformations - self.least[:, None], self.greatest[:, None] - deformations)
-        travel = largest_component(response.displacements, component_lengths(self.model.typical_length))
-        travel += response.largest_force(self.model.size) * structure.equations.assembly.typical_flexibility
-        left[left * self.lengths[:, None] <= _ROUNDING * travel] = 0.0
+        left[left * self.lengths[:, None] <= self._least_gap(structure, response)] = 0.0
         nodes = [_node(self.model, place) for place in self.places]
         return [
             [StopGap(*own) for own in zip(self.places, nodes, column, strict=True)]
@@ -84,6 +92,17 @@ class Stops:
         return np.sign(moved).astype(np.int64) * (
             closes & (np.abs(moved) * self.lengths > _ROUNDING * travel)
         )
+
+    def _least_gap(self, structure: Structure, response: Response) -> Floats:
+        """The length, in each column, under which a gap is rounding."""
+        travel = largest_component(response.displacements, component_lengths(self.model.typical_length))
+        travel += response.largest_force(self.model.size) * structure.equations.assembly.typical_flexibility
+        return _ROUNDING * travel
+
+
+def stand_in_flexibility(structure: Structure) -> float:
+    """That of the springs that stand in for rigid stops. Any would do, but a usual one loses no digits."""
+    return structure.equations.assembly.typical_flexibility or 1.0
 
 
 def with_stops(model: Model, state: FreeStops | HeldStops | None) -> Model:

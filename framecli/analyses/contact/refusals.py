@@ -1,16 +1,11 @@
 """The errors of a case that has no state of contact."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from framecli.analyses.contact.parts import ContactPart, SoilPart
+from framecli.analyses.contact.soil import SoilShape
 from framecli.analyses.context import Context
-from framecli.elements.contact import OneWaySoil
-from framecli.elements.family import ElementState
 from framecli.errors import ConvergenceError, Problem, UnstableError, listing
-from framecli.model.arrays import Floats
-from framecli.model.contact import ContactState, HeldStops
+from framecli.model.arrays import Ints
 
 _TAKES_PART = 1e-3  # of the greatest lift: an element that lifts less is not in the footing that fails
 _NO_PULL = 1e-6  # of the soil's forces added without their signs: a smaller total is rounding
@@ -24,23 +19,18 @@ class ContactRefusals:
     def __init__(self, context: Context, case: str, name: str | None) -> None:
         self._context, self._case, self._name = context, case, name
 
-    def unstable(
-        self, contact: ContactState, parts: Sequence[tuple[ContactPart, Floats, Floats]]
-    ) -> UnstableError:
-        """The error for a structure that cannot stand on the `contact` that it has left. Each part comes
-        with its lift and its pull in the last state that was solved."""
-        soils = [(part.soil, lift, pull) for part, lift, pull in parts if isinstance(part, SoilPart)]
-        cause = _footing_failure(soils) if contact.lifts else self._open_stops(contact)
+    def unstable(self, state: SoilShape | Ints) -> UnstableError:
+        """The error for a structure that cannot stand on what a shape of its soil leaves touching, or with
+        its stops on some sides."""
+        cause = "it buckles"
+        if isinstance(state, SoilShape):
+            cause = _footing_failure(state) if state.contact.lifts else cause
+        elif opened := [str(self._context.model.stops[k].place) for k in np.flatnonzero(state == 0)]:
+            cause = f"with {listing(opened)} open, the structure overturns or buckles"
         return UnstableError([self._problem(f"{self._case} has no stable state: {cause}")])
 
     def unsettled(self) -> ConvergenceError:
         return ConvergenceError([self._problem(f"in {self._case} the contact does not settle")])
-
-    def _open_stops(self, contact: ContactState) -> str:
-        sides = contact.stops.sides if isinstance(contact.stops, HeldStops) else ()
-        stops = zip(self._context.model.stops, sides, strict=False)
-        places = listing(str(stop.place) for stop, side in stops if not side)
-        return f"with {places} open, the structure overturns or buckles" if places else "it buckles"
 
     def _problem(self, message: str) -> Problem:
         model = self._context.model
@@ -49,11 +39,11 @@ class ContactRefusals:
         return Problem(message + model.loads.cure_for_term(self._case), model.locate_case(self._case))
 
 
-def _footing_failure(soils: Sequence[tuple[OneWaySoil[ElementState], Floats, Floats]]) -> str:
+def _footing_failure(shape: SoilShape) -> str:
     """How the footing that lifts furthest fails, and the cure."""
-    greatest = max(max(lift.max(), 0.0) for _, lift, _ in soils)
+    greatest = max(shape.lift.max(), 0.0)
     subjects, pulls, cure = [], [], "widen or weight it"
-    for soil, lift, pull in soils:
+    for soil, lift, pull in shape:
         elements = np.unique(soil.element[lift.max(axis=1) > _TAKES_PART * greatest])
         cells = np.isin(soil.element, elements)
         pulls.append(pull[cells].ravel())

@@ -7,14 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from framecli.analyses.contact.parts import stand_in_flexibility
-from framecli.analyses.contact.search import Solve, settled, with_contact
+from framecli.analyses.contact.search import Solve, with_contact, with_settled_contact
 from framecli.analyses.context import Context
 from framecli.analyses.linear_cases import as_linear
 from framecli.analyses.registry import registered
 from framecli.analyses.response import Response
 from framecli.analyses.static import solved_cases
-from framecli.analyses.stops import Stops
+from framecli.analyses.stops import Stops, stand_in_flexibility
 from framecli.analyses.structure import Structure
 from framecli.errors import DeckError, UnstableError
 from framecli.model.analyses.nonlinear import has_large_displacements
@@ -46,7 +45,9 @@ def for_statics(context: Context, case: str) -> Context:
     def first_order(held: Context) -> Response:
         return solved_cases(held, [case])[0]
 
-    return context.once(("static contact", case), lambda: settled(context, case, first_order, start))
+    return context.once(
+        ("static contact", case), lambda: with_settled_contact(context, case, first_order, start)
+    )
 
 
 def held_by(context: Context, case: str) -> Context:
@@ -63,12 +64,14 @@ def settled_by(context: Context, name: str, case: str, solve: Solve) -> Context:
 
     def search() -> Context:
         try:
-            return settled(context, case, solve, held_by(context, case), name)
+            return with_settled_contact(context, case, solve, held_by(context, case), name)
         except UnstableError:
             # What is unstable within its gaps leans on, the way that it has begun, until they close.
             with suppress(UnstableError):
                 if context.model.stops:
-                    return settled(context, case, solve, _with_stops_held(context, case, _leaning), name)
+                    return with_settled_contact(
+                        context, case, solve, _with_stops_held(context, case, _leaning), name
+                    )
             raise
 
     return context.once(("settled contact", name), search)

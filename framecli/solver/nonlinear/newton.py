@@ -60,8 +60,7 @@ def equilibrium(
     visited = [state.active_set]
     for iteration in range(most_iterations):
         error, gauge = state.error, control(state) if control else None
-        balanced = error <= tolerance or _STALLED * previous < error <= _ROUNDING
-        if balanced and (gauge is None or abs(gauge.value) <= tolerance):
+        if is_balanced(error, previous, tolerance) and (gauge is None or abs(gauge.value) <= tolerance):
             return Corrected(state, travelled, iteration)
         setbacks += error > _STALLED * least
         if not np.isfinite(error) or setbacks > most_setbacks:
@@ -91,8 +90,7 @@ def relaxed(state: P, tolerance: float = TOLERANCE, most_iterations: int = _MOST
     damping, previous = _DAMPING[0], np.inf
     for _ in range(most_iterations):
         error = state.error
-        balanced = error <= tolerance or _STALLED * previous < error <= _ROUNDING
-        if balanced and not tangent_of(state).unstable_modes:
+        if is_balanced(error, previous, tolerance) and not tangent_of(state).unstable_modes:
             return state
         if error <= tolerance or not np.isfinite(error):  # nothing leads away from an unstable equilibrium
             break
@@ -119,6 +117,11 @@ def descended(state: P, tolerance: float) -> P:
         trial = state.moved(step, share=reach) if reach < 1 else trial
         state = state.refined_for(trial) or _line_search(state, trial, step, reach)[0]
     return state
+
+
+def is_balanced(error: float, previous: float, tolerance: float) -> bool:
+    """Whether an iteration has met its tolerance, or else has stalled at the rounding."""
+    return error <= tolerance or _STALLED * previous < error <= _ROUNDING
 
 
 def tangent_of(state: NonlinearProblem) -> Tangent:
@@ -167,21 +170,33 @@ def _damped_step(state: P, damping: float) -> tuple[Floats, P, float]:
 
 
 def _line_search(start: P, whole: P, step: Floats, reach: float = 1.0) -> tuple[P, float]:
-    """The state of least energy along a step that overshoots, and its share of the step. `whole` lies at the
-    share `reach`.
+    """The state of least energy along a step, and its share of the step. `whole` lies at the share
+    `reach`."""
+    states = {0.0: start, reach: whole}
+
+    def slope(share: float) -> float:
+        if share not in states:
+            states[share] = start.moved(step, share=share)
+        return float(step @ states[share].residual)
+
+    share = least_energy(slope, reach)
+    return states[share], share
+
+
+def least_energy(slope_at: Callable[[float], float], reach: float = 1.0) -> float:
+    """The share of a step, up to `reach`, at which the energy is least.
 
     Whole steps can leap to and fro over a narrow stiff range. The slope of the energy is the work of the
     residual on the step, and its zero is found by false position, in the Illinois form.
     """
-    first = float(step @ start.residual)
-    shares, slopes = [0.0, reach], [first, float(step @ whole.residual)]
+    first = slope_at(0.0)
+    shares, slopes = [0.0, reach], [first, slope_at(reach)]
     if first <= 0 or slopes[1] >= -_SEARCHED * first:
-        return whole, reach
+        return reach
     last_side = None
     for _ in range(_MOST_SEARCHES):
         share = shares[0] + (shares[1] - shares[0]) * slopes[0] / (slopes[0] - slopes[1])
-        trial = start.moved(step, share=share)
-        slope = float(step @ trial.residual)
+        slope = slope_at(share)
         if abs(slope) <= _SEARCHED * first:
             break
         side = int(slope < 0)
@@ -189,4 +204,4 @@ def _line_search(start: P, whole: P, step: Floats, reach: float = 1.0) -> tuple[
         if side == last_side:
             slopes[1 - side] /= 2
         last_side = side
-    return trial, share
+    return share

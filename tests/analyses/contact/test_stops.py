@@ -152,6 +152,19 @@ def test_second_order_closes_a_gap_that_first_order_leaves_open(kind, k, thrust)
     assert found["gaps"][kind]["B"]["ux"] == {"state": "closed", "gap": 0}
 
 
+def test_a_column_falls_through_the_play_of_its_base_when_second_order_reverses_the_moment():
+    loads = [
+        {"node": "B", "fx": -10, "fy": -1500, "mz": -39}
+    ]  # it bends to the right, against its base moment
+    analyses = {"s": {"type": "second_order", "case": "load"}}
+    base = {"fix": ["ux", "uy"], "springs": {"rz": {"k": "rigid", "gap": 0.001}}}
+    deck = plane_deck({"A": [0, 0], "B": [0, 4]}, {"AB": "AB"}, {"A": base}, loads, analyses=analyses)
+    found = results_of(deck)
+    assert found["cases"]["load"]["displacements"]["A"]["rz"] == pytest.approx(0.001)
+    deck |= {"supports": {"A": "fixed"}, "load_cases": {"load": [*loads, {"support": "A", "rz": -0.001}]}}
+    assert_same(found["analyses"]["s"]["displacements"], results_of(deck)["analyses"]["s"]["displacements"])
+
+
 def test_a_stop_does_not_hold_a_column_that_falls_away_from_it():
     with pytest.raises(UnstableError, match="above the elastic critical load"):
         results_of(column("supports", {"k": "rigid", "only": "tension"}, -1, 7000))
