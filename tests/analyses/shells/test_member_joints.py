@@ -54,6 +54,42 @@ def test_a_cantilever_from_a_wall_matches_one_that_is_meshed_as_wall():
     assert 1 < tip(wall({"b": ["J", "T", "s"]})) / tip(meshed) < 1.07
 
 
+HALF_PLANE = 18 / (np.pi * E * 0.1 * 0.5**2)  # the turn of an endless wall under a unit moment in DEEP
+
+
+@pytest.mark.parametrize("mesh", [4, 8, 16])
+def test_a_joint_turns_as_in_a_half_plane_and_six_times_as_far_at_a_corner(mesh):
+    def turn(deck, node):
+        return case_of(deck)["displacements"][node]["rz"] / HALF_PLANE
+
+    squares = wall({"b": ["J", "T", "s"]}, mesh=mesh, load={"mz": 1})
+    halves = {"BCD": ["free", "fixed", "free"], "ABD": ["fixed", "free", "fixed"]}
+    triangles = squares | {"shells": {own: shell(own, mesh=mesh, edges=halves[own]) for own in halves}}
+    two_free = ["fixed", "free", "free", "fixed"]
+    corner = wall({"b": ["C", "T", "s"]}, {"T": [4, 2]}, mesh, two_free, load={"mz": 1})
+    assert turn(squares, "J") == pytest.approx(1, rel=0.03)
+    assert turn(triangles, "J") == pytest.approx(1, rel=0.2)
+    assert turn(corner, "C") == pytest.approx(6, rel=0.3)
+
+
+@pytest.mark.parametrize(("mesh", "excess"), [(12, 0.09), (16, 0.10), (24, 0.07), (36, 0.03)])
+def test_the_moment_over_a_column_is_high_until_the_elements_are_small(mesh, excess):
+    """A bay of an endless flat slab, 12 columns wide, against the Fourier series for square patches."""
+    m, n = np.meshgrid(*[np.arange(-300, 301)] * 2)
+    m, n = m[m**2 + n**2 > 0], n[m**2 + n**2 > 0]
+    terms = np.sinc(m / 12) * np.sinc(n / 12) * (m**2 + NU * n**2) / (m**2 + n**2) ** 2
+    exact = -(6**2) * terms.sum() / (4 * np.pi**2)
+    deck = shell_deck(
+        rectangle(6, 6) | {"F": [3, 3, -3]},
+        {"p": shell("ABCD", 0.24, mesh=mesh, edges="symmetric", shear=False)},
+        [{"shell": "p", "wz": -1}],
+        sections={"s": DEEP | {"b": 0.5}},
+        members={"c": ["F", "M", "s"]},
+        supports={"F": "fixed"},
+    )
+    assert case_of(deck)["shells"]["p"]["nodes"]["M"]["Mx"] / exact - 1 == pytest.approx(excess, abs=0.005)
+
+
 def test_a_wall_that_goes_on_as_a_member_of_its_own_section_is_one_beam():
     section = {"s": DEEP | {"h": 2}}
     deck = wall({"b": ["J", "T", "s"]}, mesh=[2, 4], edges=["free"] * 3 + ["ux"], sections=section)

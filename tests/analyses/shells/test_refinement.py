@@ -137,6 +137,25 @@ def test_a_stated_mesh_that_is_coarse_round_a_couple_is_blamed_for_its_moments()
     assert "in the resultants of load" in warning
 
 
+def test_the_governing_moment_of_a_stated_mesh_can_be_a_tenth_out_with_no_warning():
+    def solved(mesh):
+        slab = shell("ABCD", 0.06, edges="fixed", shear=False)
+        return results_of(meshed(shell_deck(rectangle(), {"p": slab}, POINT), mesh))
+
+    stated, refined = solved(12), solved(None)
+    coarse, fine = (
+        own["cases"]["load"]["shells"]["p"]["governing"]["Mx"]["max"] for own in (stated, refined)
+    )
+    assert (coarse / fine, stated["warnings"]) == (pytest.approx(1.1, abs=0.005), [])
+
+
+@pytest.mark.parametrize("mesh", [6, 12, 24])
+def test_the_shear_of_triangles_on_an_edge(mesh):
+    """The greatest in an equilateral plate is q times a quarter of its height, at the middle of a side."""
+    found = results_of(meshed(triangle(mesh), mesh))["cases"]["load"]["shells"]["p"]["extremes"]["Vy"]["max"]
+    assert found == pytest.approx(HEIGHT / 4, rel=0.03)
+
+
 def test_a_stated_mesh_keeps_its_singular_extreme_marked_and_it_does_not_govern():
     deck = square(16, thickness=0.1, loads=POINT)
     deck["load_cases"]["spread"], deck["envelopes"] = DOWN, {"both": ["load", "spread"]}
