@@ -9,7 +9,7 @@ from framecli.model.polygons import distance, sides_of, winding
 from framecli.report.plots.scene import Scene
 
 _TRIALS = 21  # places across, and as many along
-_ROOMY = 0.7  # of the most room that any place has: enough, so that the label stays near where it was wanted
+_ROOMY = 0.4  # of the most room that any place has: enough, so that the label stays near where it was wanted
 
 
 def on_shell(scene: Scene, shell: int, wanted: Floats | None = None) -> complex:
