@@ -183,6 +183,10 @@ class DeformedElements(ABC):
         """The state with more inner freedoms, if a later one needs them. Raises `OutOfRange` at the limit."""
         return None
 
+    def fitted(self) -> Self | None:
+        """The state divided afresh where it leaves its soil, if that has moved too far to integrate."""
+        return None
+
     def basis(self, motions: SmallMotions, numbers: PartNumbers) -> TangentBasis | None:
         """The shapes between the joints, if the elements have any."""
         return None

@@ -222,10 +222,17 @@ class DeformedStructure(NonlinearProblem):
         return replace(self, elements=elements) if changed else self
 
     def refined_for(self, trial: Self) -> Self | None:
-        finer = [own.refined_for(later) for own, later in zip(self.elements, trial.elements, strict=True)]
-        if not any(finer):
+        pairs = zip(self.elements, trial.elements, strict=True)
+        return self.with_elements([own.refined_for(later) for own, later in pairs])
+
+    def fitted(self) -> Self | None:
+        return self.with_elements([own.fitted() for own in self.elements])
+
+    def with_elements(self, changed: Sequence[DeformedElements | None]) -> Self | None:
+        """The state with those of its `elements` that have changed, if any has."""
+        if not any(changed):
             return None
-        return replace(self, elements=[new or old for new, old in zip(finer, self.elements, strict=True)])
+        return replace(self, elements=[new or old for new, old in zip(changed, self.elements, strict=True)])
 
     def undetermined(self) -> Bools:
         """Marks the freedoms (joints, 6) that nothing stiffens at rest, unless forces now hold them."""

@@ -5,7 +5,6 @@ freedoms, then each family's ends, the ground, and the inner shapes.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -89,9 +88,6 @@ def refined(
     state: DeformedStructure, motions: Sequence[SmallMotions], eigenvalue: float
 ) -> DeformedStructure | None:
     """The same equilibrium, one step nearer to holding the shapes up to an eigenvalue, if it needs one."""
-    finer = [own.resolving(asked, eigenvalue) for own, asked in zip(state.elements, motions, strict=True)]
-    if not any(finer):
-        return None
-    return equilibrium(
-        replace(state, elements=[new or old for new, old in zip(finer, state.elements, strict=True)])
-    ).state
+    pairs = zip(state.elements, motions, strict=True)
+    finer = state.with_elements([own.resolving(asked, eigenvalue) for own, asked in pairs])
+    return equilibrium(finer).state if finer else None

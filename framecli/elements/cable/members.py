@@ -114,6 +114,10 @@ class RodsAndCables(DeformedElements):
         rods = self.rods.refined_for(trial.rods)
         return replace(self, rods=rods) if rods else None
 
+    def fitted(self) -> Self | None:
+        rods = self.rods.fitted()
+        return replace(self, rods=rods) if rods else None
+
     def basis(self, motions: SmallMotions, numbers: PartNumbers) -> TangentBasis:
         from framecli.elements.cable.tangent import cable_motions, first_to_slacken  # statics is spared these
 

@@ -16,6 +16,7 @@ _USUAL_BEND, _MOST_BEND = 0.1, 0.25
 _CORNER = 0.02  # of the path so far, or of the first try: a step this short may turn a corner of some law
 _LONGEST_CORNER = 0.25
 _SHORTEST = 1e-7  # of the same: where the path is given up
+_MOST_FITTINGS = 8  # two or three will do as a rule
 _STRETCH = 1.2  # a step may be this much longer than it should be
 
 
@@ -67,7 +68,9 @@ class _Follower(Generic[P]):
                     end = self._stopped_at_goal(arc, end)
                     length = float(np.abs(end.offset).max())
                     end = stopped_at_reversal(arc, end)
-                    points = list(arc.critical_points(end))
+                    points = [
+                        point._replace(state=_fitted(arc, point.state)) for point in arc.critical_points(end)
+                    ]
                     self._accept(arc, end)
                     self._length = length * _USUAL_BEND / max(bend, _USUAL_BEND / 2)
                     return [*points, EquilibriumPoint(self.state)]
@@ -150,10 +153,21 @@ class _Follower(Generic[P]):
         return end
 
     def _accept(self, arc: Arc[P], end: ArcPoint[P]) -> None:
+        at_goal = abs(self._goal(end.state).value) <= TOLERANCE
+        state = _fitted(arc, end.state, self._goal if at_goal else None).committed()
         self._travel += float(np.abs(end.offset[:-1]).max(initial=0.0))
         self._load_travel += abs(end.state.factor - self.state.factor)
         self._rising = bool(arc.heading(end)[-1] > 0)
         # Where one corner follows another, as where something loose is pushed along, steps must still grow.
         turned = arc.bend(end) > _MOST_BEND
         self._corner = min(2 * self._corner, _LONGEST_CORNER) if turned else _CORNER
-        self.state = end.state.committed()
+        self.state = state
+
+
+def _fitted(arc: Arc[P], state: P, control: Callable[[P], Gauge] | None = None) -> P:
+    """A point of an arc on a discretisation that suits it. Trials that are thrown away are spared this."""
+    for _ in range(_MOST_FITTINGS):
+        if not (near := state.fitted()):
+            break
+        state = arc.corrected(ArcPoint(near, arc.start.offset), control).state
+    return state

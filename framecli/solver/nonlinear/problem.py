@@ -87,6 +87,10 @@ class NonlinearProblem(ABC):
         """This state on a finer discretisation, if a later one needs that."""
         return None
 
+    def fitted(self) -> Self | None:
+        """This equilibrium on a discretisation that suits it alone, if it needs one. It is then only near."""
+        return None
+
 
 class NoEquilibrium(Exception):
     """An iteration failed. `last` is as far as it came."""

@@ -56,7 +56,7 @@ class RodBatch(NamedTuple):
 
     spans: RodSpans
     added: Positions  # the inner joints of refinement; the spans number them after the structure's own
-    kinks: Positions  # where it has lifted off its soil, in this state or an earlier one
+    kinks: Positions  # where it left its soil when it was last `fitted`
     source: int  # the batch of the linear analysis, which has the same members
 
 
@@ -154,10 +154,14 @@ class DeformedMembers(DeformedElements):
         return replace(self, batches=batches) if yielded else self
 
     def refined_for(self, trial: Self) -> Self | None:
-        pairs = zip(self.batches, trial.batches, strict=True)
-        batches = [self._refined_for(own, later.spans) for own, later in pairs]
-        refined = any(new is not old for new, old in zip(batches, self.batches, strict=True))
-        return replace(self, batches=batches) if refined else None
+        return self._with_joints([needed_joints(own.spans, _MOST_INNER_JOINTS + 2) for own in trial.batches])
+
+    def fitted(self) -> Self | None:
+        found = [lift_off_points(own.spans) for own in self.batches]
+        if not any(found):
+            return None
+        pairs = zip(self.batches, found, strict=True)
+        return replace(self, batches=[self._laid_out(own, own.added, at) if at else own for own, at in pairs])
 
     def basis(self, motions: SmallMotions, numbers: PartNumbers) -> "MemberMotions":
         from framecli.elements.beam.rod.motions import MemberMotions  # statics is spared these imports
@@ -174,13 +178,11 @@ class DeformedMembers(DeformedElements):
     def resolving(self, motions: SmallMotions, eigenvalue: float) -> Self | None:
         from framecli.elements.beam.rod.tangent import wave_joints
 
-        batches = []
+        joints = []
         for own, freedoms in zip(self.batches, self._freedoms, strict=True):
             growing = motions.growing and self._causes(motions.growing, freedoms)
-            joints = wave_joints(own.spans, motions.mass, growing, eigenvalue)
-            batches.append(self._laid_out(own, join(own.added, joints), own.kinks) if len(joints[0]) else own)
-        refined = any(new is not old for new, old in zip(batches, self.batches, strict=True))
-        return replace(self, batches=batches) if refined else None
+            joints.append(wave_joints(own.spans, motions.mass, growing, eigenvalue))
+        return self._with_joints(joints)
 
     def for_recovery(self, model: Model) -> Self:
         there, batches = replace(self, model=model), []
@@ -209,12 +211,15 @@ class DeformedMembers(DeformedElements):
         causes[:, 12:] = [*increment.rise, increment.share]
         return causes
 
-    def _refined_for(self, own: RodBatch, later: RodSpans) -> RodBatch:
-        joints = needed_joints(later, _MOST_INNER_JOINTS + 2)
-        if len(joints[0]):
-            return self._laid_out(own, join(own.added, joints), own.kinks)
-        kinks = lift_off_points(later)
-        return self._laid_out(own, own.added, join(own.kinks, kinks)) if len(kinks[0]) else own
+    def _with_joints(self, joints: Sequence[Positions]) -> Self | None:
+        """The state with further inner joints in each batch, if there are any."""
+        if not any(len(members) for members, _ in joints):
+            return None
+        batches = [
+            self._laid_out(own, join(own.added, more), own.kinks) if len(more[0]) else own
+            for own, more in zip(self.batches, joints, strict=True)
+        ]
+        return replace(self, batches=batches)
 
     def _laid_out(self, own: RodBatch, added: Positions, kinks: Positions) -> RodBatch:
         """A batch with other inner joints and pieces. The linear analysis's joints keep their numbers."""

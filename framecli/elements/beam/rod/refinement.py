@@ -10,7 +10,8 @@ from framecli.elements.beam.rod.chains import RodChains
 from framecli.elements.beam.rod.connections import SLOTS
 from framecli.elements.beam.rod.parts import Sections
 from framecli.elements.beam.rod.spans import RodSpans
-from framecli.model.arrays import Floats, Positions, interval_at, no_indices, ranges, transposed
+from framecli.elements.beam.subdivision import join
+from framecli.model.arrays import Floats, Positions, interval_at, ranges, transposed
 from framecli.model.diagrams import horner
 from framecli.model.geometry import cross_matrix
 from framecli.model.rotations import Poses, rotation_vector
@@ -39,18 +40,23 @@ def needed_joints(spans: RodSpans, most: int) -> Positions:
     return line.pieces.member[piece], line.pieces.end[piece] - left * line.length[piece]
 
 
-def lift_off_points(spans: RodSpans) -> Positions:
-    """Where members leave their soil well inside a piece, whose polynomials cannot follow the kink there."""
+def lift_off_points(spans: RodSpans) -> Positions | None:
+    """Where members leave their soil, if any does so well inside a piece, whose polynomials cannot follow the
+    kink there."""
     pieces, line = spans.chains.pieces, spans.chains.batch.line
     if not pieces.can_lift.any():
-        return no_indices(), np.zeros(0)
+        return None
     lift = pieces.lift(spans.flexure.shape.displacement)
     least = max(_LIFTED * np.abs(np.minimum(lift, 0.0)).max(), _TOUCHING * lift.max())
     divided = (lift.max(axis=0) > least) & (lift.min(axis=0) < -least)
+    if not divided.any():
+        return None
     point, piece = np.nonzero(divided & (lift[:-1] * lift[1:] < 0))
     before, after = lift[point, piece], lift[point + 1, piece]
     step = np.diff(line.positions, axis=0)[point, piece]
-    return line.pieces.member[piece], line.positions[point, piece] + step * before / (before - after)
+    inside = line.pieces.member[piece], line.positions[point, piece] + step * before / (before - after)
+    at_start = pieces.can_lift & (np.abs(lift[0]) <= least)
+    return join(inside, (line.pieces.member[at_start], line.pieces.start[at_start]))
 
 
 def _phases(spans: RodSpans) -> Floats:
