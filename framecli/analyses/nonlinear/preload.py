@@ -8,6 +8,7 @@ import numpy as np
 
 from framecli.analyses.context import Context
 from framecli.analyses.nonlinear.changes import SmallChanges
+from framecli.analyses.nonlinear.failures import moving
 from framecli.analyses.nonlinear.problem import DeformedStructure
 from framecli.analyses.nonlinear.tangent_space import TangentSpace, refined
 from framecli.analyses.nonlinear.tracing import Trace
@@ -145,8 +146,8 @@ def stable_state(context: Context, name: str, trace: Trace) -> DeformedStructure
     context.warn(*trace.warnings)
     if tangent_of(state).unstable_modes:
         raise UnstableError([about("its `preload` ends in an unstable equilibrium, past a critical point")])
-    if state.setting.may_be_loose and trace.is_loose():
-        raise UnstableError([about(f"in the preloaded state nothing holds {trace.moving()}")])
+    if state.setting.may_be_loose and state.is_loose():
+        raise UnstableError([about(f"in the preloaded state nothing holds {moving(state)}")])
     if not state.setting.is_conservative:
         context.warn(
             about("applied moments in space have no potential; their stiffness is taken as symmetric")

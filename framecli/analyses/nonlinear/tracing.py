@@ -1,6 +1,6 @@
-"""The path of a structure under loads that are applied in turn, and why it may end too soon."""
+"""The path of a structure under loads that are applied in turn."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,34 +8,32 @@ from typing import NamedTuple
 import numpy as np
 
 from framecli.analyses.mechanisms import require_stable
+from framecli.analyses.nonlinear.failures import critical_error, likely_causes, moving, stopped_error
 from framecli.analyses.nonlinear.problem import DeformedStructure
 from framecli.analyses.nonlinear.setting import PathSetting
 from framecli.analyses.nonlinear.shape_finding import found_shape
+from framecli.analyses.nonlinear.until import DisplacementGoal
 from framecli.analyses.response import Loading
 from framecli.analyses.structure import Structure
 from framecli.elements.deformed import OutOfRange
 from framecli.elements.refinement import About
-from framecli.errors import ConvergenceError, Problem, UnstableError, listing
+from framecli.errors import Problem, UnstableError, listing
 from framecli.model.analyses.nonlinear import Until
 from framecli.model.arrays import Floats
-from framecli.model.freedoms import PER_JOINT
-from framecli.model.kinds import FREEDOMS
-from framecli.model.rotations import spin_matrix
 from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.newton import TOLERANCE, Gauge, equilibrium, newton_step, relaxed, tangent_of
-from framecli.solver.nonlinear.path import EndlessPath, follow, full_load
+from framecli.solver.nonlinear.path import follow, full_load
 from framecli.solver.nonlinear.problem import NoEquilibrium
 
 _FIRST_FACTOR = 0.01  # under which a loose structure finds its shape, before its path is followed
 _MOST_FIRST_TRIES = 4
+_WEIGHING_FACTORS = _FIRST_FACTOR, 0.2, 1.0  # the same for one that only its loads hold on its soil
 _NO_SNAP = 1e-3  # of the model's size: an arch that snaps moves by twice its rise, which is far more
 _SAME_TRAVEL = 0.9  # of a movement: what less load leaves of it, if it only takes up slack
-_PROBE = 1e-9  # of a typical stiffness: damping that changes the movement of nothing but a mechanism
 _NUDGE = 0.1  # of the movement so far, which is about the slack: a push that leaves the bars slack
 _PLAY = 0.01  # of the model's size: a structure that leans further has fallen
 _FALLEN = 0.5  # radians
 _EXACT = 1e-13  # an error that leaves no false digits in the zeros of the tables
-_MOVES_MOST = 0.7  # of the largest movement in a mode: what is named in a message
 
 
 class PathSample(NamedTuple):
@@ -73,7 +71,7 @@ class Trace:
         for column in held:
             self._apply(column, None, 1)
         self._apply(last, until, steps)
-        if self.state.setting.starts_loose and self.is_loose():
+        if self.state.setting.starts_loose and self.state.is_loose():
             self.warnings += self._slack_warnings() or require_stable(structure)
 
     def _apply(self, column: int, until: Until | None, steps: int) -> None:
@@ -82,22 +80,26 @@ class Trace:
             with np.errstate(all="ignore"):  # a step that overflows is cut
                 self._follow(until, steps)
         except (NoEquilibrium, OutOfRange, np.linalg.LinAlgError) as failure:
-            raise self._stopped(failure, until) from None
+            causes = likely_causes(failure, self._structure, len(self.samples), self._bifurcations())
+            raise stopped_error(self.state, until, causes, self._about) from None
 
     def _follow(self, until: Until | None, steps: int) -> None:
-        if self.state.error and not self._floats():  # elements may have forces under no load
+        floats = self._floats()
+        if self.state.error and not floats:  # elements may have forces under no load
             self._find_shape(self.state)
         self._record(EquilibriumPoint(self.state))
         if self.state.setting.is_net and not until and steps == 1:
             self._load_at_once(1.0)
+        elif floats:
+            self._weigh_down()
         elif self._lacks_tangent():
             self._load_first_share(until)
-        goal = _Displacement(until, self.state) if until else full_load
+        goal = DisplacementGoal(until, self.state) if until else full_load
         critical = self._go(goal, steps, through_critical=until is not None)
         if critical and self._leans(critical):
             critical = self._go(goal, steps, through_critical=False)
         if critical:
-            raise self._unstable(critical)
+            raise critical_error(critical, self._about)
         if self.state.error > _EXACT:  # one more correction, for which the tangent is at hand
             polished = self.state.moved(*newton_step(self.state, goal(self.state)))
             self.state = polished.committed() if polished.error < self.state.error else self.state
@@ -107,7 +109,7 @@ class Trace:
         """Finds the shape under a little of the load. It takes less while that buckles the structure, passes
         `until`, or moves the frame so far that it may have snapped on the way."""
         start, known = self.state, list(self.samples)
-        goal = _Displacement(until, start) if until else full_load
+        goal = DisplacementGoal(until, start) if until else full_load
         last_travel, last = np.inf, None
         for power in range(1, _MOST_FIRST_TRIES + 1):
             self.state, self.samples = start, list(known)
@@ -129,6 +131,21 @@ class Trace:
                 break
         self.state, self.samples = last or (self.state, self.samples)
 
+    def _weigh_down(self) -> None:
+        """Finds the shape under the least share of the load that keeps the structure on its soil."""
+        for share in _WEIGHING_FACTORS[:-1]:
+            with suppress(UnstableError, NoEquilibrium, OutOfRange):
+                self._load_at_once(share)
+                break
+        else:
+            self._load_at_once(_WEIGHING_FACTORS[-1])
+        if self.state.factor > _FIRST_FACTOR:
+            text = (
+                f"its cables pull it off its soil under a small load, so the path starts at load factor "
+                f"{self.state.factor:g}; a snap before that would be missed"
+            )
+            self.warnings.append(self._about(text))
+
     def _frame_travel(self, start: DeformedStructure) -> float:
         """The furthest that a joint has moved, of those that do not hang on cables alone."""
         moved = self.state.joints.poses.displacement - start.joints.poses.displacement
@@ -149,7 +166,7 @@ class Trace:
             if not (upright.error <= TOLERANCE and tangent_of(upright).unstable_modes):
                 raise
             if not (upright.shapeless and self._leans_from(upright)):
-                raise self._unstable(EquilibriumPoint(upright, "bifurcation")) from None
+                raise critical_error(EquilibriumPoint(upright, "bifurcation"), self._about) from None
         self._warn_of_fall(start)
 
     def _warn_of_fall(self, start: DeformedStructure) -> None:
@@ -192,7 +209,7 @@ class Trace:
             _NUDGE * np.abs(upright.joints.poses.displacement - self.state.joints.poses.displacement).max()
         )
         with suppress(NoEquilibrium, OutOfRange):
-            state = relaxed(upright.moved(nudge * _softest_step(upright))).committed()
+            state = relaxed(upright.moved(nudge * upright.softest_step())).committed()
             moved = state.joints.poses.displacement - upright.joints.poses.displacement
             tightens = state.active_set != self.state.active_set
             if tightens and np.abs(moved).max() < _PLAY * self._structure.model.size:
@@ -206,7 +223,7 @@ class Trace:
         state = point.state
         if point.kind == "bifurcation" and not self._bifurcations():
             text = (
-                f"the path bifurcates at load factor {state.factor:.6g}, moving {_moving(state)}; past this "
+                f"the path bifurcates at load factor {state.factor:.6g}, moving {moving(state)}; past this "
                 "bifurcation it was followed straight on, where a real structure would buckle. To follow the "
                 "buckled shape, add a small disturbing load"
             )
@@ -246,122 +263,12 @@ class Trace:
     def _lacks_tangent(self) -> bool:
         """Whether the tangent cannot tell what the first load will do, as with a nearly slack cable."""
         return self._structure.model.has_cables or (
-            self.state.setting.may_be_loose and self._drives_mechanism()
+            self.state.setting.may_be_loose and self.state.drives_mechanism()
         )
-
-    def _drives_mechanism(self) -> bool:
-        """Whether the growing loads at first move the structure in a way that nothing resists."""
-        free, damped = tangent_of(self.state).rate, self.state.linearised(_PROBE).rate
-        return bool(np.abs(free).max() > 2 * np.abs(damped).max())
 
     def _slack_warnings(self) -> list[Problem]:
         """A warning of what slack cables leave free, if there are any."""
         if not (slack := self.state.shapeless):
             return []
-        fact = f"nothing holds {_moving(self.state)} while cable {listing(slack, 4)} is slack"
+        fact = f"nothing holds {moving(self.state)} while cable {listing(slack, 4)} is slack"
         return [self._about(f"{fact}, so its position is one of many")]
-
-    def moving(self) -> str:
-        """What moves most in the softest mode of the last state, listed for a message."""
-        return _moving(self.state)
-
-    def is_loose(self) -> bool:
-        """Whether even the forces of the last state leave some motion without stiffness."""
-        return self.state.factorised(-_PROBE).negative > self.state.factorisation.negative
-
-    def _unstable(self, point: EquilibriumPoint[DeformedStructure]) -> UnstableError:
-        state, factor = point.state, f"load factor {point.state.factor:.6g}"
-        if point.kind == "limit point":
-            cause = f"at {factor} the structure reaches a limit point, and snaps or collapses"
-            cure = "to follow the path beyond that, give `until`"
-        else:
-            cause = f"at {factor} the path has a bifurcation, and the structure buckles"
-            cure = "to follow the buckled shape, add a small disturbing load"
-        return UnstableError(
-            [self._about(f"{self._load} cannot be carried: {cause}, moving {_moving(state)}; {cure}")]
-        )
-
-    def _stopped(self, failure: Exception, until: Until | None) -> UnstableError:
-        """The error for a path that cannot go on, with whatever a linear analysis knows of the cause."""
-        goal = f"{self._load} cannot be carried"
-        if until:
-            node, name = self._structure.model.nodes.names[until.node], FREEDOMS[until.freedom]
-            reached = self._structure.dofs.by_joint(self.state.joints.displacements)[
-                until.node, until.freedom
-            ]
-            missed = "does not move by" if until.travel else "not to"
-            goal = f"{name} of {node} comes to {reached:.6g}, but {missed} {until.value:g}"
-        causes = "; ".join(self._causes(failure))
-        message = f"{goal}: the path ends at load factor {self.state.factor:.6g}, where {causes}"
-        return ConvergenceError([self._about(message), *self._linear_problems()])
-
-    def _causes(self, failure: Exception) -> Iterator[str]:
-        if isinstance(failure, OutOfRange):
-            yield str(failure)
-        elif isinstance(failure, EndlessPath):
-            yield f"it has taken {len(self.samples):,} steps"
-        else:
-            yield "no further equilibrium is found nearby, so the structure collapses or locks"
-        if self._structure.model.has_one_way_soil:
-            yield "perhaps it overturns, or lifts off its soil"
-        if factors := self._bifurcations():
-            yield f"it passed a bifurcation at {factors[0]:.6g}, where a small disturbance would buckle it"
-        if self._structure.equations.shares_rigid_forces:
-            yield "a member with `axial: false` cannot bend between ends that are held apart"
-
-    def _linear_problems(self) -> tuple[Problem, ...]:
-        """A mechanism that the loads drive. Conditions that contradict each other raise their own error."""
-        if self._structure.model.has_cables and len(
-            self._structure.model.supports
-        ):  # which may well hold one
-            return ()
-        equivalent = self._structure.equivalent(self._loading)
-        try:
-            require_stable(self._structure, self._loading, equivalent[0])
-        except UnstableError as error:
-            return error.problems
-        with suppress(UnstableError):
-            self._structure.solve(self._loading, equivalent)
-        return ()
-
-    @property
-    def _load(self) -> str:
-        return self._loading.names[self.state.column]
-
-
-class _Displacement:
-    """The goal of one displacement, as a share of the way to it."""
-
-    def __init__(self, until: Until, start: DeformedStructure) -> None:
-        self._until, self._freedom = until, PER_JOINT * until.node + until.freedom
-        self._start = start.joints.displacements[self._freedom]
-        self._way = max(abs(until.value), abs(self._start)) or 1.0
-        self._first_rate = np.asarray(tangent_of(start).rate)[self._freedom] if until.travel else 0.0
-
-    def __call__(self, state: DeformedStructure) -> Gauge:
-        node, freedom, value, travel = self._until
-        gradient = np.zeros(len(state.lengths))
-        gradient[self._freedom] = 1.0
-        if freedom >= 3 and not state.setting.vector_joints[node]:
-            per_spin = np.linalg.pinv(spin_matrix(state.joints.poses.winding[node]))
-            state.setting.structure.dofs.by_joint(gradient)[node, 3:] = per_spin[freedom - 3]
-        reached = state.joints.displacements[self._freedom]
-        if travel:
-            gradient *= np.sign(reached - self._start or self._first_rate)
-            reached = abs(reached - self._start)
-        return Gauge((reached - value) / self._way, gradient / state.lengths / self._way)
-
-
-def _softest_step(state: DeformedStructure) -> Floats:
-    """The softest mode, as a step whose largest entry is 1. At a critical point it needs a little damping."""
-    mode = state.lengths * (state.transform @ state.factorised(_PROBE).softest_mode())
-    return mode / mode[np.abs(mode).argmax()]
-
-
-def _moving(state: DeformedStructure) -> str:
-    """What moves most in the softest mode, listed for a message."""
-    mode = np.abs(_softest_step(state))
-    chosen = np.flatnonzero(mode >= _MOVES_MOST * mode.max())
-    return listing(
-        dict.fromkeys(map(state.describe, chosen[np.argsort(-mode[chosen].round(9), kind="stable")][:50])), 3
-    )

@@ -196,9 +196,9 @@ class DeformedCables:
             loads = replace(loads, slack_tension=self.springs.slack_tension)
         else:
             force = np.linalg.norm(predicted, axis=1) + loads.size
-            is_predicted = (
-                (force > 0) & ~self.is_slack & (not only_loaded)
-            )  # a slack cable's tangent knows nothing
+            # The tangent knows nothing of a slack cable, nor of one that it would have push.
+            is_pulled = np.sum(predicted * self.shape.start_force, axis=1) >= 0
+            is_predicted = (force > 0) & is_pulled & ~self.is_slack & (not only_loaded)
             give, held = np.where(is_predicted, self._give(_SPRING, force), self._nominal_give), predicted
         found = hung(loads, predicted, self.chord + give[:, None] * held, give)
         spanned = found.left * (found.shape.slack_length > 0)[:, None]

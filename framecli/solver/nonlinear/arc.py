@@ -16,8 +16,11 @@ _LOAD_WEIGHT = 0.01
 # to a bifurcation than this, rounding would act as an imperfection.
 _BRACKET = 1e-3
 _CORNER_BRACKET = 1e-8  # the same at a corner of the path, where nothing can be interpolated
+_CORNER_MARGIN = 1e-3  # of a bracket: about the error in an estimate of its corner
+_CORNER_GAIN = 8  # what two such estimates must divide the bracket by: more than two halvings do
 _APART = 3.0  # times a bracket's width: states that are further apart lie on different branches
 _SHARP = 0.5  # radians: more than any smooth step bends
+_LEVEL = 1e-6  # a smaller slope of the path is rounding
 _MOST_TRIALS = 60
 
 
@@ -83,6 +86,19 @@ class Arc(Generic[P]):
         chord = end.offset / (np.abs(end.offset).max() or 1.0)
         return float(max(np.abs(chord - tangent).max() for tangent in (self.direction, self.heading(end))))
 
+    def lies_behind(self, end: ArcPoint[P]) -> bool:
+        """Whether the load has gone back, although it goes the same way at the start and at an end."""
+        rise = self.direction[-1]
+        went_back = rise * end.offset[-1] < -_LEVEL * np.abs(end.offset).max()
+        return bool(went_back and rise * self.heading(end)[-1] > 0)
+
+    def corner(self, first: ArcPoint[P], last: ArcPoint[P]) -> float:
+        """The distance from one point at which its tangent passes nearest to that of a later one. If the
+        path between them has one corner, it is about there."""
+        headings = np.column_stack([self.heading(first), self.heading(last)])
+        legs = np.linalg.lstsq(headings, last.offset - first.offset, rcond=None)[0]
+        return float(legs[0] * (self._normal @ headings[:, 0]))
+
     def critical_points(self, end: ArcPoint[P]) -> Iterator[EquilibriumPoint[P]]:
         """The limit point and the bifurcations before an end, in order.
 
@@ -101,7 +117,8 @@ class Arc(Generic[P]):
     ) -> tuple[ArcPoint[P], ArcPoint[P], ArcPoint[P]]:
         """Where a test changes sign between two points: one just before, its prediction, and one just after.
 
-        Trials aim a little to the far side of the secant's root, so that the bracket closes from both ends.
+        Trials aim a little to the far side of the secant's root, or of a corner, so that the bracket closes
+        from both ends.
         """
         ends, values = [first, last], [test(first), test(last)]
         whole, widths = float(np.abs(last.offset).max()), [np.inf, np.inf]
@@ -116,7 +133,10 @@ class Arc(Generic[P]):
                 return ends[0], self._between(ends, share), ends[1]
             if smooth and width < widths[-2] / 2:
                 share += np.copysign(_BRACKET * whole / width / 3, 0.5 - share)
-            else:  # the secant is of no use, or is closing in slowly
+            elif not smooth and width < widths[-2] / _CORNER_GAIN:
+                share = float(np.clip(self.corner(*ends) / width, 0.0, 1.0))
+                share += np.copysign(_CORNER_MARGIN, 0.5 - share)
+            else:  # the estimates are closing in slowly
                 share = 0.5
             widths.append(width)
             trial = self.corrected(self._between(ends, share))

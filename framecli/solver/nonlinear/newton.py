@@ -94,7 +94,7 @@ def relaxed(state: P, tolerance: float = TOLERANCE, most_iterations: int = _MOST
             return state
         if error <= tolerance or not np.isfinite(error):  # nothing leads away from an unstable equilibrium
             break
-        step, whole, damping = _damped_step(state, max(damping / _DAMPING_RATIO**2, _DAMPING[0]))
+        step, whole, damping = _damped_step(state, _lighter(damping))
         trial = state.moved(step, share=1 / whole.stride) if whole.stride > 1 else whole
         if finer := state.refined_for(trial):
             state, previous = finer, np.inf
@@ -108,10 +108,12 @@ def relaxed(state: P, tolerance: float = TOLERANCE, most_iterations: int = _MOST
 def descended(state: P, tolerance: float) -> P:
     """A state near the minimum of a smooth energy, by Newton's method with a line search in every step. It is
     only a start for another method, so whatever has been reached is given back."""
+    damping = _DAMPING[0]
     for _ in range(_MOST_ITERATIONS):
         if not state.error > tolerance:
             break
-        step = _stable_tangent(state, _DAMPING[0])[0].correction
+        tangent, damping = _stable_tangent(state, _lighter(damping))
+        step = tangent.correction
         trial = state.moved(step)
         reach = 1 / max(trial.stride, 1.0)
         trial = state.moved(step, share=reach) if reach < 1 else trial
@@ -142,6 +144,11 @@ def newton_step(state: NonlinearProblem, gauge: Gauge | None) -> tuple[Floats, f
         raise NoEquilibrium(state)
     rise = -(gauge.value + gauge.change(tangent.correction, 0.0)) / slope
     return tangent.correction + rise * tangent.rate, rise
+
+
+def _lighter(damping: float) -> float:
+    """The damping to try first, after a step that needed this much."""
+    return max(damping / _DAMPING_RATIO**2, _DAMPING[0])
 
 
 def _stable_tangent(state: NonlinearProblem, damping: float) -> tuple[Tangent, float]:

@@ -15,6 +15,7 @@ MOST_STEPS = 1000  # beyond those that are asked for
 _USUAL_BEND, _MOST_BEND = 0.1, 0.25
 _CORNER = 0.02  # of the path so far, or of the first try: a step this short may turn a corner of some law
 _LONGEST_CORNER = 0.25
+_TURN = 0.3  # of such a step: what is predicted, since the corner may lengthen it
 _SHORTEST = 1e-7  # of the same: where the path is given up
 _MOST_FITTINGS = 8  # two or three will do as a rule
 _STRETCH = 1.2  # a step may be this much longer than it should be
@@ -52,6 +53,7 @@ class _Follower(Generic[P]):
         self._way, self._steps = abs(goal(start).value), steps
         self._travel, self._load_travel = 0.0, 0.0
         self._length, self._first_length, self._corner = np.inf, 0.0, _CORNER
+        self._planned: list[float] = []  # the lengths of the steps after the next
 
     def advance(self) -> list[EquilibriumPoint[P]]:
         """Takes one step, as long as will do. Gives its critical points, and then its end."""
@@ -59,23 +61,15 @@ class _Follower(Generic[P]):
         while self._length > _SHORTEST * self._extent:
             guess, arrives = self._predicted(arc)
             try:
-                finer = self.state.refined_for(guess.state)
-                if finer is None:
+                if not (finer := self.state.refined_for(guess.state)):
                     end = arc.corrected(guess, self._goal) if arrives else self._corrected(arc, guess)
-                    bend = self._accepted_bend(arc, end)
-                    finer = self.state.refined_for(end.state)
-                if finer is None:
-                    end = self._stopped_at_goal(arc, end)
-                    length = float(np.abs(end.offset).max())
-                    end = stopped_at_reversal(arc, end)
-                    points = [
-                        point._replace(state=_fitted(arc, point.state)) for point in arc.critical_points(end)
-                    ]
-                    self._accept(arc, end)
-                    self._length = length * _USUAL_BEND / max(bend, _USUAL_BEND / 2)
-                    return [*points, EquilibriumPoint(self.state)]
+                    if not self._keeps_to_path(arc, end):
+                        self._shorten(arc, end)
+                        continue
+                    if not (finer := self.state.refined_for(end.state)):
+                        return self._accept(arc, self._stopped_at_goal(arc, end))
             except NoEquilibrium:
-                self._length /= 2
+                self._length, self._planned = self._length / 2, []
                 continue
             arc = Arc(finer, self._rising, arc.load_scale)
             self.state = arc.corrected(arc.start).state
@@ -114,25 +108,39 @@ class _Follower(Generic[P]):
         return guess, arrives
 
     def _corrected(self, arc: Arc[P], guess: ArcPoint[P]) -> ArcPoint[P]:
-        """Where active sets go round in circles, the load is held, so that a line search can settle them."""
+        """The load is held where active sets go round in circles, so that a line search can settle them, and
+        where the arc meets the path behind its start, as that of a footing which beds in may."""
         try:
-            return arc.corrected(guess)
+            end = arc.corrected(guess)
+            if end.state.active_set == self.state.active_set or not arc.lies_behind(end):
+                return end
         except NoEquilibrium as failure:
             if failure.last.active_set == guess.state.active_set == self.state.active_set:
                 raise
-            return arc.corrected(guess, lambda _: Gauge(0.0, per_factor=1.0))
+        return arc.corrected(guess, lambda _: Gauge(0.0, per_factor=1.0))
 
-    def _accepted_bend(self, arc: Arc[P], end: ArcPoint[P]) -> float:
-        """A step's bend. Raises `NoEquilibrium` if the step may have left the path, or passed two critical
-        points that hide each other."""
-        bend, is_short = arc.bend(end), np.abs(end.offset).max() <= self._corner * self._extent
+    def _keeps_to_path(self, arc: Arc[P], end: ArcPoint[P]) -> bool:
+        """Whether a step can neither have left the path, nor passed two critical points that hide each
+        other."""
+        is_short = np.abs(end.offset).max() <= self._corner * self._extent
         doubted = tangent_of(end.state).doubtful_modes - tangent_of(self.state).doubtful_modes
-        if bend <= _MOST_BEND and (abs(doubted) < 2 or is_short):
-            return bend
+        if arc.bend(end) <= _MOST_BEND and (abs(doubted) < 2 or is_short):
+            return True
         is_onward = arc.distance(end) > 0 or arc.direction[-1] * end.offset[-1] > 0
-        if is_short and is_onward and end.state.active_set != self.state.active_set:
-            return 0.0
-        raise NoEquilibrium(end.state)
+        return is_short and is_onward and end.state.active_set != self.state.active_set
+
+    def _shorten(self, arc: Arc[P], end: ArcPoint[P]) -> None:
+        """Halves a step that has bent too far. If it has turned a corner of some law, the plan is instead to
+        stop just short of that, to turn it in a short step, and to go on as before."""
+        tried, turn = self._length, _TURN * self._corner * self._extent
+        self._length, self._planned = tried / 2, []
+        if end.state.active_set == self.state.active_set or tried <= 2 * turn:
+            return
+        approach = arc.corner(arc.start, end) - turn / 2
+        if abs(approach) <= turn / 2:
+            self._length, self._planned = turn, [tried]
+        elif 0 < approach < tried - turn:
+            self._length, self._planned = approach, [turn, tried]
 
     def _stopped_at_goal(self, arc: Arc[P], end: ArcPoint[P]) -> ArcPoint[P]:
         """The end of a step, or the first point before it that meets the goal."""
@@ -152,16 +160,28 @@ class _Follower(Generic[P]):
                 return arc.corrected(arc.root(value, arc.start, point)[1], self._goal)
         return end
 
-    def _accept(self, arc: Arc[P], end: ArcPoint[P]) -> None:
+    def _accept(self, arc: Arc[P], whole: ArcPoint[P]) -> list[EquilibriumPoint[P]]:
+        """Goes on to the end of a step, or to where a law starts to unload. Gives the points on the way."""
+        end = stopped_at_reversal(arc, whole)
+        points = [point._replace(state=_fitted(arc, point.state)) for point in arc.critical_points(end)]
         at_goal = abs(self._goal(end.state).value) <= TOLERANCE
         state = _fitted(arc, end.state, self._goal if at_goal else None).committed()
+        self._lengthen(arc, whole)
         self._travel += float(np.abs(end.offset[:-1]).max(initial=0.0))
         self._load_travel += abs(end.state.factor - self.state.factor)
-        self._rising = bool(arc.heading(end)[-1] > 0)
+        self.state, self._rising = state, bool(arc.heading(end)[-1] > 0)
+        return [*points, EquilibriumPoint(state)]
+
+    def _lengthen(self, arc: Arc[P], end: ArcPoint[P]) -> None:
+        """Sets the next step's length, from the last step."""
+        bend = arc.bend(end)
+        turned = bend > _MOST_BEND
         # Where one corner follows another, as where something loose is pushed along, steps must still grow.
-        turned = arc.bend(end) > _MOST_BEND
         self._corner = min(2 * self._corner, _LONGEST_CORNER) if turned else _CORNER
-        self.state = state
+        if len(self._planned) > 1 and end.state.active_set != self.state.active_set:
+            self._planned = []  # there was more than one corner
+        growth = 2.0 if turned else _USUAL_BEND / max(bend, _USUAL_BEND / 2)
+        self._length = self._planned.pop(0) if self._planned else growth * float(np.abs(end.offset).max())
 
 
 def _fitted(arc: Arc[P], state: P, control: Callable[[P], Gauge] | None = None) -> P:

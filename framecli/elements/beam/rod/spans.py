@@ -106,8 +106,11 @@ class RodSpans:
 
     @property
     def active_set(self) -> tuple[bytes, bytes]:
-        lifted = self.chains.pieces.lift(self.flexure.shape.displacement) > 0
-        return self.law_rows.label, lifted.tobytes()
+        pieces = self.chains.pieces
+        lifted = (
+            (pieces.lift(self.flexure.shape.displacement) > 0).tobytes() if pieces.can_lift.any() else b""
+        )
+        return self.law_rows.label, lifted
 
     @property
     def overstrain(self) -> Floats:

@@ -1,0 +1,96 @@
+"""Why a path ends too soon, and what moves when it does."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from framecli.analyses.mechanisms import require_stable
+from framecli.analyses.nonlinear.problem import DeformedStructure
+from framecli.analyses.nonlinear.setting import PathSetting
+from framecli.analyses.structure import Structure
+from framecli.elements.deformed import OutOfRange
+from framecli.elements.refinement import About
+from framecli.errors import ConvergenceError, Problem, UnstableError, listing
+from framecli.model.analyses.nonlinear import Until
+from framecli.model.kinds import FREEDOMS
+from framecli.solver.nonlinear.arc import EquilibriumPoint
+from framecli.solver.nonlinear.path import EndlessPath
+
+_MOVES_MOST = 0.7  # of the largest movement in a mode: what is named in a message
+
+
+def critical_error(point: EquilibriumPoint[DeformedStructure], about: About) -> UnstableError:
+    """The error for a load that has met a critical point."""
+    state, factor = point.state, f"load factor {point.state.factor:.6g}"
+    if point.kind == "limit point":
+        cause = f"at {factor} the structure reaches a limit point, and snaps or collapses"
+        if state.setting.structure.model.has_one_way_soil:
+            cause += ", or overturns on its soil"
+        cure = "to follow the path beyond that, give `until`"
+    else:
+        cause = f"at {factor} the path has a bifurcation, and the structure buckles"
+        cure = "to follow the buckled shape, add a small disturbing load"
+    return UnstableError([about(f"{_not_carried(state)}: {cause}, moving {moving(state)}; {cure}")])
+
+
+def stopped_error(
+    state: DeformedStructure, until: Until | None, causes: Iterable[str], about: About
+) -> UnstableError:
+    """The error for a path that cannot go on from a state, with whatever a linear analysis knows of it."""
+    goal = _not_reached(state, until) if until else _not_carried(state)
+    message = f"{goal}: the path ends at load factor {state.factor:.6g}, where {'; '.join(causes)}"
+    return ConvergenceError([about(message), *_linear_problems(state.setting)])
+
+
+def likely_causes(
+    failure: Exception, structure: Structure, steps: int, bifurcations: Sequence[float]
+) -> Iterator[str]:
+    """What may have stopped a path, after so many steps and bifurcations at these factors."""
+    if isinstance(failure, OutOfRange):
+        yield str(failure)
+    elif isinstance(failure, EndlessPath):
+        yield f"it has taken {steps:,} steps"
+    else:
+        yield "no further equilibrium is found nearby, so the structure collapses or locks"
+    if structure.model.has_one_way_soil:
+        yield "perhaps it overturns, or lifts off its soil"
+    if bifurcations:
+        yield f"it passed a bifurcation at {bifurcations[0]:.6g}, where a small disturbance would buckle it"
+    if structure.equations.shares_rigid_forces:
+        yield "a member with `axial: false` cannot bend between ends that are held apart"
+
+
+def moving(state: DeformedStructure) -> str:
+    """What moves most in the softest mode, listed for a message."""
+    mode = np.abs(state.softest_step())
+    chosen = np.flatnonzero(mode >= _MOVES_MOST * mode.max())
+    greatest_first = chosen[np.argsort(-mode[chosen].round(9), kind="stable")]
+    return listing(dict.fromkeys(map(state.describe, greatest_first[:50])), 3)
+
+
+def _not_carried(state: DeformedStructure) -> str:
+    return f"{state.setting.loading.names[state.column]} cannot be carried"
+
+
+def _not_reached(state: DeformedStructure, until: Until) -> str:
+    structure = state.setting.structure
+    node, name = structure.model.nodes.names[until.node], FREEDOMS[until.freedom]
+    reached = structure.dofs.by_joint(state.joints.displacements)[until.node, until.freedom]
+    missed = "does not move by" if until.travel else "not to"
+    return f"{name} of {node} comes to {reached:.6g}, but {missed} {until.value:g}"
+
+
+def _linear_problems(setting: PathSetting) -> tuple[Problem, ...]:
+    """A mechanism that the loads drive. Conditions that contradict each other raise their own error."""
+    structure, loading = setting.structure, setting.loading
+    if structure.model.has_cables and len(structure.model.supports):  # the cables may well hold one
+        return ()
+    equivalent = structure.equivalent(loading)
+    try:
+        require_stable(structure, loading, equivalent[0])
+    except UnstableError as error:
+        return error.problems
+    with suppress(UnstableError):
+        structure.solve(loading, equivalent)
+    return ()

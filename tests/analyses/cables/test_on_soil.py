@@ -1,0 +1,53 @@
+"""Cables in a structure that stands on soil which cannot pull."""
+
+import numpy as np
+import pytest
+
+from tests.support.cables import cable, cable_deck
+from tests.support.decks import assert_same, results_of
+
+E, TENSION = 1e11, 40  # so stiff that the displacements are small, and statics is right
+SOIL = {"only": "compression"}
+
+
+def on_beam():
+    nodes = {"A": [-4, 0], "B": [4, 0], "M": [0, 0], "T": [0, 10]}
+    footing = {"nodes": ["A", "B"], "via": ["M"], "section": "beam", "foundation": SOIL | {"ky": 2e8}}
+    return cable_deck(nodes, {"AB": footing}, {"M": ["ux"]}, [{"node": "T", "fx": 8, "fy": -100}], E)
+
+
+def on_slab():
+    nodes = {
+        "A": [-3, -3, 0],
+        "B": [3, -3, 0],
+        "C": [3, 3, 0],
+        "D": [-3, 3, 0],
+        "M": [0, 0, 0],
+        "T": [0, 0, 10],
+    }
+    slab = {"corners": list("ABCD"), "material": "light", "thickness": 1, "mesh": 2}
+    slab["foundation"] = SOIL | dict.fromkeys(("kx", "ky", "kz"), 2e8)
+    return cable_deck(nodes, {}, {}, [{"node": "T", "fx": 12, "fz": -100}], E, shells={"slab": slab})
+
+
+@pytest.mark.parametrize(("footing", "anchors"), [(on_beam, "AB"), (on_slab, "ABCD")])
+def test_a_mast_guyed_to_its_own_footing_lifts_it_as_prestressed_bars_do_in_statics(footing, anchors):
+    deck = footing()
+    deck["sections"]["wire"]["A"] = area = 1e-3
+    deck["members"] |= {"MT": ["M", "T", "beam"]} | {
+        f"{at}T": cable(at, "T", tension=TENSION) for at in anchors
+    }
+    found = results_of(deck)["cases"]["load"]
+
+    for at in anchors:
+        deck["members"][f"{at}T"] = {"nodes": [at, "T"], "section": "wire", "type": "truss"}
+        length = np.linalg.norm(np.subtract(deck["nodes"][at], deck["nodes"]["T"]))
+        deck["load_cases"]["load"].append({"member": f"{at}T", "elongation": -TENSION * length / (E * area)})
+    linear = results_of(deck)["cases"]["load"]
+    assert_same(found["displacements"], linear["displacements"], 1e-5)
+    shares = [
+        (case.get("contact", {}).get("AB") or case["shells"]["slab"]["contact"])["share"]
+        for case in (found, linear)
+    ]
+    assert shares[0] == pytest.approx(shares[1], rel=1e-5)
+    assert shares[0] < 0.9
