@@ -51,7 +51,8 @@ def cut_cables(context: DeckContext, detailed: Mapping[int, Values]) -> None:
         index: _unstretched(context, index, values) for index, values in detailed.items() if is_cable(values)
     }
     if lengths:
-        context.members = replace(context.members, cables=lengths)
+        tensions = {index: detailed[index]["tension"] for index in lengths if "tension" in detailed[index]}
+        context.members = replace(context.members, cables=lengths, cable_tensions=tensions)
         context.geometry = context.geometry.with_lengths(lengths)
 
 

@@ -94,9 +94,9 @@ class Members:
     segments: Mapping[int, tuple[Segment, ...]] = field(default_factory=dict)
     # Nodes joined to the member between its ends, as (position, node) in ascending order.
     via: Mapping[int, tuple[tuple[float, int], ...]] = field(default_factory=dict)
-    cables: Mapping[int, float] = field(
-        default_factory=dict
-    )  # their unstretched lengths; each is a `truss` too
+    # The cables' unstretched lengths, and the `tension` that some of those come from. Each is a `truss` too.
+    cables: Mapping[int, float] = field(default_factory=dict)
+    cable_tensions: Mapping[int, float] = field(default_factory=dict)
 
     @cached_property
     def cable(self) -> Bools:

@@ -32,6 +32,7 @@ from framecli.model.results.table import Tables
 
 # For each kind of critical point: its key in the results, and the title of its table.
 _CRITICAL = {"limit point": ("limit_points", "Limit points"), "bifurcation": ("bifurcations", "Bifurcations")}
+_FEW_STEPS = 4  # with fewer, the chords would pass for a path that is straight
 _TIE = 1e-5  # of the largest movement: rounding does not choose the node that is shown
 
 
@@ -94,12 +95,15 @@ class NonlinearResult(AnalysisResult):
             for kind in _CRITICAL
             for point in self.path.points(kind)
         ]
+        steps = len(factors) - 1
+        notes = [f"only {counted(steps, 'step')}; give `steps` for the curve"] if steps < _FEW_STEPS else []
         yield Graph(
             "path",
             "Load factor against displacement",
             watched,
             Column("load factor λ", "ratio", factors),
             marks,
+            notes=notes,
         )
 
     def bounds(self) -> tuple[Tables, Tables]:

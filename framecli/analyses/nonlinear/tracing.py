@@ -21,7 +21,15 @@ from framecli.errors import Problem, UnstableError, listing
 from framecli.model.analyses.nonlinear import Until
 from framecli.model.arrays import Floats
 from framecli.solver.nonlinear.arc import EquilibriumPoint
-from framecli.solver.nonlinear.newton import TOLERANCE, Gauge, equilibrium, newton_step, relaxed, tangent_of
+from framecli.solver.nonlinear.newton import (
+    TOLERANCE,
+    Gauge,
+    equilibrium,
+    newton_step,
+    refitted,
+    relaxed,
+    tangent_of,
+)
 from framecli.solver.nonlinear.path import follow, full_load
 from framecli.solver.nonlinear.problem import NoEquilibrium
 
@@ -159,7 +167,7 @@ class Trace:
         """Goes on from the stable equilibrium under the load of a poor start."""
         load = float(self._loading.size @ start.joints.factors) or start.sizes.force
         try:
-            self.state = found_shape(start, load).committed()
+            self.state = refitted(found_shape(start, load)).committed()
         except NoEquilibrium as failure:
             upright = failure.last
             assert isinstance(upright, DeformedStructure)

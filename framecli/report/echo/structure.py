@@ -131,6 +131,8 @@ def _features(model: Model) -> list[str]:
     for text, values, pattern in lists:
         for k in np.flatnonzero(values.any(axis=1)):
             found[k].append(f"{text} {figures(values[k])} {unit(model, pattern)}".rstrip())
+    for row, tension in members.cable_tensions.items():
+        found[row].append(f"tension {tension:.6g} {unit(model, 'F')}".rstrip())
     for k in np.flatnonzero(~np.isnan(members.through[:, 0])):
         found[k].append(f"arc through {lengths(members.through[k, :count], model)}")
     for k, end, freedom in np.argwhere(elastic(members.springs)):

@@ -72,10 +72,13 @@ class Arc(Generic[P]):
         offset = heading * length / (self._normal @ heading)
         return ArcPoint(point.state.moved(offset[:-1], offset[-1] / self.load_scale), point.offset + offset)
 
+    def plane(self, _: P) -> Gauge:
+        """The control that keeps a state at its distance."""
+        return Gauge(0.0, self._normal[:-1], self._normal[-1] * self.load_scale)
+
     def corrected(self, point: ArcPoint[P], control: Callable[[P], Gauge] | None = None) -> ArcPoint[P]:
         """The equilibrium at the same distance, or else where `control` is zero."""
-        plane = Gauge(0.0, self._normal[:-1], self._normal[-1] * self.load_scale)
-        state, step, _ = equilibrium(point.state, control or (lambda _: plane))
+        state, step, _ = equilibrium(point.state, control or self.plane)
         offset = point.offset.copy()
         offset[:-1] += step
         offset[-1] += (state.factor - point.state.factor) * self.load_scale

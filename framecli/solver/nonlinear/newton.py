@@ -20,6 +20,7 @@ _MOST_VISITS = 2  # to one active set: after more, steps without a line search a
 _WILD_STRIDE = 5.0  # a correction so long has left the tangent far behind
 _SEARCHED = 0.1  # of the slope at the start: a line search ends once so little is left
 _MOST_SEARCHES = 30
+_MOST_FITTINGS = 8  # three or four will do as a rule
 _MOST_RELAXATIONS = 400
 _DAMPING = 1e-12, 1e6  # from what is as good as none, to what stops all movement
 _DAMPING_RATIO = 4.0
@@ -118,6 +119,15 @@ def descended(state: P, tolerance: float) -> P:
         reach = 1 / max(trial.stride, 1.0)
         trial = state.moved(step, share=reach) if reach < 1 else trial
         state = state.refined_for(trial) or _line_search(state, trial, step, reach)[0]
+    return state
+
+
+def refitted(state: P, control: Callable[[P], Gauge] | None = None, rounds: int = _MOST_FITTINGS) -> P:
+    """An equilibrium on a discretisation that is `fitted` to it. Only states that are kept are worth that."""
+    for _ in range(rounds):
+        if not (near := state.fitted()):
+            break
+        state = equilibrium(near, control).state
     return state
 
 

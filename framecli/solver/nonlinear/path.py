@@ -1,12 +1,13 @@
 """An equilibrium path, followed in automatic steps until a goal is met."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Generic
 
 import numpy as np
 
 from framecli.solver.nonlinear.arc import Arc, ArcPoint, EquilibriumPoint
-from framecli.solver.nonlinear.newton import TOLERANCE, Gauge, P, tangent_of
+from framecli.solver.nonlinear.newton import TOLERANCE, Gauge, P, refitted, tangent_of
 from framecli.solver.nonlinear.problem import NoEquilibrium, NonlinearProblem
 from framecli.solver.nonlinear.reversals import stopped_at_reversal
 
@@ -17,7 +18,6 @@ _CORNER = 0.02  # of the path so far, or of the first try: a step this short may
 _LONGEST_CORNER = 0.25
 _TURN = 0.3  # of such a step: what is predicted, since the corner may lengthen it
 _SHORTEST = 1e-7  # of the same: where the path is given up
-_MOST_FITTINGS = 8  # two or three will do as a rule
 _STRETCH = 1.2  # a step may be this much longer than it should be
 
 
@@ -163,9 +163,11 @@ class _Follower(Generic[P]):
     def _accept(self, arc: Arc[P], whole: ArcPoint[P]) -> list[EquilibriumPoint[P]]:
         """Goes on to the end of a step, or to where a law starts to unload. Gives the points on the way."""
         end = stopped_at_reversal(arc, whole)
-        points = [point._replace(state=_fitted(arc, point.state)) for point in arc.critical_points(end)]
+        points = [own._replace(state=refitted(own.state, arc.plane)) for own in arc.critical_points(end)]
         at_goal = abs(self._goal(end.state).value) <= TOLERANCE
-        state = _fitted(arc, end.state, self._goal if at_goal else None).committed()
+        state = (
+            refitted(end.state, self._goal) if at_goal else _roughly_refitted(arc, end.state)
+        ).committed()
         self._lengthen(arc, whole)
         self._travel += float(np.abs(end.offset[:-1]).max(initial=0.0))
         self._load_travel += abs(end.state.factor - self.state.factor)
@@ -184,10 +186,10 @@ class _Follower(Generic[P]):
         self._length = self._planned.pop(0) if self._planned else growth * float(np.abs(end.offset).max())
 
 
-def _fitted(arc: Arc[P], state: P, control: Callable[[P], Gauge] | None = None) -> P:
-    """A point of an arc on a discretisation that suits it. Trials that are thrown away are spared this."""
-    for _ in range(_MOST_FITTINGS):
-        if not (near := state.fitted()):
-            break
-        state = arc.corrected(ArcPoint(near, arc.start.offset), control).state
-    return state
+def _roughly_refitted(arc: Arc[P], state: P) -> P:
+    """The end of a step, refitted once, and under the same load unless that is too near a limit point."""
+    with suppress(NoEquilibrium):
+        found = refitted(state, rounds=1)
+        if tangent_of(found).unstable_modes == tangent_of(state).unstable_modes:
+            return found
+    return refitted(state, arc.plane, rounds=1)

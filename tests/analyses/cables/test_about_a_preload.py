@@ -169,3 +169,21 @@ def test_bending_alone_buckles_nothing_in_the_plane():
     deck = strut(0, analyses={"n": HELD, "b": {"type": "buckling", "case": "more", "preload": "n"}})
     deck["load_cases"]["more"] = [{"member": "AB", "wy": -1}]
     assert results_of(deck, cases=["b"])["analyses"]["b"]["factors"] == []
+
+
+def test_a_deep_sag_has_the_modes_of_a_chain_of_many_links():
+    H, length, links = 3.0, 14.0, 140
+    span = 2 * H * np.arcsinh(length / 2 / H) + H * length / 1e4
+    deck = cable_deck(
+        {"A": [0, 0, 0], "B": [span, 0, 0]}, {"c": cable("A", "B", length=length)}, "AB", WEIGHT
+    )
+    step = length / links
+    stiffness = np.zeros((3 * links + 3, 3 * links + 3))
+    for link in range(links):
+        force = np.array([H, 0, (link + 0.5) * step - length / 2])
+        tension = np.linalg.norm(force)
+        along = np.outer(force, force) / tension**2
+        own = (1e4 * along + tension / (1 + tension / 1e4) * (np.eye(3) - along)) / step
+        stiffness[3 * link : 3 * link + 6, 3 * link : 3 * link + 6] += np.kron([[1, -1], [-1, 1]], own)
+    expected = np.sqrt(np.linalg.eigvalsh(stiffness[3:-3, 3:-3])[:4] / step)
+    assert omegas(deck, 4, preload="load") == pytest.approx(expected, rel=5e-4)

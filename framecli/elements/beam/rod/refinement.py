@@ -19,7 +19,7 @@ from framecli.model.rotations import Poses, rotation_vector
 # A span's length times its wavenumber: the most, which is under the pi / 2 at which one with a free end
 # buckles, and what new spans are given, so that the forces may grow for a while.
 _MOST_PHASE, _NEW_PHASE = 1.4, 0.9
-_LIFTED = 1e-4  # of the deepest settlement: a lesser lift in a piece that bears costs about its square
+_LIFTED = 1e-6  # of the deepest settlement: a lesser lift in a piece that bears costs a tenth of this at most
 _SHEARS = [1, 2, 7, 8]  # the slots across a member
 _TOUCHING = 1e-8  # of the greatest lift: a member that presses in by less hangs from something else
 
