@@ -1,6 +1,6 @@
 """Functions on a piece of member, held as their values at Gauss-Lobatto points."""
 
-from functools import cache
+from functools import cache, cached_property
 from math import comb
 
 import numpy as np
@@ -29,6 +29,18 @@ class QuadratureRule:
         """The integrals from 0 to each point."""
         return transform(self.running_integral, values)
 
+    def integral_where_negative(self, values: Floats) -> Floats:
+        """The `running_integral` (points, pieces, points) over just those parts of each piece where a
+        function with these values is not positive. Between two points its zero is interpolated."""
+        counts, running = values <= 0, self.running_integral
+        steps = np.diff(running, axis=0)[:, None] * counts[:-1, :, None]
+        point, piece = np.nonzero(counts[:-1] != counts[1:])
+        before, after = values[point, piece], values[point + 1, piece]
+        zero = self.points[point] + np.diff(self.points)[point] * before / (before - after)
+        beyond = running[point + 1] - legendre.legvander(2 * zero - 1, len(running)) @ self._to_integral
+        steps[point, piece] += np.where(counts[point + 1, piece, None], beyond, -beyond)
+        return np.concatenate([np.zeros_like(steps[:1]), np.cumsum(steps, axis=0)])
+
     def slope_matrix(self, t: Floats) -> Floats:
         """The matrix from values at the points to the slopes of their polynomial at places t from 0 to 1."""
         return np.asarray(2 * legendre.legval(2 * t - 1, legendre.legder(self.to_legendre)).T, float)
@@ -37,6 +49,11 @@ class QuadratureRule:
         """Coefficients of the interpolating polynomial, lowest power first."""
         # In one step the rounding of the large alternating entries would not cancel.
         return transform(self.legendre_to_powers, transform(self.to_legendre, values))
+
+    @cached_property
+    def _to_integral(self) -> Floats:
+        """The matrix from values at the points to the Legendre coefficients of their integral from 0."""
+        return np.asarray(legendre.legint(self.to_legendre, lbnd=-1) / 2, float)
 
 
 def transform(matrix: Floats, values: Floats) -> Floats:

@@ -23,7 +23,8 @@ _RUNAWAY = 1e4  # times the model's size
 # Of a typical flexibility times the forces: less movement than this is as good as none, as where members that
 # cannot stretch carry the loads.
 _STILL = 1e-4
-# Of the stiffest unknown: what the tangent adds to each, if it may have none. It is just above the rounding.
+# Of a joint's stiffest unknown: what the tangent adds to each, if it may have none. It is just above the
+# rounding.
 _LEAST_STIFFNESS = 1e-13
 _PROBE = 1e-9  # of a typical stiffness: damping that changes the movement of nothing but a mechanism
 
@@ -90,11 +91,13 @@ class DeformedStructure(DeformedAssembly, NonlinearProblem):
 
     def factorised(self, damping: float) -> TangentFactor:
         setting, matrix = self.setting, self._reduced
-        added = damping / setting.flexibility
+        added = np.full(matrix.shape[0], damping / setting.flexibility)
         if setting.may_be_loose:
-            added += _LEAST_STIFFNESS * max(matrix.diagonal().max(initial=0.0), 1 / setting.flexibility)
-        if added:
-            matrix = matrix + sparse.diags_array(np.full(matrix.shape[0], added))
+            stiffest = np.full(self.groups.max(initial=0) + 1, 1 / setting.flexibility)
+            np.maximum.at(stiffest, self.groups, matrix.diagonal())
+            added += _LEAST_STIFFNESS * stiffest[self.groups]
+        if added.any():
+            matrix = matrix + sparse.diags_array(added)
         return TangentFactor(matrix, setting.structure.equations.solver, self.groups, setting.is_conservative)
 
     def linearised(self, damping: float) -> Tangent:

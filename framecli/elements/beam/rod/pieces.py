@@ -8,6 +8,7 @@ They are solved at the Gauss-Lobatto points by Picard iteration, and so are thei
 arrays of (points, pieces, 3, any), with one point where they are the same all along.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -75,6 +76,20 @@ class RodPieces:
         bearing = self._soil @ self.upward @ transposed(self.upward)
         return self._soil - (self.lift(displacement) > 0)[..., None, None] * bearing
 
+    def soil_integral(self, displacement: Floats) -> Callable[[Floats], Floats]:
+        """What integrates a field times that stiffness. It stops at the lift-off itself, and not at the
+        nearest point, so that the tangent does not jump as that moves."""
+        soil = self._soil
+        assert soil is not None
+        if not (lift := self.lift(displacement)).max() > 0:
+            return lambda field: self.integral(soil @ field)
+        bearing = soil @ self.upward @ transposed(self.upward)
+        lift = np.broadcast_to(lift, self.line.positions.shape)
+        weights = self.line.rule.integral_where_negative(lift) * self.line.length[:, None]
+        return lambda field: (
+            self.integral((soil - bearing) @ field) + np.einsum("npm,mpij->npij", weights, bearing @ field)
+        )
+
     def integral(self, rate: Floats) -> Floats:
         """The integrals of a field from the start of each piece."""
         length = self.line.length[:, None, None]
@@ -124,7 +139,7 @@ class Flexure(Passage):
         turn, displacement = np.broadcast_to(poses.turn, (*force.shape[:2], 3, 3)), first_displacement[None]
         for _ in range(_MOST_PASSES):
             if pieces.on_soil:
-                force = loaded + pieces.integral(pieces.soil(displacement) @ displacement)
+                force = loaded + pieces.soil_integral(displacement)(displacement)
             rotation = np.eye(3) + turn
             strain = _times(pieces.compliance.linear, _back(rotation, force)) + imposed.linear
             drift = _times(turn, pieces.tangent + strain) + strain
@@ -167,7 +182,7 @@ class Flexure(Passage):
             arm = cross_matrix((pieces.upward + swing)[..., 0])
             moment_per_spin -= cross_matrix(pieces.raised @ self.factors) @ arm
 
-        soil = pieces.soil(shape.displacement) if pieces.on_soil else None
+        soil = pieces.soil_integral(shape.displacement) if pieces.on_soil else None
         # Without soil, a translation of the start only translates the rest, so its columns are left out.
         whole = np.eye(12, 12 + len(self.factors))
         first = whole if pieces.on_soil else whole[:, SPIN.start :]
@@ -181,7 +196,7 @@ class Flexure(Passage):
         shift, spin = np.broadcast_to(first[SHIFT], (1, *bent.shape[1:])), bent
         for number in range(_MOST_PASSES):
             if number == 0 or soil is not None:
-                pull = loaded if soil is None else loaded + pieces.integral(soil @ shift)
+                pull = loaded if soil is None else loaded + soil(shift)
                 stretch = stretching @ pull
                 stretch[..., -len(self.factors) :] += rotation @ pieces.strain.linear
                 levered = coupled + pieces.integral(force @ stretch - slope @ pull)
