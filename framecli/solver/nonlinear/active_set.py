@@ -95,7 +95,7 @@ class DiscreteTrial(OneWayTrial[Ints]):
 
     @property
     def misfit(self) -> float:
-        return np.count_nonzero(self._wanted != self.sides)
+        return int(np.count_nonzero(self._wanted != self.sides))
 
     def whole_step(self) -> Ints:
         return self._wanted

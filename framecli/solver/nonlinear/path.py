@@ -165,9 +165,7 @@ class _Follower(Generic[P]):
         end = stopped_at_reversal(arc, whole)
         points = [own._replace(state=refitted(own.state, arc.plane)) for own in arc.critical_points(end)]
         at_goal = abs(self._goal(end.state).value) <= TOLERANCE
-        state = (
-            refitted(end.state, self._goal) if at_goal else _roughly_refitted(arc, end.state)
-        ).committed()
+        state = (refitted(end.state, self._goal) if at_goal else _roughly_refitted(end.state)).committed()
         self._lengthen(arc, whole)
         self._travel += float(np.abs(end.offset[:-1]).max(initial=0.0))
         self._load_travel += abs(end.state.factor - self.state.factor)
@@ -186,10 +184,10 @@ class _Follower(Generic[P]):
         self._length = self._planned.pop(0) if self._planned else growth * float(np.abs(end.offset).max())
 
 
-def _roughly_refitted(arc: Arc[P], state: P) -> P:
-    """The end of a step, refitted once, and under the same load unless that is too near a limit point."""
+def _roughly_refitted(state: P) -> P:
+    """The end of a step, refitted once under its load, unless that would take it past a critical point."""
     with suppress(NoEquilibrium):
         found = refitted(state, rounds=1)
         if tangent_of(found).unstable_modes == tangent_of(state).unstable_modes:
             return found
-    return refitted(state, arc.plane, rounds=1)
+    return state
