@@ -4,12 +4,13 @@ Linux grants any request and kills the process when it uses too much. Under a li
 Python raises `MemoryError`.
 """
 
-import os
 import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from framecli.threads import cores
 
 # The limit counts address space, and stacks and BLAS buffers reserve much that they never touch.
 _RESERVED_PER_CORE = 128 * 2**20
@@ -18,10 +19,6 @@ _CGROUP_FILES = {
     "": ("sys/fs/cgroup", "memory.max", "memory.current"),
     "memory": ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes"),
 }
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

@@ -11,6 +11,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Positions = tuple[Ints, Floats]  # members, and a position on each
 Intervals = tuple[Ints, Floats, Floats]  # members, starts and ends
+_ROWS_AT_ONCE = 64
 
 _TIE = 1e-7  # of the largest value: above the rounding of a solution, and below the digits of a report
 
@@ -68,13 +69,36 @@ def above_noise(values: Floats | float, noise: Floats | float) -> Floats:
     return np.where(np.abs(values) > noise, values, 0.0)
 
 
+def largest_size(values: Floats) -> Floats:
+    """The largest absolute value along the first axis, or 0 if that is empty."""
+    if len(values) > 8 * _ROWS_AT_ONCE:
+        # NumPy is slow down many short rows, so it first takes many at a time.
+        count = len(values) // _ROWS_AT_ONCE
+        groups = values[: count * _ROWS_AT_ONCE].reshape(count, _ROWS_AT_ONCE, *values.shape[1:])
+        values = np.concatenate([groups.max(axis=0), groups.min(axis=0), values[count * _ROWS_AT_ONCE :]])
+    return np.abs(values).max(axis=0, initial=0.0)
+
+
+def column_products(first: Floats, second: Floats) -> Floats:
+    """The scalar product of each column with its fellow."""
+    return np.einsum("ij,ij->j", first, second)
+
+
 def transposed(matrices: Floats) -> Floats:
     return matrices.swapaxes(-1, -2)
 
 
 def mix(values: Floats, factors: Floats) -> Floats:
     """Linear combinations along the last axis, as one matrix product."""
-    return (values.reshape(-1, len(factors)) @ factors).reshape(*values.shape[:-1], factors.shape[1])
+    columns = values.reshape(-1, len(factors))
+    if columns.flags.f_contiguous and not (used := factors.any(axis=1)).all():
+        columns, factors = columns.T[used].T, factors[used]
+    return (columns @ factors).reshape(*values.shape[:-1], factors.shape[1])
+
+
+def zeros_by_column(*shape: int) -> Floats:
+    """Zeros in which each entry of the last axis is one block of memory, quick to fill or to leave out."""
+    return np.moveaxis(np.zeros((shape[-1], *shape[:-1])), 0, -1)
 
 
 def first_greatest(values: ArrayLike) -> int:

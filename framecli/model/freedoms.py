@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from framecli.immutable import immutable
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints, largest_size
 from framecli.model.kinds import FREEDOMS
 
 PER_JOINT = len(FREEDOMS)
@@ -106,5 +106,5 @@ def component_lengths(length: Floats | float) -> Floats:
 
 def largest_component(values: Floats, lengths: Floats) -> Floats:
     """The largest entry in each column of (..., 6 or 12, columns), with each component times its length."""
-    peak = np.abs(values).reshape(-1, PER_JOINT, values.shape[-1]).max(axis=0, initial=0.0)
+    peak = largest_size(values.reshape(-1, PER_JOINT, values.shape[-1]))
     return (peak * lengths[:, None]).max(axis=0)

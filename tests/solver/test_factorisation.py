@@ -141,7 +141,7 @@ def test_cholmod_on_windows_has_neither_metis_nor_64_bit_indices(fast, monkeypat
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_fronts_of_any_pattern_solve_it_and_threads_change_no_bit(fast, seed):
+def test_fronts_of_any_pattern_solve_it_and_threads_change_no_bit(fast, monkeypatch, seed):
     """Two lattices and some lone joints, with from one to six unknowns a joint, in no order."""
     random = np.random.default_rng(seed)
     path = sparse.diags_array([np.ones(6 + seed)] * 2, offsets=[-1, 1])
@@ -154,9 +154,9 @@ def test_fronts_of_any_pattern_solve_it_and_threads_change_no_bit(fast, seed):
     matrix = matrix + matrix.T
     matrix = sparse.csr_array(matrix + sparse.diags_array(1 + abs(matrix).sum(axis=1)))
     expected, found = random.normal(size=(len(groups), 1 + seed)), []
-    for threads in (1, 3):
-        with fast.threadpool_limits(threads):
-            found.append(multifrontal(matrix, 2 * groups).solve(matrix @ expected))
+    for threads in "13":
+        monkeypatch.setenv("FRAMECLI_THREADS", threads)
+        found.append(multifrontal(matrix, 2 * groups).solve(matrix @ expected))
     np.testing.assert_allclose(found[0], expected, atol=1e-12)
     np.testing.assert_array_equal(*found)
     with pytest.raises(factorisation.NotPositiveDefinite):

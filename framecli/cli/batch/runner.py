@@ -12,9 +12,10 @@ import click
 from framecli.cli import startup, terminal, windows
 from framecli.cli.files import Inputs
 from framecli.cli.jobs import Finished, Job, Outcome, run_job
-from framecli.cli.memory import cores, within_available_memory
+from framecli.cli.memory import within_available_memory
 from framecli.cli.stopwatch import Stopwatch
 from framecli.progress import Listener, listening, stage
+from framecli.threads import cores
 
 MOST_WORKERS = 1024
 RUNS_PER_WORKER = 8  # without -j; fewer small decks do not repay a fork
@@ -65,10 +66,13 @@ class Batch:
 
             with stage("connect"):
                 return self._stack.enter_context(on_cluster(self._scheduler)).run(jobs, self._workers)
-        # Threads change the last bits of a result, so a batch has one whether or not it is parallel.
-        if len(jobs) > 1 or jobs[0].source.size <= startup.SMALL_DECK:
-            startup.one_blas_thread(insist=len(jobs) > 1)
+        # The BLAS's threads change the last bits of a result, so a batch has one even if it is serial.
+        if len(jobs) > 1:
+            startup.one_thread()
+        else:
+            startup.share_threads(jobs[0].source.size)
         with stage("start"):
+            startup.keep_memory()
             startup.load(jobs[0].modules)
         self._stack.enter_context(within_available_memory())
         wanted = _default_workers(jobs) if self._workers is None else self._workers or cores()

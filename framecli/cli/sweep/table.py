@@ -33,7 +33,7 @@ def tabulate_runs(
     format_name = _format(format_name, file)
     write = WRITERS[format_name]
     if sweeps:
-        startup.one_blas_thread()  # before reading a workbook of rows loads NumPy
+        startup.one_thread()  # before reading a workbook of rows loads NumPy
         decks = [replace(job, source=_snapshot(job.source)) for job in decks]
     sources = [job.source for job in decks]
     if file:

@@ -50,9 +50,10 @@ _ROUTINES = {
 
 
 def eliminate(f11: Floats, f21: Floats, f22: Floats) -> None:
-    """Partial Cholesky factorisation of the frontal matrix [[f11, .], [f21, f22]], in its lower triangle.
+    """Partial Cholesky factorisation of the frontal matrix [[f11, .], [f21, 0]], in its lower triangle.
 
-    `f11` and `f21` become columns of the factor, and `f22` the update matrix: their Schur complement.
+    `f11` and `f21` become columns of the factor. The lower triangle of `f22` is overwritten with their Schur
+    complement.
     Raises `LinAlgError` unless `f11` is positive definite.
     """
     height, width = f21.shape
@@ -62,10 +63,10 @@ def eliminate(f11: Floats, f21: Floats, f22: Floats) -> None:
     potrf, trsm, syrk, number = _ROUTINES[f11.dtype]
     failed = ctypes.c_int()
     rows, columns = ctypes.byref(ctypes.c_int(height)), ctypes.byref(ctypes.c_int(width))
-    plus, minus = ctypes.byref(number(1.0)), ctypes.byref(number(-1.0))
+    zero, plus, minus = (ctypes.byref(number(value)) for value in (0.0, 1.0, -1.0))
     potrf(b"L", columns, f11.ctypes, columns, ctypes.byref(failed))
     if failed.value:
         raise np.linalg.LinAlgError
     if height:
         trsm(b"R", b"L", b"T", b"N", rows, columns, plus, f11.ctypes, columns, f21.ctypes, rows)
-        syrk(b"L", b"N", rows, columns, minus, f21.ctypes, rows, plus, f22.ctypes, rows)
+        syrk(b"L", b"N", rows, columns, minus, f21.ctypes, rows, zero, f22.ctypes, rows)

@@ -5,20 +5,22 @@ Independent subtrees go to separate cores, where CHOLMOD would use one.
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import blas
 from threadpoolctl import ThreadpoolController
 
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Floats, Ints, largest_size, ranges
 from framecli.progress import advance
 from framecli.solver.linear.assembly_tree import AssemblyTree
 from framecli.solver.linear.kernels import eliminate
+from framecli.threads import thread_count
 
 _MOST_THREADS = 8  # each holds its fronts' updates, and the top of the tree has work for few
 _SHARE = 64  # a subtree with under one joint in this many is no task of its own
+_BLOCKS_FROM = 4  # columns; fewer are quicker one by one, since blocks make the BLAS copy the factor
 _LONG_RUNS = 64  # rows; from this mean length, adding rectangles beats indexing
 
 
@@ -31,6 +33,19 @@ class _Supernode(NamedTuple):
     f21: Floats
 
 
+class _ParentRows(NamedTuple):
+    """Where some rows of an update matrix go in the parent's front."""
+
+    each: Ints
+    runs: list[tuple[slice, slice]]  # each stretch of consecutive places, and where it stands in `each`
+
+    @classmethod
+    def of(cls, places: Ints) -> Self:
+        cuts = [0, *(np.flatnonzero(places[1:] - places[:-1] != 1) + 1).tolist(), len(places)]
+        stretches = zip(places[cuts[:-1]].tolist(), cuts, cuts[1:], strict=False) if len(places) else ()
+        return cls(places, [(slice(first, first + end - at), slice(at, end)) for first, at, end in stretches])
+
+
 class Multifrontal:
     """A Cholesky factor, bit for bit the same on any threads. Raises `LinAlgError` if none exists."""
 
@@ -38,27 +53,32 @@ class Multifrontal:
         """`joint` is the joint of each unknown, as `tree` numbers them. The matrix sets the precision."""
         place = np.argsort(tree.order)[joint]
         self._order, self._tree = np.argsort(place, kind="stable"), tree
+        self._places = np.argsort(self._order)
         self._firsts = np.concatenate([[0], np.cumsum(np.bincount(place))])  # of each joint's unknowns
         self._upper = sparse.triu(matrix[self._order][:, self._order], format="csr")
         self._supernodes: dict[int, _Supernode] = {}
         self._updates: dict[int, Floats] = {}
         self._blas = ThreadpoolController().select(user_api="blas")
-        threads = max((library["num_threads"] for library in self._blas.info()), default=1)
         with self._blas.limit(limits=1):
-            _traverse(tree, self._eliminate, min(threads, _MOST_THREADS))
+            _traverse(tree, self._eliminate, min(thread_count(), _MOST_THREADS))
 
     def solve(self, right: Floats) -> Floats:
         # Powers of two bring each column into the range of single precision, and change no digit.
-        exponents = np.frexp(np.abs(right).max(axis=0))[1]
+        exponents = np.frexp(largest_size(right))[1]
         values = np.ldexp(right[self._order], -exponents).astype(self._upper.dtype, copy=False)
-        supernodes = [self._supernodes[k] for k in range(len(self._supernodes))]
         with self._blas.limit(limits=1):
-            for own, boundary, f11, f21 in supernodes:
-                values[own] = _substitute(f11, values[own], False)
-                values[boundary] -= f21 @ values[own]
-            for own, boundary, f11, f21 in reversed(supernodes):
-                values[own] = _substitute(f11, values[own] - f21.T @ values[boundary], True)
-        return np.ldexp(values[np.argsort(self._order)], exponents, dtype=float)
+            for part in values.T if values.shape[1] < _BLOCKS_FROM else [values]:
+                self._substitute(part)
+        return np.ldexp(values[self._places], exponents, dtype=float)
+
+    def _substitute(self, values: Floats) -> None:
+        """Forward and back substitution, in place, of a vector or of columns."""
+        supernodes = [self._supernodes[k] for k in range(len(self._supernodes))]
+        for own, boundary, f11, f21 in supernodes:
+            values[own] = solved = _triangular_solve(f11, values[own], False)
+            values[boundary] -= f21 @ solved
+        for own, boundary, f11, f21 in reversed(supernodes):
+            values[own] = _triangular_solve(f11, values[own] - f21.T @ values[boundary], True)
 
     def _eliminate(self, front: int) -> None:
         tree, firsts, upper = self._tree, self._firsts, self._upper
@@ -67,8 +87,8 @@ class Multifrontal:
         boundary = ranges(firsts[joints], firsts[joints + 1] - firsts[joints])[0]
         width, height = stop - start, len(boundary)
         # Not `zeros`, whose pages would fault twice: once when read, and again when added to.
-        shapes = ((width, width), (height, width), (height, height))
-        f11, f21, f22 = (np.full(shape, 0.0, upper.dtype, order="F") for shape in shapes)
+        f11, f21 = (np.full((rows, width), 0.0, upper.dtype, order="F") for rows in (width, height))
+        f22 = np.empty((height, height), upper.dtype, order="F")
 
         entries = slice(upper.indptr[start], upper.indptr[stop])
         column = np.repeat(np.arange(width), np.diff(upper.indptr[start : stop + 1]))
@@ -76,46 +96,45 @@ class Multifrontal:
         inside = row < stop
         f11[row[inside] - start, column[inside]] = value[inside]
         f21[np.searchsorted(boundary, row[~inside]), column[~inside]] = value[~inside]
+        passed_on = []
         for child in tree.children[front]:
             rows, update = self._supernodes[child].boundary, self._updates.pop(child)
             split = int(np.searchsorted(rows, stop))
-            near, far = rows[:split] - start, np.searchsorted(boundary, rows[split:])
+            near, far = (
+                _ParentRows.of(rows[:split] - start),
+                _ParentRows.of(np.searchsorted(boundary, rows[split:])),
+            )
             _extend_add(f11, update[:split, :split], near, near)
             _extend_add(f21, update[split:, :split], far, near)
-            _extend_add(f22, update[split:, split:], far, far)
-            del update
+            passed_on.append((update[split:, split:], far))
         eliminate(f11, f21, f22)
+        for update, far in passed_on:
+            _extend_add(f22, update, far, far)
         self._supernodes[front] = _Supernode(slice(start, stop), boundary, f11, f21)
         self._updates[front] = f22
 
 
-def _substitute(triangle: Floats, right: Floats, transposed: bool) -> Floats:
+def _triangular_solve(triangle: Floats, right: Floats, transposed: bool) -> Floats:
     trsv, trsm = (blas.strsv, blas.strsm) if triangle.dtype == np.float32 else (blas.dtrsv, blas.dtrsm)
-    if right.shape[1] == 1:
-        return trsv(triangle, right[:, 0], lower=True, trans=transposed)[:, None]
-    return trsm(1.0, triangle, right, lower=True, trans_a=transposed)
+    if right.ndim == 1:
+        return trsv(triangle, right, lower=True, trans=transposed)
+    # The transpose of `right` is in Fortran's order, and so is not rearranged.
+    return trsm(1.0, triangle, right.T, side=1, lower=True, trans_a=not transposed).T
 
 
-def _extend_add(target: Floats, source: Floats, rows: Ints, columns: Ints) -> None:
+@np.errstate(all="ignore")  # an upper triangle holds whatever its memory held, and is never used
+def _extend_add(target: Floats, source: Floats, rows: _ParentRows, columns: _ParentRows) -> None:
     """Adds `source` to target[rows, columns]; where `rows` is `columns`, perhaps only its lower triangle."""
     if not source.size:
         return
-    row_runs, lower = _runs(rows), rows is columns
-    column_runs = row_runs if lower else _runs(columns)
-    for k, (into, taken) in enumerate(row_runs):
-        if len(columns) > _LONG_RUNS * len(column_runs):
-            for into_columns, taken_columns in column_runs[: k + 1] if lower else column_runs:
+    lower, by_rectangles = rows is columns, len(columns.each) > _LONG_RUNS * len(columns.runs)
+    for k, (into, taken) in enumerate(rows.runs):
+        if by_rectangles:
+            for into_columns, taken_columns in columns.runs[: k + 1] if lower else columns.runs:
                 target[into, into_columns] += source[taken, taken_columns]
         else:
-            reach = taken.stop if lower else len(columns)
-            target.T[columns[:reach], into] += source.T[:reach, taken]
-
-
-def _runs(places: Ints) -> list[tuple[slice, slice]]:
-    """Each stretch of consecutive places, and where it stands in the array."""
-    cuts = [0, *(np.flatnonzero(places[1:] - places[:-1] != 1) + 1).tolist(), len(places)]
-    stretches = zip(places[cuts[:-1]].tolist(), cuts, cuts[1:], strict=False)
-    return [(slice(first, first + end - start), slice(start, end)) for first, start, end in stretches]
+            reach = taken.stop if lower else len(columns.each)
+            target.T[columns.each[:reach], into] += source.T[:reach, taken]
 
 
 def _traverse(tree: AssemblyTree, work: Callable[[int], None], threads: int) -> None:

@@ -55,6 +55,8 @@ def _unscaled(
     scaled_solve: Solve, weight: Floats, free: Bools, mode: Floats, is_rough: bool = False
 ) -> Factor:
     def solve(right: Floats) -> Floats:
+        if len(weight) == len(free):
+            return weight[:, None] * scaled_solve(weight[:, None] * right)
         values = np.zeros_like(right)
         values[free] = weight[:, None] * scaled_solve(weight[:, None] * right[free])
         return values
