@@ -33,7 +33,9 @@ def test_the_text_is_the_document():
     document = {
         "full": Table(rows, columns, ("force",) * 3, values),
         "part": Table(rows, columns, ("force",) * 3, values, np.array([[0, 0, 1], [0, 0, 0]], bool)),
-        "names": Table(rows, (("ux",),), ("name",), np.array([["x,y"], [None]], object)),
+        "names": Table(rows, (("ux",),), ("name",), np.array([["x,%s"], [None]], object)),
+        "flat": {"a%s": {"b%d": 1e-5, "c": "%s", "d": True}, "e": {"f": float("nan"), "g": 2, "h": -0.0}},
+        "no floats": {"a": {"b": None}},
         "empty": Table([], columns, ("force",) * 3, values[:0]),
         "stations": {"a": {"x": values[0], "none": values[0, :0]}, "b": {"x": values[1]}},
         "others": [values, values[0, :0], np.int64(3), np.True_, np.float64(0.1), float("nan"), {}, ()],

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress, repeat
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -74,14 +75,15 @@ class Table:
 
     def to_dict(self) -> dict[str, Any]:
         document: dict[str, Any] = {}
-        for k, (name, values) in enumerate(zip(self.rows, self.values.tolist(), strict=True)):
+        paths = [(path[:-1], path[-1]) for path in self.columns]
+        present = repeat(repeat(True)) if self.present is None else self.present.tolist()
+        for name, values, shown in zip(self.rows, self.values.tolist(), present, strict=False):
             row = document[name] = {}
-            for c, (path, value) in enumerate(zip(self.columns, values, strict=True)):
-                if self.present is None or self.present[k, c]:
-                    branch = row
-                    for key in path[:-1]:
-                        branch = branch.setdefault(key, {})
-                    branch[path[-1]] = value if value == value else None
+            for (keys, last), value in compress(zip(paths, values, strict=True), shown):
+                branch = row
+                for key in keys:
+                    branch = branch.setdefault(key, {})
+                branch[last] = value if value == value else None
         return document
 
 

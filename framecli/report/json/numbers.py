@@ -38,7 +38,8 @@ def python_rows(values: Floats) -> list[bytes]:
 def orjson_rows(values: Floats) -> list[bytes]:
     import orjson
 
-    return orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2].split(b"],[")
+    text = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2]
+    return text.split(b"],[", len(values) - 1)
 
 
 @cache

@@ -2,8 +2,9 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import compress, islice
 from json.encoder import encode_basestring_ascii
 from typing import Any
 
@@ -39,11 +40,12 @@ def dumps(document: Any) -> bytes:
 
 def _pieces(value: Any, indent: bytes) -> Iterator[bytes]:
     inner = indent + b"  "
-    if isinstance(value, dict) and value and indent != b"\n" and all(map(_is_scalar, value.values())):
+    if _is_flat(value) and indent != b"\n":
         yield _object_line(value)
+    elif isinstance(value, dict) and value and all(map(_is_flat, value.values())):
+        yield b"{" + inner + _object_lines(value, b"," + inner) + indent + b"}"
     elif isinstance(value, Table):
-        lines = _table_lines(value)
-        yield from (b"{" + inner, (b"," + inner).join(lines), indent + b"}") if lines else (b"{}",)
+        yield from (b"{" + inner, _table_text(value, b"," + inner), indent + b"}") if value.rows else (b"{}",)
     elif _is_series(value):
         yield b"[" + number_rows(value[None])[0].replace(b",", b", ") + b"]"
     elif _is_matrix(value):
@@ -61,8 +63,9 @@ def _pieces(value: Any, indent: bytes) -> Iterator[bytes]:
         yield _scalar(value).encode()
 
 
-def _is_scalar(value: Any) -> bool:
-    return type(value) in _SCALARS
+def _is_flat(value: Any) -> bool:
+    """Whether this is an object of nothing but scalars, which takes one line."""
+    return isinstance(value, dict) and bool(value) and _SCALARS.issuperset(map(type, value.values()))
 
 
 def _scalar(value: Any) -> str:
@@ -74,6 +77,21 @@ def _scalar(value: Any) -> str:
 def _object_line(scalars: Mapping[str, Any]) -> bytes:
     entries = [f"{encode_basestring_ascii(key)}: {_scalar(value)}" for key, value in scalars.items()]
     return f"{{{', '.join(entries)}}}".encode()
+
+
+def _object_lines(objects: Mapping[str, Mapping[str, Any]], between: bytes) -> bytes:
+    """The entries of many flat objects, whose numbers are far quicker to format together."""
+    values = [value for own in objects.values() for value in own.values()]
+    floats = np.array([[value for value in values if type(value) is float]])
+    numbers = iter(number_rows(floats)[0].split(b","))
+    cells = [next(numbers) if type(value) is float else _scalar(value).encode() for value in values]
+    lines = (_line_template(name, *own) for name, own in objects.items())
+    return between.join(lines) % tuple(cells)
+
+
+@lru_cache
+def _line_template(name: str, *keys: str) -> bytes:
+    return _quoted(name).replace(b"%", b"%%") + b": " + _template(tuple((key,) for key in keys))
 
 
 def _container(brackets: bytes, entries: list[tuple[bytes, Any]], indent: bytes) -> Iterator[bytes]:
@@ -116,52 +134,70 @@ def _quoted(text: str) -> bytes:
     return encode_basestring_ascii(text).encode()
 
 
-def _table_lines(table: Table) -> list[bytes]:
+def _table_text(table: Table, between: bytes) -> bytes:
+    """The rows of a table, with `between` between them."""
     names = list(map(_quoted, table.rows))
     if not table.values.size:
-        return [name + b": {}" for name in names]
-    table = _nested_together(table)
-    cells = _cells(table)
+        return between.join(name + b": {}" for name in names)
+    if order := _nested_order(table.columns):
+        table = table.only_columns(order)
     if table.present is None:
-        line = b"%s: " + _template(table.columns)
-        return [line % (name, *row) for name, row in zip(names, cells, strict=True)]
-    templates: dict[tuple[int, ...], bytes] = {}
+        return _full_table(table, names, between)
+    templates: dict[bytes, bytes] = {}
     lines = []
-    for name, row, present in zip(names, cells, table.present.tolist(), strict=True):
-        kept = tuple(k for k, shown in enumerate(present) if shown)
-        if kept not in templates:
-            templates[kept] = b"%s: " + _template([table.columns[k] for k in kept])
-        lines.append(templates[kept] % (name, *(row[k] for k in kept)))
-    return lines
+    for name, row, shown in zip(names, _cells(table), map(bytes, table.present), strict=True):
+        if shown not in templates:
+            templates[shown] = b"%s: " + _template(tuple(compress(table.columns, shown)))
+        lines.append(templates[shown] % (name, *compress(row, shown)))
+    return between.join(lines)
 
 
-def _nested_together(table: Table) -> Table:
-    """The table with the columns that share a key side by side, which those added at its end are not."""
+def _full_table(table: Table, names: list[bytes], between: bytes) -> bytes:
+    """The same with every entry present. The cells' text is the template, so no number becomes an object."""
+    opening, *keys, closing = (_template(table.columns) % ((b"\0",) * len(table.columns))).split(b"\0")
+    gaps = [b"", *keys] * len(names)
+    gaps[:: len(table.columns)] = [b"%s%s%s: %s" % (closing, between, name, opening) for name in names]
+    gaps[0] = b"%s: %s" % (names[0], opening)
+    if table.values.dtype == object:
+        text = {name: own.replace(b"%", b"%%") for name, own in _texts(table).items()}
+        cells = b"%s".join(map(text.__getitem__, table.values.ravel().tolist()))
+    else:
+        cells = number_rows(table.values.reshape(1, -1))[0].replace(b",", b"%s")
+    return (b"%s" + cells + b"%s") % (*gaps, closing)
+
+
+@lru_cache
+def _nested_order(columns: tuple[tuple[str, ...], ...]) -> list[int] | None:
+    """An order with the columns that share a key side by side, which those added at a table's end are not.
+    None if they have it already."""
     first: dict[tuple[str, ...], int] = {}
     places = [
         [first.setdefault(path[: depth + 1], k) for depth in range(len(path))]
-        for k, path in enumerate(table.columns)
+        for k, path in enumerate(columns)
     ]
-    if places == sorted(places):
-        return table
-    return table.only_columns(sorted(range(len(places)), key=places.__getitem__))
+    return None if places == sorted(places) else sorted(range(len(places)), key=places.__getitem__)
 
 
-def _cells(table: Table) -> Iterator[list[bytes]]:
+def _cells(table: Table) -> Iterator[Iterable[bytes]]:
     if table.values.dtype != object:
         return (row.split(b",") for row in number_rows(table.values))
-    rows = table.values.tolist()
-    text = {name: b"".join(_pieces(name, b"")) for name in set().union(*rows)}
-    return ([text[name] for name in row] for row in rows)
+    text = _texts(table)
+    return (map(text.__getitem__, row) for row in table.values.tolist())
 
 
-def _template(columns: Sequence[tuple[str, ...]]) -> bytes:
+def _texts(table: Table) -> dict[Any, bytes]:
+    """The JSON of each distinct entry in a table of names."""
+    return {name: b"".join(_pieces(name, b"")) for name in set(table.values.ravel().tolist())}
+
+
+@lru_cache
+def _template(columns: tuple[tuple[str, ...], ...]) -> bytes:
     """A row's nested object, with `%s` for each value. Columns that share a key stand together."""
     branches: dict[str, list[tuple[str, ...]]] = {}
     for path in columns:
         branches.setdefault(path[0], []).append(path[1:])
     entries = (
-        _quoted(key).replace(b"%", b"%%") + b": " + (_template(rest) if rest[0] else b"%s")
+        _quoted(key).replace(b"%", b"%%") + b": " + (_template(tuple(rest)) if rest[0] else b"%s")
         for key, rest in branches.items()
     )
     return b"{" + b", ".join(entries) + b"}"
