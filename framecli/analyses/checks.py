@@ -6,7 +6,7 @@ from framecli.analyses.response import Response
 from framecli.analyses.structure import Structure
 from framecli.elements.balance import RESTRAINED_SHARE, Balance
 from framecli.elements.family import JointResults
-from framecli.model.arrays import Floats, above_noise
+from framecli.model.arrays import Floats, above_noise, largest_size
 from framecli.model.freedoms import ALL_COMPONENTS, component_lengths, largest_component
 from framecli.model.kinds import FORCES
 from framecli.model.model import Model
@@ -81,7 +81,7 @@ def _joint_residual(structure: Structure, response: Response, joints: JointResul
     for state in response.elements:
         state.subtract_internal_forces(unbalanced)
     # A constraint's forces do no work on the motions that it allows, so they drop out here.
-    left = np.abs(structure.equations.freedoms.constrained.T @ unbalanced).max(axis=0, initial=0.0)
+    left = largest_size(structure.equations.freedoms.constrained.T @ unbalanced)
     load = largest_component(dofs.by_joint(nodal), 1 / component_lengths(structure.model.size))
     return ratio(left, np.maximum(force, load))
 

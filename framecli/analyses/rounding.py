@@ -31,8 +31,9 @@ def cancelled(structure: Structure, factors: Floats, shares: Floats, solution: S
     """
     found = np.count_nonzero(shares, axis=0) > 1
     if found.any():
-        travel = np.abs(solution.displacements).sum(axis=0)
-        found &= np.abs(solution.displacements.sum(axis=0) @ shares) <= _STILL * (travel @ np.abs(shares))
+        mixed = shares.any(axis=1)
+        moves, own = solution.displacements[:, mixed], shares[mixed]
+        found &= np.abs(moves.sum(axis=0) @ own) <= _STILL * (np.abs(moves).sum(axis=0) @ np.abs(own))
     for column in np.flatnonzero(found):
         used = shares[:, column] != 0
         terms = _loads(structure, factors[:, used] * shares[used, column])

@@ -52,7 +52,7 @@ def static_responses(
     equivalent = structure.equivalent(loading)
     require_finite(equivalent, model.locate("load_cases"))
     warnings = require_stable(structure, loading, equivalent[0])
-    solution = structure.solve(loading, equivalent)
+    solution = structure.solve_in_parts(loading, equivalent)
     del equivalent
     for start in range(0, len(names), size):
         own = slice(start, start + size)

@@ -17,7 +17,7 @@ from framecli.elements.family import ElementFamily, ElementState, FamilySolution
 from framecli.elements.registry import families_of
 from framecli.errors import DeckError, Location, listing
 from framecli.model.arrays import Floats, Ints, no_indices
-from framecli.model.freedoms import PER_JOINT, component_lengths, joint_freedoms
+from framecli.model.freedoms import PER_JOINT, component_lengths
 from framecli.model.loads import Loads, NodeLoads
 from framecli.model.model import Model
 from framecli.solver.constraints.reduction import RigidContradiction, SupportContradiction
@@ -26,6 +26,8 @@ from framecli.solver.joints import Joints
 
 if TYPE_CHECKING:
     from framecli.analyses.storeys import StoreyPairs
+
+_COLUMNS_AT_ONCE = 16
 
 
 class OneWay(NamedTuple):
@@ -151,14 +153,29 @@ class Structure:
         return loads, initial
 
     def solve(self, loading: Loading, equivalent: tuple[Floats, Floats] | None = None) -> Solution:
-        with self._clashes_named(loading):
+        with self._clashes_named(loading.names):
             solution = self.equations.solve(*(equivalent or self.equivalent(loading)), loading.settlements)
+        return replace(solution, restrained=np.maximum(solution.restrained, loading.restrained))
+
+    def solve_in_parts(self, loading: Loading, equivalent: tuple[Floats, Floats]) -> Solution:
+        """The same a few columns at a time, since refinement holds several copies of each."""
+        count = len(loading.names)
+        if count <= _COLUMNS_AT_ONCE:
+            return self.solve(loading, equivalent)
+
+        def part(own: slice) -> Solution:
+            loads, initial = (np.ascontiguousarray(values[:, own]) for values in equivalent)
+            with self._clashes_named(loading.names[own]):
+                return self.equations.solve(loads, initial, loading.settlements[..., own])
+
+        parts = (slice(start, start + _COLUMNS_AT_ONCE) for start in range(0, count, _COLUMNS_AT_ONCE))
+        solution = Solution.joined(map(part, parts), count)
         return replace(solution, restrained=np.maximum(solution.restrained, loading.restrained))
 
     def fixed_ends(self, loading: Loading) -> FixedEnds:
         """A loading on joints that are all held. A rigid row takes the force that it would if elastic."""
         assembly, (loads, initial) = self.equations.assembly, self.equivalent(loading)
-        with self._clashes_named(loading):
+        with self._clashes_named(loading.names):
             imposed, initial = self.equations.imposed(initial, loading.settlements)
         forces, still = -(assembly.stiffness @ initial), np.zeros_like(loads)
         solution = Solution(still, forces, 0 * loading.settlements, still, assembly.largest_force(forces))
@@ -168,13 +185,13 @@ class Structure:
         return FixedEnds(self._response(loading, solution), loads - assembly.deformation.T @ forces, imposed)
 
     @contextmanager
-    def _clashes_named(self, loading: Loading) -> Iterator[None]:
+    def _clashes_named(self, names: Sequence[str]) -> Iterator[None]:
         try:
             yield
         except SupportContradiction as clash:
-            raise self._support_clash(clash.rows, loading.names[clash.column]) from None
+            raise self._support_clash(clash.rows, names[clash.column]) from None
         except RigidContradiction as clash:
-            raise self._rigid_clash(clash.rows, loading.names[clash.column]) from None
+            raise self._rigid_clash(clash.rows, names[clash.column]) from None
 
     def strained(self, family: int, deformations: list[Floats]) -> tuple[Floats, list[Floats]]:
         """The displacements (joints, 6) and a family's basic forces, under nothing but initial deformations
@@ -283,5 +300,6 @@ def require_finite(loads: Iterable[Floats], place: Location) -> None:
 
 def _by_case(loads: NodeLoads, row: Ints, shape: tuple[int, int]) -> sparse.csr_array:
     """The loads summed as (6 x rows, load cases)."""
-    places = joint_freedoms(row[:, None]).ravel(), loads.case.repeat(PER_JOINT)
-    return sparse.csr_array((loads.values.ravel(), places), shape=shape)
+    load, component = np.nonzero(loads.values)
+    places = PER_JOINT * row[load] + component, loads.case[load]
+    return sparse.csr_array((loads.values[load, component], places), shape=shape)

@@ -12,6 +12,8 @@ from framecli.model.loads import AreaLoads
 # Thermal loads or settlement can leave no force at all. The residuals are then measured against this share of
 # the forces that there would be with the joints held, because rounding error is in proportion to those.
 RESTRAINED_SHARE = 1e-7
+# For a force along each axis: the axes that it turns about, each with that of its arm, and the sign.
+_MOMENTS_OF = {k: (((k + 1) % 3, (k + 2) % 3, 1.0), ((k + 2) % 3, (k + 1) % 3, -1.0)) for k in range(3)}
 
 
 class LoadResultants:
@@ -24,10 +26,15 @@ class LoadResultants:
 
     def add(self, case: Ints, place: Floats, load: Floats) -> None:
         """Enters loads (points, loads, 6) that act at `place` (points, loads, 3), in global axes."""
-        total = load.sum(axis=0)
-        total[:, 3:] += np.cross(place - self.centre, load[..., :3]).sum(axis=0)
-        for sums, values in ((self.total, total), (self.magnitude, np.abs(load).sum(axis=0))):
-            sums += [np.bincount(case, component, sums.shape[1]) for component in values.T]
+        arm, count = np.moveaxis(place, -1, 0), self.total.shape[1]
+        for component, values in enumerate(np.moveaxis(load, -1, 0)):
+            if not values.any():
+                continue
+            self.total[component] += np.bincount(case, values.sum(axis=0), count)
+            self.magnitude[component] += np.bincount(case, np.abs(values).sum(axis=0), count)
+            for about, along, sign in _MOMENTS_OF.get(component, ()):
+                moments = (values * (arm[along] - self.centre[along])).sum(axis=0)
+                self.total[3 + about] += sign * np.bincount(case, moments, count)
 
     def add_areas(self, areas: Sequence[Area], loads: AreaLoads) -> None:
         """Enters the loads on areas by the areas' own sizes and centres, not by what their members took."""

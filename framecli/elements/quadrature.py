@@ -13,6 +13,7 @@ from framecli.model.arrays import Floats
 PRISMATIC_POINTS = 6
 # Tapers, arcs and foundations are cut into pieces short enough for this many points to reach rounding error.
 SMOOTH_POINTS = 14
+GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # the two that are exact for a cubic
 
 
 @immutable

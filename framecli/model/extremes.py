@@ -16,6 +16,7 @@ from framecli.model.diagrams import Curves, horner
 
 Signs = NDArray[np.int8]
 EXTREMES = ("max", "max_at", "min", "min_at")
+_BY_COMPONENT_FROM = 2000  # polynomials of each component
 _MOST_HALVINGS = 30
 _MOST_NEWTON_STEPS = 60
 # In t. Newton's method converges quadratically, so after a step this small the next is lost in rounding.
@@ -27,11 +28,8 @@ def extremes(curves: Curves, noise: Floats) -> Floats:
     other tie, and the first along the member wins, so that rounding does not choose the place."""
     coefficients = curves.coefficients
     shape = coefficients.shape[1:]
-    tolerance = np.broadcast_to(noise[:, None], shape).ravel()
-    flat = coefficients.reshape(len(coefficients), -1)
-    inner, t = stationary_points(flat, tolerance)
+    inner, t, inner_value = _turning_points(coefficients, np.broadcast_to(noise[:, None], shape))
     component, piece, case = np.unravel_index(inner, shape)
-    inner_value = horner(flat.take(inner, axis=1), t)
     inner_at = curves.start[piece] + (curves.end - curves.start)[piece] * t
 
     first = curves.first_pieces
@@ -52,6 +50,23 @@ def extremes(curves: Curves, noise: Floats) -> Floats:
     return np.stack(found).transpose(2, 1, 0, 3)
 
 
+def _turning_points(coefficients: Floats, noise: Floats) -> tuple[Ints, Floats, Floats]:
+    """Which of some polynomials (powers, components, ...) turn inside their piece, at what t, and the value.
+
+    Where there are many, each component is taken to its own degree, since most are straight lines.
+    """
+    count, found = coefficients[0, 0].size, []
+    by_component = count >= _BY_COMPONENT_FROM
+    for own in (slice(k, k + 1) for k in range(len(noise))) if by_component else [slice(0, None)]:
+        flat = coefficients[:, own].reshape(len(coefficients), -1)
+        while by_component and len(flat) > 2 and not flat[-1].any():
+            flat = flat[:-1]
+        which, t = stationary_points(flat, noise[own].ravel())
+        found.append((own.start * count + which, t, horner(flat.take(which, axis=1), t)))
+    which, t, values = (np.concatenate(part) for part in zip(*found, strict=True))
+    return which, t, values
+
+
 def _by_member(operation: np.ufunc, values: Floats, first: Ints) -> Floats:
     reduced = values if len(first) == values.shape[1] else operation.reduceat(values, first, axis=1)
     return np.ascontiguousarray(reduced)
@@ -65,22 +80,22 @@ def stationary_points(coefficients: Floats, noise: Floats) -> tuple[Ints, Floats
     slope_control, left_half, right_half = _bernstein(degree)
     control = slope_control @ coefficients
     which = np.flatnonzero((control.max(axis=0) > noise) & (control.min(axis=0) < -noise))
+    if degree == 2 or not len(which):  # a straight slope is its own control polygon
+        first, last = control[0, which], control[-1, which]
+        return which, first / (first - last)
     control, low, width = control.take(which, axis=1), np.zeros(len(which)), 1.0
     brackets, exact = [], []
     for halving in range(_MOST_HALVINGS + 1):
         limit = noise[which]
         signs = (control > limit).view(np.int8) - (control < -limit).view(np.int8)
         changes, last_sign = _sign_changes(signs)
-        single = (changes == 1) | ((changes > 1) & (halving == _MOST_HALVINGS))
+        is_several = (changes > 1) & (halving < _MOST_HALVINGS)
+        single, several = np.flatnonzero((changes > 0) & ~is_several), np.flatnonzero(is_several)
         guess = low + width * _polygon_root(control, signs)
         brackets.append((which[single], low[single], low[single] + width, guess[single], last_sign[single]))
-        several = (changes > 1) & ~single
-        if not several.any():
+        if not len(several):
             break
-        which = which[several]
-        low = low[several]
-        control = control.compress(several, axis=1)
-        width = width / 2
+        which, low, control, width = which[several], low[several], control.take(several, axis=1), width / 2
         left, right = left_half @ control, right_half @ control
         on_cut = np.abs(right[0]) <= noise[which]
         exact.append((which[on_cut], low[on_cut] + width))
@@ -103,10 +118,11 @@ def _sign_changes(signs: Signs) -> tuple[Signs, Signs]:
 def _polygon_root(control: Floats, signs: Signs) -> Floats:
     """Where control polygons with one change of sign cross zero: near the root, and on it for a line. If a
     corner is on zero there may be no crossing, and then this is the middle."""
-    side, which = np.divmod(np.flatnonzero(signs[:-1] * signs[1:] < 0), control.shape[1])
-    before, after = control[side, which], control[side + 1, which]
     roots = np.full(control.shape[1], 0.5)
-    roots[which] = (side + before / (before - after)) / (len(control) - 1)
+    for side in range(len(control) - 1):
+        which = np.flatnonzero(signs[side] * signs[side + 1] < 0)
+        before, after = control[side][which], control[side + 1][which]
+        roots[which] = (side + before / (before - after)) / (len(control) - 1)
     return roots
 
 

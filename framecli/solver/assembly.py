@@ -1,12 +1,13 @@
 """Blocks of elements as global sparse operators."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from framecli.elements.block import Block, stacked_rows
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints, largest_size
 from framecli.model.freedoms import DofMap
 
 
@@ -40,7 +41,7 @@ class Assembly:
             joints = dofs.joint[block.freedoms]
             self.attached[joints[(joints != joints[:, :1]).any(axis=1)]] = True
 
-    @property
+    @cached_property
     def typical_flexibility(self) -> float:
         """Displacement per force of the softer deformations, such as bending, leaving out a soft few."""
         stiffness = self.stiffness.diagonal()
@@ -50,7 +51,7 @@ class Assembly:
 
     def largest_force(self, forces: Floats) -> Floats:
         """The largest of the basic forces in each column, with moments counted as forces."""
-        return (np.abs(forces) / np.where(self.scale > 0, self.scale, 1.0)[:, None]).max(axis=0, initial=0.0)
+        return largest_size(forces / np.where(self.scale > 0, self.scale, 1.0)[:, None])
 
     def rows(self, block: int) -> slice:
         return slice(self._starts[block], self._starts[block + 1])

@@ -1,6 +1,6 @@
 """The structure's linear equations: factorised once, and solved for any number of load cases."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from scipy import sparse
 from framecli.elements.block import Block
 from framecli.errors import ConvergenceError, DeckError
 from framecli.immutable import immutable
-from framecli.model.arrays import Bools, Floats
+from framecli.model.arrays import Bools, Floats, largest_size, mix, zeros_by_column
 from framecli.model.freedoms import PER_JOINT
 from framecli.solver.assembly import Assembly
 from framecli.solver.constraints.conditions import support_springs
@@ -45,8 +45,21 @@ class Solution:
 
     def combined(self, factors: Floats) -> "Solution":
         linear = (self.displacements, self.forces, self.reactions, self.held)
-        displacements, forces, reactions, held = (values @ factors for values in linear)
+        displacements, forces, reactions, held = (mix(values, factors) for values in linear)
         return Solution(displacements, forces, reactions, held, self.restrained @ np.abs(factors))
+
+    @classmethod
+    def joined(cls, parts: Iterable["Solution"], cases: int) -> "Solution":
+        """So many cases, from consecutive parts that need never be held all at once."""
+        whole, start = dict[str, Floats](), 0
+        for part in parts:
+            stop = start + len(part.restrained)
+            for name, values in vars(part).items():
+                if name not in whole:
+                    whole[name] = zeros_by_column(*values.shape[:-1], cases)
+                whole[name][..., start:stop] = values
+            start = stop
+        return cls(**whole)
 
 
 class Equations:
@@ -200,7 +213,7 @@ class Equations:
             step = solve(unbalanced * moves)
             unknowns += step
             forces += self.assembly.stiffness @ (self._deformation @ step)
-            size, total = (np.abs(values).max(axis=0, initial=0.0) for values in (step, unknowns))
+            size, total = largest_size(step), largest_size(unknowns)
             if previous is not None:
                 # The error left is this step times the rate at which the steps shrink.
                 done = (size * size <= _ERROR_LEFT * total * previous) | (size <= _LAST_STEP * total)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from framecli.analyses.context import Context
-from framecli.analyses.envelopes.batches import solved_batches
+from framecli.analyses.envelopes.batches import recovered_cases
 from framecli.analyses.envelopes.governing import RunningEnvelope
 from framecli.analyses.envelopes.parts import sorted_combinations
 from framecli.model.actions import LoadCombination
@@ -52,7 +52,7 @@ def _add_states(
     solved: Mapping[str, CaseResult],
 ) -> dict[str, CaseResult]:
     unsolved = [own for own in combinations if own.formula not in solved]
-    pending = (case for batch in solved_batches(context, unsolved, running.requested) for case in batch.cases)
+    pending = recovered_cases(context, unsolved, running.requested)
     failed, named = {}, set(context.model.loads.names)
     for name in (own.formula for own in combinations):
         case = solved[name] if name in solved else next(pending)

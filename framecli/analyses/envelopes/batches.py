@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -20,8 +20,9 @@ from framecli.model.diagrams import Diagrams
 from framecli.model.results import CaseResult
 from framecli.model.results.cases import WorstChecks
 from framecli.model.results.table import Tables
+from framecli.threads import in_threads
 
-_VALUES_AT_ONCE = 400_000  # basic forces times columns: about 60 MB of response and tables
+_VALUES_AT_ONCE = 170_000  # basic forces times columns: about 50 MB while they are recovered
 _MOST_COLUMNS = 64
 
 
@@ -57,6 +58,9 @@ class SolvedBatch:
 
     @cached_property
     def cases(self) -> list[CaseResult]:
+        return self.recovered()
+
+    def recovered(self) -> list[CaseResult]:
         """Views of the batch's tables, with each state's checks."""
         found = self.state.results(None, enveloped_tables(self.requested))
         names = enumerate(self.response.loading.names)
@@ -93,6 +97,14 @@ def solved_batches(
                 given.add(gist)
                 context.warn(warning)
         yield SolvedBatch(list(islice(pending, len(names))), state, requested)
+
+
+def recovered_cases(
+    context: Context, combinations: Sequence[LoadCombination], requested: Sequence[str]
+) -> Iterator[CaseResult]:
+    """The results of the combinations, in order. Where they share a structure, cores share the recovery."""
+    batches = solved_batches(context, combinations, requested)
+    return chain.from_iterable(in_threads(SolvedBatch.recovered, batches, not context.model.varies_by_case))
 
 
 def enveloped_tables(requested: Sequence[str]) -> list[str]:

@@ -49,18 +49,19 @@ class GoverningTable:
     def add(self, table: Table, causes: Causes) -> None:
         """Takes each value that passes the bound. The table may lack columns, and NaN passes nothing."""
         values = table.values.T[self._kept] if table.columns == self._given else self._aligned(table)
-        signed = SIGNS[self._bound] * values[self._valued]
-        self._size = np.fmax(self._size, np.fmax.reduce(np.abs(signed), axis=1, initial=0.0, keepdims=True))
+        signed = values[self._valued]
+        signed *= SIGNS[self._bound]
+        high, low = (own.reduce(signed, axis=1, initial=0.0, keepdims=True) for own in (np.fmax, np.fmin))
+        self._size = np.maximum(self._size, np.maximum(high, -low))
         passes = (signed > self._signed + TIE * self._size)[self._leaders]
-        passing, with_places = np.flatnonzero(passes), np.flatnonzero(passes[self._owners])
-        self._signed.put(passing, signed.take(passing))
-        self._values.put(with_places, values.take(with_places))
+        np.putmask(self._signed, passes, signed)
+        np.putmask(self._values, passes[self._owners], values)
         if not isinstance(causes, str):
             valued = [path for path in table.columns if not path[-1].startswith(f"{self._bound}_")]
             columns = [self._valued.index(self._layout.columns.index(path)) for path in valued]
             named, causes = causes, np.full(passes.shape, None, object)
             causes[columns] = named.T
-        self._causes.reshape(-1)[passing] = causes if isinstance(causes, str) else causes.take(passing)
+        np.copyto(self._causes, np.asarray(causes, object), where=passes)
 
     @property
     def values(self) -> Table:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from framecli.elements.beam.transfer import TWIST, BeamLine, PieceLoads
+from framecli.elements.beam.transfer import TWIST, BeamFields, BeamLine, PieceLoads
 from framecli.immutable import immutable
 from framecli.model.arrays import Floats, transposed
 from framecli.model.freedoms import component_lengths
@@ -70,15 +70,19 @@ class BasicSystem:
         return (own * product / np.where(left > 0, left, 1.0)).max(axis=1)
 
     def load_terms(self, loads: PieceLoads, cases: int) -> LoadTerms:
-        line = self.line
+        rest = np.zeros((len(self.line.spans), 6, cases))
+        return self.terms_of(self.line.integrate(rest, rest, None, loads), loads.point)
+
+    def terms_of(self, fields: BeamFields, point: Floats | None) -> LoadTerms:
+        """The terms from the fields of some loads, integrated from rest, and the `point` loads among them."""
+        line, cases = self.line, fields.force.shape[-1]
         rest = np.zeros((len(line.spans), 6, cases))
-        fields = line.integrate(rest, rest, None, loads)
         # Integration leaves a force at the tip, which its opposite takes off again.
         surplus = line.at_tips(fields.force)
         deformation = line.at_tips(fields.displacement) - self.flexibility[:, :6, :6] @ surplus
         padding = np.zeros((len(rest), self.flexibility.shape[1] - 6, cases))
         carried = self.equilibrium @ surplus
-        faces = line.at_faces(fields.force, loads.point) - carried[:, 6:] if self.connected else rest[:, :0]
+        faces = line.at_faces(fields.force, point) - carried[:, 6:] if self.connected else rest[:, :0]
         end_forces = [carried[:, :6], rest]
         if line.torsion:
             work = line.torsion.end_work(fields.on_sections[:, TWIST])

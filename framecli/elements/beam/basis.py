@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import cast
+from functools import partial
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -25,11 +25,12 @@ from framecli.elements.refinement import ElementBasis, PartMotion, PartNumbers, 
 from framecli.errors import ConvergenceError, UnstableError
 from framecli.model.analyses.modal import MassSource
 from framecli.model.analyses.trial import Trial
-from framecli.model.arrays import Floats, no_indices, transposed
+from framecli.model.arrays import Floats, Ints, no_indices, transposed
 from framecli.model.diagrams import Curves
 from framecli.model.extremes import extremes
 from framecli.model.freedoms import ALL_COMPONENTS, PER_JOINT
 from framecli.model.model import Model
+from framecli.threads import in_threads
 
 _GROUP_VALUES = 1_500_000  # in a field of one group; more would fall out of the cache
 _MOST_SPAN_VALUES = 40_000_000
@@ -50,31 +51,26 @@ class BeamBasis(ElementBasis):
         self._mass: list[ElementMatrices] = []
         self.inner_count, self._source, self._ground = 0, mass, numbers.ground
         for index, level in enumerate(levels):
-            model = level.batch.model
             whole = mass or (stressed and level.batch.buckles_sideways)
             _refuse_loose_members(level.batch, ALL_COMPONENTS if whole else _SIDEWAYS if stressed else ())
-            for plan in level.plans(_GROUP_VALUES):
-                shapes = SpanShapes(model, _affordable(model, plan))
-                inner, count = np.zeros(shapes.live.shape, np.int64), int(np.count_nonzero(shapes.live))
-                inner[shapes.live] = numbers.first_inner + self.inner_count + np.arange(count)
-                self.inner_count += count
-                parts = np.hstack(
-                    [
-                        self._first_ends[index] + level.batch.end_count * plan.spans[:, None] + shapes.ends,
-                        inner,
-                    ]
-                )
-                basis = cache(shapes.basis)
-                geometric = GeometricStiffness(shapes, basis()) if stressed else None
-                sideways = None
-                if stressed and level.batch.buckles_sideways:
-                    motion = motion_of(shapes.line, basis().fields, basis().jumps, NO_LOADS)
-                    sideways = SidewaysStiffness(shapes, motion)
-                self._groups.append(ShapeGroup(index, shapes, parts, geometric, sideways))
-                if mass:
-                    with_ground = np.hstack([parts, np.tile(numbers.ground, (len(parts), 1))])
-                    self._mass.append((with_ground, consistent_mass(shapes, basis(), mass)))
+            plans = list(level.plans(_GROUP_VALUES))
+            is_large = sum(len(own.members) * own.values for own in plans) > _GROUP_VALUES
+            for own in in_threads(partial(_described, level.batch, mass, stressed), plans, is_large):
+                parts = self._numbered(index, level.batch, own.shapes, numbers.first_inner)
+                self._groups.append(ShapeGroup(index, own.shapes, parts, own.geometric, own.sideways))
+                if own.mass is not None:
+                    self._mass.append(
+                        (np.hstack([parts, np.tile(numbers.ground, (len(parts), 1))]), own.mass)
+                    )
         self.can_soften = stressed and any(group.geometric.basis.slip.size for group in self._groups)
+
+    def _numbered(self, index: int, batch: BeamBatch, shapes: SpanShapes, first_inner: int) -> Ints:
+        """The parts (spans, shapes) of a further group, whose inner shapes take the next numbers."""
+        inner, count = np.zeros(shapes.live.shape, np.int64), int(np.count_nonzero(shapes.live))
+        inner[shapes.live] = first_inner + self.inner_count + np.arange(count)
+        self.inner_count += count
+        ends = self._first_ends[index] + batch.end_count * shapes.plan.spans[:, None] + shapes.ends
+        return np.hstack([ends, inner])
 
     def take_mass(self) -> list[ElementMatrices]:
         mass, self._mass = self._mass, []
@@ -161,6 +157,26 @@ class BeamBasis(ElementBasis):
             axes = group.shapes.beams.model.geometry.axes_at(line.pieces.member, line.positions)
             triples = local.reshape(len(local), 2, 3, *local.shape[2:])
             yield line, np.einsum("npij,nkipc->nkjpc", axes, triples).reshape(local.shape)
+
+
+class _Described(NamedTuple):
+    """A group's shapes, with the matrices that its analysis needs."""
+
+    shapes: SpanShapes
+    mass: Floats | None = None
+    geometric: GeometricStiffness | None = None
+    sideways: SidewaysStiffness | None = None
+
+
+def _described(batch: BeamBatch, mass: MassSource | None, stressed: bool, plan: ShapePlan) -> _Described:
+    shapes = SpanShapes(batch.model, _affordable(batch.model, plan))
+    if not (mass or stressed):
+        return _Described(shapes)
+    basis, sideways = shapes.basis(), None
+    geometric = GeometricStiffness(shapes, basis) if stressed else None
+    if stressed and batch.buckles_sideways:
+        sideways = SidewaysStiffness(shapes, motion_of(shapes.line, basis.fields, basis.jumps, NO_LOADS))
+    return _Described(shapes, consistent_mass(shapes, basis, mass) if mass else None, geometric, sideways)
 
 
 def _affordable(model: Model, plan: ShapePlan) -> ShapePlan:

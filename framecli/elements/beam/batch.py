@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from framecli.elements.beam.basic_system import BasicSystem, LoadTerms
+from framecli.elements.beam.closed_form import PolynomialFields, has_closed_form, integrated
 from framecli.elements.beam.connections import Connections
 from framecli.elements.beam.layers import torsional_rigidities
 from framecli.elements.beam.layout import BeamLayout, lay_out
@@ -17,7 +18,7 @@ from framecli.elements.beam.transfer import TWIST, BeamFields, BeamLine, PieceLo
 from framecli.elements.block import Block
 from framecli.elements.quadrature import PRISMATIC_POINTS, SMOOTH_POINTS, lobatto
 from framecli.immutable import immutable
-from framecli.model.arrays import Bools, Floats, Ints, transposed
+from framecli.model.arrays import Bools, Floats, Ints, transposed, zeros_by_column
 from framecli.model.freedoms import component_lengths, joint_freedoms
 from framecli.model.geometry import both_triples, cross_matrix
 from framecli.model.model import Model
@@ -25,8 +26,9 @@ from framecli.model.springs import RIGID
 from framecli.model.structure import Members
 
 NO_FREEDOM = -1
-_BATCH_MEMBERS = 2048
-_BATCH_VALUES = 20_000  # points x pieces x cases integrated at once; more would fall out of the cache
+# Points x pieces x cases integrated at once. More would fall out of the cache, and with fewer, threads would
+# spend their time waiting for the interpreter.
+_BATCH_VALUES = 130_000
 _AXIAL = np.array([True, False, False, True, False, False])
 # A bar is a beam with these releases, and no bending compliance.
 _PINS = np.array([[0, 0, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1]], bool)
@@ -90,11 +92,17 @@ class BeamBatch:
             self.line = self._with_restrained_torsion(self.line)
         # Those of the spans' ends, once they have been numbered.
         self.warp_freedoms = np.full((len(self.spans), 2 * self.warps), NO_FREEDOM)
-        self.basic_system = BasicSystem(self.line, _is_connected(model.members, members).any().item())
+        self.basic_system = BasicSystem(self.line, is_connected(model.members, members).any().item())
         self.live = self._carried()
         self.connections = self._connect() if self.basic_system.connected else None
         self.condensed_system = self.connections or self.basic_system
         self.loads = MemberLoads(self.profile, self.layout, self.line, members)
+
+    @cached_property
+    def member_rows(self) -> Ints | slice:
+        """An index of its members in a table of them all: a slice, which is quicker, if they are in a run."""
+        first, last = self.members[[0, -1]].tolist()
+        return slice(first, last + 1) if last - first == len(self.members) - 1 else self.members
 
     @property
     def arms(self) -> Floats:
@@ -169,14 +177,23 @@ class BeamBatch:
         """What the mixes `factors` (load cases, columns) do to the basic system, before condensation."""
         count = factors.shape[1]
         sizes = (self.live.shape[1], self.end_count, 12 if self.connections else 0)
-        terms = LoadTerms(*(np.zeros((len(self.spans), size, count)) for size in sizes))
+        terms = LoadTerms(*(zeros_by_column(len(self.spans), size, count) for size in sizes))
         for columns in () if loads.empty or not factors.any() else self.column_batches(count):
-            part = self.basic_system.load_terms(
-                loads.combine(factors[:, columns]), columns.stop - columns.start
-            )
+            part = self._load_terms(loads, factors[:, columns])
             for whole, values in zip(terms.arrays, part.arrays, strict=True):
                 whole[..., columns] = values
         return terms
+
+    def _load_terms(self, loads: LoadSource, factors: Floats) -> LoadTerms:
+        if (linear := self.in_powers(loads, factors)) is None:
+            return self.basic_system.load_terms(loads.combine(factors), factors.shape[1])
+        rest = np.zeros((len(self.spans), 6, factors.shape[1]))
+        return self.basic_system.terms_of(integrated(self.line, rest, rest, None, linear).ends, linear.point)
+
+    def in_powers(self, loads: LoadSource, factors: Floats) -> PieceLoads | None:
+        """Some mixes of loads as closed forms take them; None if the batch has none for those."""
+        is_simple = loads is self.loads and has_closed_form(self.line) and not self.model.has_warping
+        return self.loads.in_powers(factors) if is_simple else None
 
     def condense(self, terms: LoadTerms) -> LoadTerms:
         return self.connections.condense(terms) if self.connections else terms
@@ -225,6 +242,10 @@ class BeamBatch:
         if self.model.has_warping and not self.warps:
             return replace(fields, bimoment=np.zeros_like(fields.force[:, TWIST]))
         return fields
+
+    def closed_forms(self, state: SpanState, loads: PieceLoads) -> PolynomialFields:
+        """The same, under loads `in_powers`."""
+        return integrated(self.line, -state.end_forces[:, :6], state.displacements[:, :6], state.jumps, loads)
 
     def nominal_stretch(self, axial_force: Floats) -> Floats:
         """The elongations (spans, cases) under axial forces (points, pieces, cases), were they elastic."""
@@ -275,33 +296,6 @@ class BeamBatch:
         return Connections(self.basic_system, self.live, releases.reshape(-1, 12), springs.reshape(-1, 12))
 
 
-def _is_connected(members: Members, which: Ints | slice) -> Bools:
+def is_connected(members: Members, which: Ints | slice) -> Bools:
     elastic = members.releases[which] | (members.springs[which] > 0)
     return members.truss[which] | elastic.any(axis=(1, 2))
-
-
-def beam_batches(model: Model, first_joint: int) -> list[BeamBatch]:
-    """Members sorted by what they need, so that the plain ones pay for nothing else.
-
-    Joints that the program adds are numbered from `first_joint`, batch by batch.
-    """
-    members = model.members
-    tapered = np.zeros(len(members.names), bool)
-    for member, segments in members.segments.items():
-        tapered[member] = any(len(set(segment.sections)) > 1 for segment in segments)
-    traits = [
-        _is_connected(members, slice(None)),
-        tapered,
-        model.geometry.curvature.any(axis=1),
-        members.foundation.any(axis=1),
-        members.warping,
-        members.cable,
-    ]
-    kind = 2 ** np.arange(len(traits)) @ np.array(traits)
-    batches: list[BeamBatch] = []
-    for label in np.unique(kind):
-        alike = np.flatnonzero(kind == label)
-        for start in range(0, len(alike), _BATCH_MEMBERS):
-            batches.append(BeamBatch(model, alike[start : start + _BATCH_MEMBERS], first_joint))
-            first_joint += len(batches[-1].layout.inner_joints[0])
-    return batches

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from framecli.elements.balance import LoadResultants
-from framecli.elements.beam.batch import BeamBatch, beam_batches
+from framecli.elements.beam.batch import BeamBatch
+from framecli.elements.beam.batching import THREADS_FROM, beam_batches
 from framecli.elements.beam.cuts import CutSections
 from framecli.elements.beam.layout import Pieces
 from framecli.elements.beam.loads import BeamLoads
@@ -34,6 +35,7 @@ from framecli.model.cuts import SectionCut
 from framecli.model.freedoms import DofMap
 from framecli.model.model import Model
 from framecli.model.springs import SpringPlace
+from framecli.threads import in_threads
 
 if TYPE_CHECKING:
     from framecli.elements.beam.warp_freedoms import WarpFreedoms
@@ -68,7 +70,8 @@ class BeamFamily(ElementFamily):
     def blocks(self, dofs: DofMap) -> list[Block]:
         if self.warp:
             self.warp.assign(dofs)
-        self.dofs, blocks = dofs, [batch.block() for batch in self.batches]
+        self.dofs = dofs
+        blocks = list(in_threads(BeamBatch.block, self.batches, len(self.names) > THREADS_FROM))
         if self.model.members.only.any():
             self.one_way = self._one_way(blocks)
         return blocks
@@ -83,7 +86,8 @@ class BeamFamily(ElementFamily):
         return MemberSoil(self.model, (pieces.member, pieces.start, pieces.end))
 
     def loads(self, factors: Floats) -> BeamLoads:
-        terms = [batch.load_terms(batch.loads, factors) for batch in self.batches]
+        is_large = len(self.names) * int(factors.any(axis=0).sum()) > THREADS_FROM
+        terms = list(in_threads(lambda batch: batch.load_terms(batch.loads, factors), self.batches, is_large))
         return BeamLoads(
             self.dofs, self.batches, self.one_way, [b.loads for b in self.batches], factors, terms
         )

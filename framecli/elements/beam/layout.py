@@ -160,8 +160,8 @@ def _intervals(breaks: Positions) -> Intervals:
 
 
 def among(members: Ints, member: Ints) -> Bools:
-    """Which of `member` are in the sorted `members`."""
-    return members[np.minimum(np.searchsorted(members, member), len(members) - 1)] == member
+    """Which of `member` are in `members`."""
+    return np.isin(member, members, kind="table")
 
 
 def _on(members: Ints, member: Ints, at: Floats) -> Positions:

@@ -14,7 +14,7 @@ from framecli.elements.beam.slips import EndSlips, connection_at
 from framecli.elements.beam.transfer import PieceLoads
 from framecli.elements.family import ElementLoads, LooseElement, OneWayRows
 from framecli.immutable import immutable
-from framecli.model.arrays import Floats, mix, transposed
+from framecli.model.arrays import Floats, largest_size, mix, transposed
 from framecli.model.freedoms import DofMap, component_lengths
 from framecli.model.kinds import FREEDOMS
 from framecli.model.springs import SpringPlace
@@ -40,7 +40,7 @@ class BeamLoads(ElementLoads):
         sizes = [np.zeros(self.factors.shape[1])]
         for batch, terms in zip(self.batches, self.terms, strict=True):
             lengths = np.tile(component_lengths(batch.model.size), 2)[:, None]
-            sizes.append((np.abs(terms.end_forces[:, :12]).max(axis=0) / lengths).max(axis=0))
+            sizes.append((largest_size(terms.end_forces)[:12] / lengths).max(axis=0))
         return np.max(sizes, axis=0)
 
     def along(self, index: int, columns: slice = slice(None)) -> PieceLoads:
@@ -49,6 +49,12 @@ class BeamLoads(ElementLoads):
         if self.elongations is not None:
             loads += self.batches[index].loads.lack_of_fit(self.elongations[:, columns])
         return loads + self.further[index].columns(columns) if self.further else loads
+
+    def in_powers(self, index: int, columns: slice) -> PieceLoads | None:
+        """The same for closed forms, if they can take them."""
+        if self.further or self.slips or self.elongations is not None:
+            return None
+        return self.batches[index].in_powers(self.sources[index], self.factors[:, columns])
 
     def on_groups(self, batches: Sequence[BeamBatch]) -> Self:
         """The deck's same loads on other batches of the same members, for recovery alone."""

@@ -1,6 +1,7 @@
 """The deck's member loads, sampled on the pieces and summed as the deck states them."""
 
 from dataclasses import replace
+from itertools import product
 from typing import Protocol
 
 import numpy as np
@@ -11,12 +12,12 @@ from framecli.elements.beam.layout import BeamLayout, among
 from framecli.elements.beam.rigidity import SectionProfile
 from framecli.elements.beam.subdivision import projections
 from framecli.elements.beam.transfer import BeamLine, PieceLoads
-from framecli.elements.quadrature import transform
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.elements.quadrature import GAUSS_POINTS, transform
+from framecli.model.arrays import Floats, Ints, ranges, transposed
 from framecli.model.loads import LOCAL, NO_AREA, PROJECTED
 from framecli.model.sections.heights import load_arms
 
-_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+_LOADS_AT_ONCE = 10_000  # more would fall out of the cache
 _WORTH_SELECTING = 50_000  # entries: with fewer, picking out the cases in use takes longer than mixing all
 
 
@@ -49,6 +50,10 @@ class SparseField:
             matrix = sparse.csc_array(entries, shape=(np.prod(self.shape), self.cases))
             self.matrix = matrix if self.matrix is None else self.matrix + matrix
 
+    def is_in(self, factors: Floats) -> bool:
+        """Whether it has a part in any of the mixes `factors`."""
+        return self.matrix is not None and bool(factors[np.diff(self.matrix.indptr) > 0].any())
+
     def combine(self, factors: Floats) -> Floats | None:
         if self.matrix is None:
             return None
@@ -67,7 +72,9 @@ class MemberLoads:
         loads, points = self._model.loads, len(line.rule.points)
         # On a straight, untapered piece a distributed load is linear: two Gauss points hold and sum it.
         self._linear = line.curvature is None and not profile.tapers
-        t, weights = (_GAUSS, np.full(2, 0.5)) if self._linear else (line.rule.points, line.rule.weights)
+        t, weights = (
+            (GAUSS_POINTS, np.full(2, 0.5)) if self._linear else (line.rule.points, line.rule.weights)
+        )
         self._positions = line.pieces.start + line.length * t[:, None]
         self._weights = line.length * weights[:, None]
         self._distributed, self._strain, self._point, self._kinks = (
@@ -83,8 +90,8 @@ class MemberLoads:
             (loads.jumps, self._sample_jumps),
         ):
             rows = np.flatnonzero(among(members, table.member))
-            if len(rows):
-                sample(rows)
+            for start in range(0, len(rows), _LOADS_AT_ONCE):
+                sample(rows[start : start + _LOADS_AT_ONCE])
         if loads.self_weight.any():
             self._sample_weight()
 
@@ -96,6 +103,19 @@ class MemberLoads:
     def combine(self, factors: Floats) -> PieceLoads:
         forces = self._at_points(self._distributed.combine(factors), self._point.combine(factors))
         return replace(forces, strain=self._strain.combine(factors), kinks=self._kinks.combine(factors))
+
+    def in_powers(self, factors: Floats) -> PieceLoads | None:
+        """The same for closed forms, with each distributed load as its first value and its rise over the
+        piece. None if there are imposed strains or kinks."""
+        if not self._linear or any(own.is_in(factors) for own in (self._strain, self._kinks)):
+            return None
+        distributed, point = self._distributed.combine(factors), self._point.combine(factors)
+        if distributed is not None:
+            start, rise = distributed
+            rise -= start
+            rise /= GAUSS_POINTS[1] - GAUSS_POINTS[0]
+            start -= GAUSS_POINTS[0] * rise
+        return PieceLoads(distributed, point=None if point is None else point[0])
 
     def levers(self, factors: Floats) -> PieceLoads:
         """Each component of the forces that act off the axis, times its arm along y and then along z."""
@@ -113,7 +133,7 @@ class MemberLoads:
 
     def _at_points(self, distributed: Floats | None, point: Floats | None) -> PieceLoads:
         if distributed is not None and self._linear:
-            share = (self._line.rule.points - _GAUSS[0]) / (_GAUSS[1] - _GAUSS[0])
+            share = (self._line.rule.points - GAUSS_POINTS[0]) / (GAUSS_POINTS[1] - GAUSS_POINTS[0])
             distributed = transform(np.column_stack([1 - share, share]), distributed)
         return PieceLoads(distributed, point=None if point is None else point[0])
 
@@ -208,8 +228,10 @@ class MemberLoads:
             shadow = np.where((axes == PROJECTED)[:, None], projected, 1.0)
             vectors = vectors * shadow[:, :, None]
         is_local = (axes == LOCAL)[:, None, None]
-        local = vectors if is_local.all() else np.where(is_local, vectors, vectors @ frame.swapaxes(-1, -2))
-        world = np.where(is_local, vectors @ frame, vectors) if is_local.any() else vectors
+        local = vectors if is_local.all() else np.where(is_local, vectors, _turned(vectors, frame))
+        world = (
+            np.where(is_local, _turned(vectors, transposed(frame)), vectors) if is_local.any() else vectors
+        )
         if arm is not None:
             levers, couple = local[..., 0, :, None] * arm, np.zeros_like(local)
             self._levers[into].add(case, piece, levers.reshape(stated.shape))
@@ -241,3 +263,13 @@ class MemberLoads:
         zones = members.rigid_ends[pieces.member].sum(axis=1)
         length = self._model.geometry.length[pieces.member] - stiff_ends * zones
         return (pieces.flexible | ~stiff_ends) / length
+
+
+def _turned(vectors: Floats, axes: Floats) -> Floats:
+    """Forces and couples (..., 2, 3) along the rows of `axes` (..., 3, 3). Most components are 0
+    throughout."""
+    turned = np.zeros(vectors.shape)
+    for triple, component in product(range(2), range(3)):
+        if (values := vectors[..., triple, component]).any():
+            turned[..., triple, :] += values[..., None] * axes[..., component]
+    return turned

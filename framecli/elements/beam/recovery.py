@@ -3,12 +3,13 @@
 import numpy as np
 
 from framecli.elements.beam.batch import BeamBatch
+from framecli.elements.beam.closed_form import Fields
 from framecli.elements.beam.stresses import known_fibres, stress_extremes
 from framecli.elements.beam.transfer import BeamFields, BeamLine, PieceLoads
 from framecli.elements.family import Tables
 from framecli.elements.member_soil import soil_tables
 from framecli.elements.stations import Stations, stations
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints, largest_size
 from framecli.model.diagrams import COMPONENTS, RING_COMPONENTS, STATION_COMPONENTS, Curves
 from framecli.model.extremes import EXTREMES, extremes
 from framecli.model.freedoms import PER_JOINT, component_lengths, largest_component
@@ -37,25 +38,29 @@ STATE_SIGNS = np.concatenate([SECTION_SIGNS, np.ones(PER_JOINT + 1)])
 
 def fitted(line: BeamLine, values: Floats) -> Curves:
     """The polynomials through values (points, components, pieces, columns)."""
-    return Curves(line.pieces.member, line.pieces.start, line.pieces.end, line.rule.powers(values))
+    return _as_curves(line, line.rule.powers(values))
 
 
-def reported_forces(fields: BeamFields) -> Floats:
+def _as_curves(line: BeamLine, coefficients: Floats) -> Curves:
+    return Curves(line.pieces.member, line.pieces.start, line.pieces.end, coefficients)
+
+
+def reported_forces(fields: Fields) -> Floats:
     """The forces along the undeformed axes, and the moments that bend and twist the displaced sections."""
-    if fields.stress is None:
+    if not isinstance(fields, BeamFields) or fields.stress is None:
         return fields.force
     return np.concatenate([fields.force[:, :3], fields.on_sections[:, 3:]], axis=1)
 
 
-def curves_of(line: BeamLine, fields: BeamFields) -> Curves:
+def curves_of(line: BeamLine, fields: Fields) -> Curves:
     """The COMPONENTS of the results, with their signs, or in a model with warping the RING_COMPONENTS."""
     parts = [reported_forces(fields) * SECTION_SIGNS[:, None, None], fields.displacement[:, :3]]
     if fields.bimoment is not None:
         parts += [np.zeros_like(fields.force[:, : len(HOOP_FORCES)]), fields.bimoment[:, None]]
-    return fitted(line, np.concatenate(parts, axis=1))
+    return _as_curves(line, fields.coefficients(line, np.concatenate(parts, axis=1)))
 
 
-def station_state(fields: BeamFields) -> Floats:
+def station_state(fields: Fields) -> Floats:
     """The forces, the displacements and any bimoment, as one field."""
     bimoment = [] if fields.bimoment is None else [fields.bimoment[:, None]]
     return np.concatenate([reported_forces(fields), fields.displacement, *bimoment], axis=1)
@@ -85,7 +90,8 @@ class MemberRecovery:
         has_faces = model.members.rigid_ends.any() or self._connected.any()
 
         self._components = components_along(model)
-        self._extremes = np.zeros((count, members, len(self._components), len(EXTREMES)))
+        # In memory the members come last, as they do where extremes are found and where they are enveloped.
+        self._extremes = np.moveaxis(np.zeros((count, len(self._components), len(EXTREMES), members)), -1, 1)
         self._stresses = np.zeros((count, members * self._shaped.any(), len(EXTREMES)))
         self._bearing = np.zeros((count, members if len(model.lifted) else 0, len(EXTREMES)))
         # Of the flexible part: forces in local axes, and displacements in global ones.
@@ -94,12 +100,13 @@ class MemberRecovery:
         self._stations: list[dict[int, Stations]] = [{} for _ in range(count)]
 
     def add(
-        self, batch: BeamBatch, columns: slice, fields: BeamFields, loads: PieceLoads, further: PieceLoads
+        self, batch: BeamBatch, columns: slice, fields: Fields, loads: PieceLoads, further: PieceLoads
     ) -> None:
         """`further` is the part of the `loads` that belongs to no case."""
         force, travel = self._force[columns], self._travel[columns]
-        np.maximum(force, _peak(fields.force, 1 / self._lengths), out=force)
-        np.maximum(travel, _peak(fields.displacement[:, :3], np.ones(3)), out=travel)
+        samples = fields.samples
+        np.maximum(force, _peak(samples.force, 1 / self._lengths), out=force)
+        np.maximum(travel, _peak(samples.displacement[:, :3], np.ones(3)), out=travel)
         # For the RING_COMPONENTS: the last three rows serve only the bimoment.
         bimoment = _BIMOMENT_ROUNDING * force * self._model.typical_length**2
         noise = NOISE * np.vstack([force * self._lengths[:, None], *[travel] * 3, *[bimoment] * 3])
@@ -108,16 +115,17 @@ class MemberRecovery:
         shown = curves.only(listed) if len(listed) < curves.coefficients.shape[1] else curves
         found = extremes(shown, noise[listed])
         found[:, :, ::2] *= np.abs(found[:, :, ::2]) > noise[listed, None] / 10
-        self._extremes[columns, batch.members] = np.moveaxis(found, -1, 0) + 0.0
+        found += 0.0
+        self._extremes[columns, batch.member_rows] = np.moveaxis(found, -1, 0)
         if self._shaped[batch.members].any():
             members, stresses = stress_extremes(batch.profile, curves, noise)
             self._stresses[columns, members] = np.moveaxis(stresses, -1, 0)
         if self._bearing.size and batch.line.foundation is not None:
-            self._add_bearing(batch, columns, fields, noise[PER_JOINT, None])
+            self._add_bearing(batch, columns, samples, noise[PER_JOINT, None])
         if self._station_count:
             self._add_stations(batch, columns, fields, noise, _imposed_kinks(loads, further))
         if self._face_forces.size:
-            self._add_faces(batch, columns, fields, loads)
+            self._add_faces(batch, columns, fields.ends, loads)
 
     def stations(self) -> list[dict[str, Stations]] | None:
         """The stations of each column, by member."""
@@ -173,14 +181,15 @@ class MemberRecovery:
         self._bearing[columns, batch.members] = np.moveaxis(found[:, 0], -1, 0) + 0.0
 
     def _add_stations(
-        self, batch: BeamBatch, columns: slice, fields: BeamFields, noise: Floats, kinked: Bools | None
+        self, batch: BeamBatch, columns: slice, fields: Fields, noise: Floats, kinked: Bools | None
     ) -> None:
         assert self._station_count
         listed, along = station_components(self._model), noise[: len(COMPONENTS)]
         noise = np.vstack([along, along[PER_JOINT:] / self._model.size, noise[-1]])[listed]
         values = station_values(batch, station_state(fields))
         names = [STATION_COMPONENTS[c] for c in listed]
-        sampled = stations(fitted(batch.line, values), self._station_count, names, noise, kinked)
+        curves = _as_curves(batch.line, fields.coefficients(batch.line, values))
+        sampled = stations(curves, self._station_count, names, noise, kinked)
         for known, more in zip(self._stations[columns], sampled, strict=True):
             known.update(more)
 
@@ -205,4 +214,4 @@ def _imposed_kinks(loads: PieceLoads, further: PieceLoads) -> Bools | None:
 
 def _peak(field: Floats, lengths: Floats) -> Floats:
     """The largest value in each column of a field (points, components, pieces, columns)."""
-    return (np.abs(field).max(axis=0).max(axis=1) * lengths[:, None]).max(axis=0)
+    return (largest_size(np.moveaxis(field, 2, 0)).max(axis=0) * lengths[:, None]).max(axis=0)

@@ -124,7 +124,10 @@ class Compliance:
 
     def strain(self, force: Floats) -> Floats:
         """The strains under forces (points, 6, pieces, cases)."""
-        strain = self.direct[..., None] * force
+        direct = self.direct[..., None]
+        if len(direct) < len(force) and force.shape[-1] > 1:
+            direct = direct.repeat(force.shape[-1], axis=-1)  # NumPy is slow to broadcast along a short axis
+        strain = direct * force
         if self.coupling.any():
             strain[:, [1, 4]] += self.coupling[..., None] * force[:, [2, 5]]
             strain[:, [2, 5]] += self.coupling[..., None] * force[:, [1, 4]]

@@ -1,7 +1,7 @@
 """The members once the joints are solved."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
@@ -10,6 +10,7 @@ import numpy as np
 from framecli.elements.balance import Balance
 from framecli.elements.beam import TABLES
 from framecli.elements.beam.batch import BeamBatch, SpanState
+from framecli.elements.beam.closed_form import Fields
 from framecli.elements.beam.cuts import CutSections, section_forces
 from framecli.elements.beam.energy import add_connection_energy, add_member_work, add_slip_work
 from framecli.elements.beam.loads import BeamLoads
@@ -71,6 +72,19 @@ class BeamState(ElementState):
                 loads = self.loads.along(index, columns)
                 yield batch, columns, batch.fields(ends.take(columns=columns), loads), loads
 
+    def quickest_fields(
+        self, only: slice | None = None
+    ) -> Iterator[tuple[BeamBatch, slice, Fields, PieceLoads]]:
+        """The same, but as closed forms where there are any."""
+        for index, (batch, ends) in enumerate(self.by_batch):
+            for columns in [only] if only else batch.column_batches(len(self.load_size)):
+                own = ends.take(columns=columns)
+                if (loads := self.loads.in_powers(index, columns)) is not None:
+                    yield batch, columns, batch.closed_forms(own, loads), loads
+                else:
+                    loads = self.loads.along(index, columns)
+                    yield batch, columns, batch.fields(own, loads), loads
+
     def further_loads(self, batch: BeamBatch, columns: slice) -> PieceLoads:
         """Those of a batch's loads that belong to no case: second-order couples, or plastic rotations."""
         further = self.loads.further
@@ -90,7 +104,7 @@ class BeamState(ElementState):
         return batch.connections.springs[..., None] * stretch**2 / 2
 
     def curves(self, columns: slice) -> tuple[Curves, ...]:
-        return tuple(curves_of(batch.line, fields) for batch, _, fields, _ in self.fields(columns))
+        return tuple(curves_of(batch.line, fields) for batch, _, fields, _ in self.quickest_fields(columns))
 
     def end_forces(self) -> Floats:
         """The forces (columns, members, 2, 6) on the members' own ends, in local axes."""
@@ -99,7 +113,7 @@ class BeamState(ElementState):
             first = np.searchsorted(batch.spans.member, batch.members)
             by_span = ends.end_forces.reshape(len(batch.spans), 2, PER_JOINT, -1)
             for end, span in enumerate((first, np.append(first[1:], len(batch.spans)) - 1)):
-                forces[:, batch.members, end] = np.moveaxis(by_span[span, end], -1, 0)
+                forces[:, batch.member_rows, end] = np.moveaxis(by_span[span, end], -1, 0)
         return forces
 
     def subtract_internal_forces(self, loads: Floats) -> None:
@@ -120,19 +134,19 @@ class BeamState(ElementState):
 
     def recover(self, joints: JointResults, balance: Balance, stations: int | None) -> ElementResults:
         recovery = MemberRecovery(self.model, self.largest_force, joints.displacements, stations)
-        for batch, columns, fields, loads in self.fields():
+        for batch, columns, fields, loads in self.quickest_fields():
             recovery.add(batch, columns, fields, loads, self.further_loads(batch, columns))
             self.add_work(balance, batch, columns, fields, loads)
         self.add_connection_work(balance)
         return ElementResults(self.linear_tables(joints) | recovery.tables(), recovery.stations())
 
     def add_work(
-        self, balance: Balance, batch: BeamBatch, columns: slice, fields: BeamFields, loads: PieceLoads
+        self, balance: Balance, batch: BeamBatch, columns: slice, fields: Fields, loads: PieceLoads
     ) -> None:
         """Enters one batch's terms in the checks."""
         add_member_work(balance, batch, columns, fields, loads)
         if self.loads.slips and batch.connections:
-            add_slip_work(balance, batch, columns, fields, loads, self.loads.slips.on(batch))
+            add_slip_work(balance, batch, columns, fields.ends, loads, self.loads.slips.on(batch))
 
     def add_connection_work(self, balance: Balance) -> None:
         for batch, ends in self.by_batch:
@@ -188,7 +202,8 @@ class BeamState(ElementState):
     def end_force_peaks(self) -> Iterator[tuple[Ints, Floats, float]]:
         for batch, ends in self.by_batch:
             shortest = float((batch.spans.end - batch.spans.start).min())
-            yield batch.spans.member, np.abs(ends.end_forces[:, :3]).max(axis=1), shortest
+            sizes = (np.abs(ends.end_forces[:, axis]) for axis in range(3))
+            yield batch.spans.member, reduce(np.maximum, sizes), shortest
 
     def warnings(self, cases: Sequence[str]) -> Iterator[Problem]:
         """A warning of one-way bars partly in the wrong sense: slackness goes by their mean force."""
@@ -218,3 +233,13 @@ class BeamState(ElementState):
                 own = ends.end_forces[bars.row[here] // len(batch.rows)]
                 forces[:, here] = -own[:, 0], own[:, PER_JOINT]
         return forces
+
+
+@immutable
+class GivenFields(BeamState):
+    """A state whose `fields` are not those that linear integration would give."""
+
+    def quickest_fields(
+        self, only: slice | None = None
+    ) -> Iterator[tuple[BeamBatch, slice, Fields, PieceLoads]]:
+        return self.fields(only)

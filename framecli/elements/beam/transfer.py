@@ -65,6 +65,28 @@ class BeamFields:
         """The forces that strain the sections: in second order, unlike `force`, in the displaced axes."""
         return self.force if self.stress is None else self.force + self.stress
 
+    @property
+    def ends(self) -> "BeamFields":
+        """Values whose first and last points are the ends of each piece, as these are."""
+        return self
+
+    @property
+    def samples(self) -> "BeamFields":
+        """Values that show how large the fields are."""
+        return self
+
+    def coefficients(self, line: "BeamLine", field: Floats) -> Floats:
+        """The coefficients, lowest power first, of a field that is held as these are."""
+        return line.rule.powers(field)
+
+    def integral(self, line: "BeamLine", first: Floats, second: Floats) -> Floats:
+        """The integral (pieces, columns) of the product of two such fields."""
+        return (np.einsum("nipc,nipc->npc", first, second) * line.weights[..., None]).sum(axis=0)
+
+    def doubled_energy(self, line: "BeamLine") -> Floats:
+        """Twice the strain energy (pieces, columns)."""
+        return (line.energy_density(self).sum(axis=1) * line.weights[..., None]).sum(axis=0)
+
 
 @immutable
 class BeamLine:
@@ -161,7 +183,7 @@ class BeamLine:
     def _along_spans(
         self, force: Floats, displacement: Floats, steps: Floats | None, loads: PieceLoads
     ) -> BeamFields:
-        force, displacement = force.transpose(1, 0, 2), displacement.transpose(1, 0, 2)
+        force, displacement = (np.ascontiguousarray(own.transpose(1, 0, 2)) for own in (force, displacement))
         if loads.stress is not None:
             loads += PieceLoads(strain=self.compliance.strain(loads.stress))
         if len(self.pieces) == len(self.spans):

@@ -7,6 +7,7 @@ import numpy as np
 
 from framecli.elements.balance import Balance
 from framecli.elements.beam.batch import BeamBatch, SpanState
+from framecli.elements.beam.closed_form import Fields
 from framecli.elements.beam.cuts import CutSections, section_forces
 from framecli.elements.beam.recovery import NOISE, fitted
 from framecli.elements.beam.rod.state import RodState
@@ -46,7 +47,7 @@ class CableState(RodState):
         return replace(found, tables=found.tables | {"cables": self._table()})
 
     def add_work(
-        self, balance: Balance, batch: BeamBatch, columns: slice, fields: BeamFields, loads: PieceLoads
+        self, balance: Balance, batch: BeamBatch, columns: slice, fields: Fields, loads: PieceLoads
     ) -> None:
         if batch is not self.profiles.batch:
             super().add_work(balance, batch, columns, fields, loads)

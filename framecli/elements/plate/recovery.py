@@ -97,7 +97,9 @@ class _Quadrilaterals:
     def __call__(self, values: Floats) -> Floats:
         flat = values.reshape(4 * len(values), -1)
         for twin, share, outer, inner in self._passes:
-            mean = (1 - share) * flat + share * flat[twin]
+            mean = flat[twin]
+            mean *= share
+            mean += (1 - share) * flat
             mean[outer] += flat[inner] - mean[inner]
             flat = mean
         return flat.reshape(values.shape)

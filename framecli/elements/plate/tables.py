@@ -12,7 +12,7 @@ from framecli.elements.contact import FALSE_PULL
 from framecli.elements.family import JointResults, Tables
 from framecli.elements.plate.design_values import principal_angles, principal_values, wood_armer
 from framecli.elements.plate.zones import SingularZones
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints, largest_size
 from framecli.model.kinds import DEFLECTIONS, FORCES
 from framecli.model.model import Model
 from framecli.model.multi_case import MultiCaseTable, resultants_table
@@ -139,7 +139,7 @@ class ShellTables:
     def _sizes(self, field: Values) -> Values:
         """By first letter, how large such values are in each column."""
         length = self.model.size
-        peak = {name: np.abs(values).max(axis=(0, 1)) for name, values in field.items()}
+        peak = {name: largest_size(values).max(axis=0) for name, values in field.items()}
         force = np.max([peak[name] / (length if name[0] == "M" else 1.0) for name in RESULTANTS], axis=0)
         force = np.maximum(force, peak["pz"] * length)
         travel = np.max([peak[name] for name in DEFLECTIONS], axis=0)
@@ -215,11 +215,11 @@ def _peaks(values: Floats, size: Floats, shell: Ints, hidden: Bools | None) -> t
     """The greatest and least (shells, 2, columns) that are not `hidden`, and their places among the values.
     The first in a tie wins."""
     starts, flat = np.flatnonzero(np.diff(shell, prepend=-1)), values.reshape(len(shell), -1)
-    peaks, corners = [], []
+    tie, peaks, corners = _TIE * np.minimum(size, 100 * largest_size(flat)), [], []
     for sign in (1.0, -1.0):
         signed = sign * flat if hidden is None else np.where(hidden, -np.inf, sign * flat)
         best = np.maximum.reduceat(signed, starts)
-        beaten = signed < (best - _TIE * np.minimum(size, 100 * np.abs(flat).max(axis=0)))[shell]
+        beaten = signed < (best - tie)[shell]
         peaks.append(sign * best + 0.0)
         corners.append(
             np.minimum.reduceat(np.where(beaten, len(shell) - 1, np.arange(len(shell))[:, None]), starts)

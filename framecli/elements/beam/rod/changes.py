@@ -11,7 +11,7 @@ import numpy as np
 
 from framecli.elements.beam.batch import BeamBatch, SpanState
 from framecli.elements.beam.rod.state import ends_of
-from framecli.elements.beam.state import BeamState
+from framecli.elements.beam.state import GivenFields
 from framecli.elements.beam.transfer import NO_LOADS, BeamFields, BeamLine, PieceLoads
 from framecli.immutable import immutable
 from framecli.model.arrays import Floats, transposed
@@ -73,7 +73,7 @@ class SpanInfluences:
 
 
 @immutable
-class ChangedMembers(BeamState):
+class ChangedMembers(GivenFields):
     """The changes of the members' state, which may be superposed."""
 
     changes: Sequence[BeamFields] = ()  # along each batch

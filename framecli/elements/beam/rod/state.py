@@ -11,12 +11,13 @@ import numpy as np
 
 from framecli.elements.balance import Balance
 from framecli.elements.beam.batch import BeamBatch, SpanState
+from framecli.elements.beam.closed_form import Fields
 from framecli.elements.beam.cuts import CutSections, section_forces
 from framecli.elements.beam.loads import BeamLoads
 from framecli.elements.beam.rod.connections import SLACK
 from framecli.elements.beam.rod.parts import FORCES, MOTION
 from framecli.elements.beam.rod.spans import RodSpans
-from framecli.elements.beam.state import BeamState
+from framecli.elements.beam.state import GivenFields
 from framecli.elements.beam.transfer import BeamFields, PieceLoads
 from framecli.elements.family import FurtherForces, JointResults, RequestedTables
 from framecli.elements.refinement import ElementPrestress
@@ -39,7 +40,7 @@ class RodFields:
 
 
 @immutable
-class RodState(BeamState):
+class RodState(GivenFields):
     """The members in their deformed shape."""
 
     rods: Sequence[RodFields] = ()
@@ -48,7 +49,7 @@ class RodState(BeamState):
         return ((own.spans.chains.batch, slice(0, 1), own.fields, own.loads) for own in self.rods)
 
     def add_work(
-        self, balance: Balance, batch: BeamBatch, columns: slice, fields: BeamFields, loads: PieceLoads
+        self, balance: Balance, batch: BeamBatch, columns: slice, fields: Fields, loads: PieceLoads
     ) -> None:
         """Enters the work of the forces on whatever gaps the shape has, the strain energy to judge that by,
         and the push of the soil."""

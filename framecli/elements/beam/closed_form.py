@@ -1,0 +1,105 @@
+"""The fields of straight, prismatic pieces under linear loads, which are polynomials of degree five at most.
+
+These are the equations of `transfer`, integrated term by term, which is several times quicker. Fields and
+distributed loads are arrays of (powers of t, 6, pieces, cases), where t runs from 0 to 1 over each piece.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from framecli.elements.beam.transfer import BeamFields, BeamLine, PieceLoads
+from framecli.elements.quadrature import GAUSS_POINTS, transform
+from framecli.immutable import immutable
+from framecli.model.arrays import Floats, Ints
+
+_POWERS = np.arange(6)
+_FORCE_POWERS = 4  # a moment is cubic at most
+_PRODUCTS = 1 / (1 + _POWERS + _POWERS[:, None])  # the integrals of t^i t^j
+_AT_GAUSS_POINTS = GAUSS_POINTS[:, None] ** _POWERS
+
+
+@immutable
+class PolynomialFields:
+    """The forces on the +x face, and the displacements, as coefficients. It can stand for `BeamFields` in
+    recovery."""
+
+    force: Floats
+    displacement: Floats
+    stress = bimoment = None
+
+    @cached_property
+    def ends(self) -> BeamFields:
+        """The values at the two ends of each piece."""
+        return BeamFields(*(np.stack([own[0], own.sum(axis=0)]) for own in (self.force, self.displacement)))
+
+    @property
+    def samples(self) -> BeamFields:
+        """The values at two points inside each piece."""
+        return BeamFields(*(transform(_AT_GAUSS_POINTS, own) for own in (self.force, self.displacement)))
+
+    def coefficients(self, line: BeamLine, field: Floats) -> Floats:
+        return field
+
+    def integral(self, line: BeamLine, first: Floats, second: Floats) -> Floats:
+        weighted = transform(_PRODUCTS[: len(first), : len(second)], second)
+        return np.einsum("nipc,nipc->pc", first, weighted) * line.length[:, None]
+
+    def doubled_energy(self, line: BeamLine) -> Floats:
+        force = self.force[:_FORCE_POWERS]
+        return self.integral(line, force, line.compliance.strain(force))
+
+
+def has_closed_form(line: BeamLine) -> bool:
+    is_prismatic = len(line.compliance.direct) == 1
+    return is_prismatic and line.curvature is None and line.foundation is None and line.torsion is None
+
+
+def integrated(
+    line: BeamLine, force: Floats, displacement: Floats, jumps: Floats | None, loads: PieceLoads
+) -> PolynomialFields:
+    """As `BeamLine.integrate`, under `loads` that are only point loads and linear ones."""
+    steps = line.steps(jumps, loads)
+    force, displacement = force.transpose(1, 0, 2), displacement.transpose(1, 0, 2)
+    if len(line.pieces) == len(line.spans):
+        return _across(line, slice(None), force, displacement, steps, loads)
+
+    fields = PolynomialFields(*np.empty((2, len(_POWERS), 6, len(line.pieces), force.shape[-1])))
+    pieces, last = line.spans.pieces.T
+    while len(pieces):
+        part = _across(line, pieces, force, displacement, steps, loads)
+        fields.force[:, :, pieces], fields.displacement[:, :, pieces] = part.force, part.displacement
+        more = pieces < last
+        force, displacement = part.ends.force[-1][:, more], part.ends.displacement[-1][:, more]
+        if steps is not None:
+            displacement += steps[1][:, pieces[more]]
+        pieces, last = pieces[more] + 1, last[more]
+    return fields
+
+
+def _across(
+    line: BeamLine,
+    pieces: Ints | slice,
+    first_force: Floats,
+    first_displacement: Floats,
+    steps: Floats | None,
+    loads: PieceLoads,
+) -> PolynomialFields:
+    force, moved = np.zeros((2, len(_POWERS), *first_force.shape))
+    force[0] = first_force if loads.point is None else first_force - loads.point[:, pieces]
+    moved[0] = first_displacement if steps is None else first_displacement + steps[0][:, pieces]
+    # Integration along the piece makes t^k into t^(k + 1) times this.
+    gain = line.length[pieces, None].repeat(force.shape[-1], axis=1) / _POWERS[1:, None, None]
+
+    if loads.distributed is not None:
+        np.multiply(loads.distributed[:, :, pieces], -gain[:2, None], out=force[1:3])
+    force[1:4, 4] += gain[:3] * force[:3, 2]
+    force[1:4, 5] -= gain[:3] * force[:3, 1]
+
+    np.multiply(line.compliance.of(pieces).strain(force[:_FORCE_POWERS]), gain[:4, None], out=moved[1:5])
+    moved[1:, 1] += gain * moved[:5, 5]
+    moved[1:, 2] -= gain * moved[:5, 4]
+    return PolynomialFields(force, moved)
+
+
+Fields = BeamFields | PolynomialFields
