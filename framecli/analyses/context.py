@@ -11,6 +11,7 @@ from framecli.analyses.structure import Structure
 from framecli.analyses.validity import Validity
 from framecli.errors import FramecliError, Problem
 from framecli.model.model import Analysis, Model
+from framecli.model.results import CaseResult
 
 T = TypeVar("T")
 
@@ -59,6 +60,11 @@ class Context:
     def about(self, name: str) -> Callable[[str], Problem]:
         """What makes a message into a problem of the analysis with this name."""
         return lambda message: Problem(f"analysis {name}: {message}", self.model.locate("analyses", name))
+
+    @property
+    def cases(self) -> dict[str, CaseResult]:
+        """The static cases that the run has recovered so far."""
+        return self.once("cases", dict)
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The outcome of work that several analyses need, such as the modes behind a spectrum.

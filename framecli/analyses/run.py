@@ -131,6 +131,7 @@ def _statics(context: Context, wanted: set[str]) -> tuple[dict[str, CaseResult],
             states = static_states(context, names)
         with stage("recover"):
             cases = recovered(context, states, context.stations, context.tables)
+        context.cases.update(cases)
         context.validity.check_cases(cases)
     for name in (name for name in loads.envelopes if name in wanted):
         from framecli.analyses.envelopes.analysis import envelope

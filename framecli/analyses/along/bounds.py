@@ -1,7 +1,8 @@
 """The two ways in which bounds along members arise: by a rule over diagrams, or by combining other bounds."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -11,10 +12,11 @@ from framecli.model.arrays import Floats, Ints
 from framecli.model.diagrams import Curves, Diagrams
 from framecli.model.member_bounds import Measure, MemberBounds, SmoothPieces, Stretches
 from framecli.model.results import CaseResult
+from framecli.threads import in_threads
 
 # From the values (any number, columns) of some results to their greatest and least (2, any number).
 ColumnRule = Callable[[Floats], Floats]
-_VALUES_AT_ONCE = 30_000  # stretches times columns; more would fall out of the cache
+_VALUES_AT_ONCE = 60_000  # stretches times columns; more would fall out of the cache
 _LEAST_AT_ONCE = 500  # stretches
 
 
@@ -31,6 +33,8 @@ class DiagramBounds(MemberBounds):
         self._columns = sum(counts)
         reach = np.abs(rule(np.eye(self._columns))).max(axis=0)  # the most that a unit of each column gives
         self._reaches = np.split(reach, np.cumsum(counts)[:-1])
+        # By measure. A combination with these bounds starts its own search from the same stretches.
+        self._first_asked: dict[str, tuple[Stretches, Floats]] = {}
         self._latest: tuple[str, list[ChannelPolynomials]] = ("", [])
 
     def pieces(self, measure: Measure) -> list[SmoothPieces]:
@@ -42,24 +46,27 @@ class DiagramBounds(MemberBounds):
 
     def columns_at(self, measure: Measure, places: Stretches) -> Floats:
         """The values (places, columns) to which the rule is applied."""
-        return np.hstack([own.values(places, np.zeros(1))[:, 0] for own in self._polynomials(measure)])
+        return _columns_at(self._polynomials(measure), places)
 
     def at(self, measure: Measure, places: Stretches) -> Floats:
-        found = np.empty((2, len(places)))
-        for rows in self._chunks(len(places)):
-            found[:, rows] = self._rule(self.columns_at(measure, places.take(rows)))
-        return found
+        if not len(places):
+            return np.zeros((2, 0))
+        return self._by_chunks(partial(self._values, self._polynomials(measure)), places)
 
     def enclosures(self, measure: Measure, stretches: Stretches) -> Floats:
-        control = np.empty((2, 3, len(stretches)))
-        for rows in self._chunks(len(stretches)):
-            control[..., rows] = self._parabolas(measure, stretches.take(rows))
+        first, control = self._first_asked.get(measure.key, (None, None))
+        if control is None or not all(map(np.array_equal, vars(first).values(), vars(stretches).values())):
+            control = self._by_chunks(partial(self._parabolas, self._polynomials(measure)), stretches)
+            self._first_asked.setdefault(measure.key, (stretches, control))
         return control[:, [0, 2, 0, 1, 2]]
 
-    def _parabolas(self, measure: Measure, stretches: Stretches) -> Floats:
+    def _values(self, polynomials: Sequence[ChannelPolynomials], places: Stretches) -> Floats:
+        return self._rule(_columns_at(polynomials, places))
+
+    def _parabolas(self, polynomials: Sequence[ChannelPolynomials], stretches: Stretches) -> Floats:
         """By Jensen's inequality, the rule's values for the columns' Bernstein coefficients are those of a
         parabola that encloses its values for their parabolas."""
-        pairs = zip(self._polynomials(measure), self._reaches, strict=True)
+        pairs = zip(polynomials, self._reaches, strict=True)
         controls, margins = zip(*(own.parabolas(stretches, reach) for own, reach in pairs), strict=True)
         by_column = np.concatenate(controls, axis=2).reshape(-1, self._columns)
         control = self._rule(by_column).reshape(2, len(stretches), 3).swapaxes(1, 2)
@@ -74,9 +81,15 @@ class DiagramBounds(MemberBounds):
             self._latest = measure.key, list(map(ChannelPolynomials, channels))
         return self._latest[1]
 
-    def _chunks(self, count: int) -> Iterator[Ints]:
+    def _by_chunks(self, work: Callable[[Stretches], Floats], stretches: Stretches) -> Floats:
+        """Some work, whose result has the stretches on its last axis, done on a few at a time."""
         step = max(_LEAST_AT_ONCE, _VALUES_AT_ONCE // self._columns)
-        return (np.arange(start, min(start + step, count)) for start in range(0, count, step))
+        chunks = np.split(np.arange(len(stretches)), range(step, len(stretches), step))
+        return np.concatenate(list(in_threads(work, map(stretches.take, chunks))), axis=-1)
+
+
+def _columns_at(polynomials: Sequence[ChannelPolynomials], places: Stretches) -> Floats:
+    return np.hstack([own.values(places, np.zeros(1))[:, 0] for own in polynomials])
 
 
 def state_bounds(states: Sequence[CaseResult]) -> DiagramBounds:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from framecli.analyses.along.pieces import in_order, piece_at
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Floats, Ints, largest_size, ranges
 from framecli.model.diagrams import Curves
 from framecli.model.member_bounds import Measure, SmoothPieces, Stretches
 
@@ -29,8 +29,8 @@ class ChannelPolynomials:
         sizes = np.zeros(len(measure.components))
         for part in self._parts:
             weights = np.vander([0.0, 0.5, 1.0], len(part.coefficients), increasing=True)
-            sampled = np.abs(np.tensordot(weights, part.coefficients, 1))
-            by_channel = (sampled.max(axis=(0, 2)) * reach).max(axis=1)
+            sampled = np.moveaxis(np.tensordot(weights, part.coefficients, 1), 2, 0)
+            by_channel = (largest_size(sampled).max(axis=0) * reach).max(axis=1)
             sizes = np.maximum(sizes, by_channel.max() if measure.pooled else by_channel)
         return sizes
 

@@ -154,7 +154,10 @@ def _cases_of(model: Model, name: str) -> tuple[str, ...]:
 
 def _static_cases(context: Context) -> dict[str, CaseResult]:
     """The static cases of every `combination` analysis, solved together."""
-    return recovered(context, static_states(context, list(dict.fromkeys(_wanted(context.model)))))
+    names = list(dict.fromkeys(_wanted(context.model)))
+    if context.cases.keys() >= set(names) and not context.tables:  # which a combination does not take
+        return context.cases
+    return recovered(context, static_states(context, names))
 
 
 def _wanted(model: Model) -> Iterator[str]:

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from framecli.analyses.context import Context
-from framecli.analyses.dynamics.basis import ModalBasis, ModalReduction, SpatialLoads
+from framecli.analyses.dynamics.basis import ModalBasis, SpatialLoads
 from framecli.analyses.dynamics.modes import modes_with_repeats
+from framecli.analyses.dynamics.reduction import ModalReduction
 from framecli.analyses.dynamics.ritz import ritz_vectors
 from framecli.analyses.refinement.vibration import System, vibrating_system
 from framecli.errors import ConvergenceError, DeckError, Problem

@@ -53,6 +53,9 @@ class TangentVibration(Vibration):
         self.state = finer or self.state
         return finer is not None
 
+    def anticipate(self, count: int) -> None:
+        """Nothing: the stiffness at rest says too little of the tangent."""
+
     def system(self) -> "TangentSystem":
         return TangentSystem(self)
 

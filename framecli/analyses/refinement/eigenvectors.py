@@ -86,10 +86,11 @@ class _ShapeProbes:
             size = np.max([np.abs(part).max(axis=(0, 1), initial=0.0) for part in moving], axis=0)
         self.size: Floats = size
 
-    def tiers(self) -> Iterator[Floats]:
+    def tiers(self, columns: slice) -> Iterator[Floats]:
+        count = len(self.size[columns])
         for components in (slice(0, 3), slice(3, 6)):
-            yield self._nodes[:, components].reshape(-1, len(self.size))
-            yield self._inside[:, components].reshape(-1, len(self.size))
+            yield self._nodes[:, components, columns].reshape(-1, count)
+            yield self._inside[:, components, columns].reshape(-1, count)
 
     @cached_property
     def _inside(self) -> Floats:
@@ -105,7 +106,7 @@ def _basis(measures: _ShapeProbes, count: int, leading: list[Floats], start: int
 
     def tiers() -> Iterator[Floats]:
         yield from (row[None] for rows in leading for row in rows)
-        yield from (tier[:, columns] / size for tier in measures.tiers())
+        yield from (tier / size for tier in measures.tiers(columns))
         yield np.eye(count)
 
     for rows in tiers():

@@ -12,7 +12,7 @@ from framecli.analyses.structure import Structure
 from framecli.elements.block import ElementMatrices
 from framecli.elements.refinement import lifts, mass_factors
 from framecli.model.analyses.modal import MassSource
-from framecli.model.arrays import Floats, transposed
+from framecli.model.arrays import Floats, Ints, transposed
 from framecli.model.cuts import transport
 from framecli.model.freedoms import PER_JOINT
 
@@ -103,20 +103,20 @@ class Masses:
         """The point masses that supports, or what cannot deform, keep still: their matrix (6, 6) on the
         rigid motions about the model's centre."""
         structure, mass = self.structure, self.at_joints if self.source.lumped else self.points
-        held = np.zeros((len(mass), PER_JOINT, PER_JOINT))
+        heavy = np.flatnonzero(mass.any(axis=1))
+        held = np.zeros((len(heavy), PER_JOINT, PER_JOINT))
         for triple in (slice(0, 3), slice(3, 6)):
-            root = np.sqrt(mass[:, triple, None])
-            weighted = root * self._free_directions(range(PER_JOINT)[triple])
+            root = np.sqrt(mass[heavy, triple, None])
+            weighted = root * self._free_directions(heavy, range(PER_JOINT)[triple])
             held[:, triple, triple] = (
                 root * (np.eye(3) - weighted @ np.linalg.pinv(weighted)) * transposed(root)
             )
-        to_centre = transport(self._xyz - structure.model.centre)
+        to_centre = transport(self._xyz[heavy] - structure.model.centre)
         return (to_centre @ held @ transposed(to_centre)).sum(axis=0)
 
-    def _free_directions(self, components: range) -> Floats:
-        """The directions (joints, 3, 3) in which each joint can move, as columns; the others are 0."""
-        transform, dofs = self._transform, self.structure.dofs
-        moves = [transform[dofs.component == component] for component in components]
+    def _free_directions(self, joints: Ints, components: range) -> Floats:
+        """The directions (joints, 3, 3) in which some joints can move, as columns; the others are 0."""
+        moves = [self._transform[PER_JOINT * joints + component] for component in components]
         gram = np.array([[(a * b).sum(axis=1) for a in moves] for b in moves]).reshape(3, 3, -1).T
         sizes, directions = np.linalg.eigh(gram)
         return directions * (sizes > _STILL)[:, None]

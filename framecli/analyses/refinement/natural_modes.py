@@ -102,6 +102,7 @@ def _converged(vibration: Vibration, count: int) -> tuple[System, Eigenpairs]:
         if vibration.refine(square):
             raise _RefinedError
 
+    vibration.anticipate(count)
     while True:
         with suppress(_RefinedError), searching(vibration.name, vibration.place):
             system = vibration.system()

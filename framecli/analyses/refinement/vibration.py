@@ -24,8 +24,11 @@ from framecli.model.analyses.trial import Trial
 from framecli.model.arrays import Floats, Ints, no_indices
 from framecli.model.kinds import FREEDOMS
 from framecli.solver.eigen.stiffness import StiffnessOperator
+from framecli.solver.equations import Equations
 
 _NO_MASS = 1e-12  # of the total
+_LARGE = 2000  # unknowns
+_GUESS_PASSES = 3
 _SWAY_CURE = "add `sway: x`, or another direction, for the bars that a sway tightens"
 
 
@@ -91,6 +94,17 @@ class Vibration:
     def refine(self, square: float) -> bool:
         """One step towards holding vibrations up to this omega squared; whether one was needed."""
         return refine(self.refinements, square)
+
+    def anticipate(self, count: int) -> None:
+        """Refines a large model for a guess at the last of `count` eigenvalues, since a search on too few
+        shapes is wasted. It takes them as evenly spaced, as by Weyl's law those of a membrane are."""
+        equations, source = self.structure.equations, self.masses.source
+        if source.lumped or equations.unknowns < _LARGE or equations.mechanisms.count:
+            return
+        lumped, mass = Masses(self.structure, replace(source, lumped=True)), self.structure.dofs.zeros(1)
+        self.structure.dofs.by_joint(mass)[..., 0] = lumped.at_joints
+        if lowest := _lowest_eigenvalue(equations, mass):
+            self.refine(count * lowest)
 
     def system(self) -> "System":
         """The equations at the present refinement."""
@@ -242,6 +256,16 @@ class System:
                     self.structure, self.operator.prestressed, vibration.slack, case, vibration.place
                 )
             raise overloaded(vibration.context, vibration.name, case)
+
+
+def _lowest_eigenvalue(equations: Equations, mass: Floats) -> float | None:
+    """Roughly, by inverse iteration with a diagonal `mass` (freedoms, 1); None if none of it can move."""
+    transform, shape = equations.freedoms.transform, np.random.default_rng(0).standard_normal(mass.shape)
+    for _ in range(_GUESS_PASSES):
+        inertia = mass * shape / (np.abs(shape).max() or 1.0)
+        shape = transform @ equations.factor.solve(transform.T @ inertia)
+    kinetic = np.vdot(shape, mass * shape)
+    return float(np.vdot(shape, inertia) / kinetic) if kinetic > 0 else None
 
 
 def vibration_of(context: Context, name: str, modal: Modal) -> Vibration:

@@ -9,7 +9,8 @@ import numpy as np
 
 from framecli.analyses.checks import worst_ratio
 from framecli.analyses.context import Context
-from framecli.analyses.dynamics.basis import ModalBasis, ModalReduction, SpatialLoads
+from framecli.analyses.dynamics.basis import ModalBasis, SpatialLoads
+from framecli.analyses.dynamics.reduction import ModalReduction
 from framecli.analyses.refinement.natural_modes import Modes
 from framecli.analyses.response import Loading
 from framecli.analyses.seismic.masses import SeismicMasses

@@ -125,6 +125,8 @@ def _elastic(context: Context, name: str, analysis: Spectrum, excitation: Excita
     if (np.dot(direction, modes.participation[:, ~elastic]) ** 2).sum() > noise:
         message = f"the structure is a mechanism along {direction_text(direction)}, so it has no period"
         raise UnstableError([about(f"{message} to read the spectrum at")])
+    if elastic.size and elastic.all():
+        return modes
     if not elastic.any():
         raise DeckError([about(f"there is no mode of vibration in {analysis.modal}")])
     return replace(modes, omegas=modes.omegas[elastic], vectors=modes.vectors[:, elastic])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from framecli.model.analyses.shapes import EigenChecks
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, column_products
 from framecli.solver.eigen.lanczos import BLOCK_SIZE
 from framecli.solver.eigen.stiffness import StiffnessOperator
 
@@ -38,6 +38,8 @@ class DeflatedPencil:
 
     @property
     def vectors(self) -> Floats:
+        if not self.rigid.size:
+            return self._locked
         return self._locked - self.rigid @ (self._rigid_loads.T @ self._locked)
 
     def checks(self, values: Floats, vectors: Floats, complete: bool) -> EigenChecks:
@@ -47,7 +49,7 @@ class DeflatedPencil:
         size = np.sqrt(np.abs(np.diagonal(products)))
         skew = np.abs(products / np.outer(size, size) - np.eye(len(size)))
         elastic = values > 0
-        energy = np.sum(vectors * kx, axis=0)[elastic]
+        energy = column_products(vectors, kx)[elastic]
         rayleigh = np.abs(energy / (values * size**2)[elastic] - 1)
         error = self._energy_norms(self._corrections((kx - values * bx)[:, elastic])) / np.sqrt(abs(energy))
         worst = (float(np.nan_to_num(part, nan=1.0).max(initial=0.0)) for part in (rayleigh, error, skew))
@@ -67,7 +69,8 @@ class DeflatedPencil:
         return vectors - self._locked @ (self._locked_loads.T @ vectors) if len(self.values) else vectors
 
     def _times_k(self, vectors: Floats) -> Floats:
-        return self._stiffness.times(vectors) + self._restraints @ vectors
+        forces = self._stiffness.times(vectors)
+        return forces + self._restraints @ vectors if self._restraints.nnz else forces
 
     def _times_b(self, vectors: Floats) -> Floats:
         """The product with B, with the known eigenvectors and the free motions projected out."""
@@ -79,10 +82,12 @@ class DeflatedPencil:
 
     def _corrections(self, residuals: Floats) -> Floats:
         """The deflated displacements under residual forces."""
+        if not len(self.values):
+            return self._solve(residuals)
         return self._deflated(self._solve(residuals - self._locked_loads @ (self._locked.T @ residuals)))
 
     def _energy_norms(self, vectors: Floats) -> Floats:
-        return np.sqrt(np.abs(np.sum(vectors * self._times_k(vectors), axis=0)))
+        return np.sqrt(np.abs(column_products(vectors, self._times_k(vectors))))
 
     def _negligible(self, residuals: Floats) -> bool:
         """Whether a few random sums of the residuals show that all are small, which saves solves."""

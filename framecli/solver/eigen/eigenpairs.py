@@ -11,7 +11,7 @@ from contextlib import suppress
 import numpy as np
 from scipy import linalg, sparse
 
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, column_products
 from framecli.solver.eigen.deflation import DeflatedPencil
 from framecli.solver.eigen.lanczos import BLOCK_SIZE, block_lanczos, restarted_lanczos
 from framecli.solver.eigen.stiffness import StiffnessOperator
@@ -119,8 +119,9 @@ class Eigenpairs(DeflatedPencil):
 
     def _significant(self, trial: Floats) -> Floats:
         """The vectors, of unit energy, whose mu is positive beyond rounding and within the search's range."""
-        mu = np.sum(trial * self._times_b(trial), axis=0)
-        terms = np.sum(np.abs(trial) * (abs(self._b) @ np.abs(trial)), axis=0)
+        mu = column_products(trial, self._times_b(trial))
+        sizes = np.abs(trial)
+        terms = column_products(sizes, abs(self._b) @ sizes)
         positive = mu > np.maximum(_CANCELLED * terms, _ZERO_MU * (self._largest_mu or 0.0))
         return trial[:, positive & (mu > _SEARCH_RANGE * mu.max(initial=0.0))]
 
@@ -143,10 +144,13 @@ class Eigenpairs(DeflatedPencil):
             return self._locked[:, :0]
 
         def times_b(vectors: Floats) -> Floats:
-            return self._times_b(vectors) / abs(extreme) + _FULL_RANK * (self._shifted_k @ vectors)
+            return self._times_b(vectors) / abs(extreme)
+
+        def of_full_rank(vectors: Floats) -> Floats:
+            return times_b(vectors) + _FULL_RANK * (self._shifted_k @ vectors)
 
         def on_estimates(scaled_mu: Floats) -> None:
-            mu = (scaled_mu[: count - _SPARE] - _FULL_RANK) * abs(extreme)
+            mu = scaled_mu[: count - _SPARE] * abs(extreme)
             is_plain = not len(self.values) and self._shifted_k is self._stiffness.restrained
             if self._on_estimate and is_plain and len(mu) and mu[-1] > _SEARCH_RANGE * mu[0]:
                 self._on_estimate(1 / mu[-1])
@@ -157,7 +161,7 @@ class Eigenpairs(DeflatedPencil):
                 self._from_one_block = 0 if len(self.values) else count
                 return vectors
         restarts = _RESTARTS if self._existing is None else 10 * _RESTARTS
-        vectors = restarted_lanczos(times_b, self._shifted_k, self._solve, start[:, 0], count, restarts)
+        vectors = restarted_lanczos(of_full_rank, self._shifted_k, self._solve, start[:, 0], count, restarts)
         if vectors.shape[1] < count and self._existing is None:
             # It may be chasing eigenvalues that do not exist.
             self._existing = self._sturm_count(_INFINITE / self._largest_mu)

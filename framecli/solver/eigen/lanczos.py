@@ -12,6 +12,9 @@ from framecli.solver.linear.factorisation import Solve
 BLOCK_SIZE = 4  # vectors: a sparse factor is read once for them all, and reading it is the cost
 _BLOCK_TOLERANCE = 3e-9  # a vector's error in the energy norm: small enough to need no iterative refinement
 _ROUGH_TOLERANCE = 0.1  # the same for an estimate, whose mu is then right to a few per cent
+_LEAST_MU = 1e-4  # of the largest: the error of a vector whose mu is less is measured against this
+_CHECK_EVERY = 2  # steps, since a check costs up to half as much as a step
+_ORTHOGONAL = 1e-12  # a cosine this small is left as it is, which saves reading the basis again
 _ARPACK_TOLERANCE = 1e-10  # relative; near what the factorisation's rounding allows
 _MOST_CANCELLATION = 300  # in one orthogonalisation, whose rounding grows as the square of this
 
@@ -36,13 +39,14 @@ def block_lanczos(
             block, coupling = _orthonormalised(block, basis[:size], k)
         except np.linalg.LinAlgError:
             return None
-        if size >= count:
+        if size >= count and size % (_CHECK_EVERY * BLOCK_SIZE) == 0:
             mu, ritz = (part[..., : -count - 1 : -1] for part in np.linalg.eigh(projected[:size, :size]))
             residuals = np.linalg.norm(coupling @ ritz[-BLOCK_SIZE:], axis=0)
-            if on_estimates and np.all(residuals < _ROUGH_TOLERANCE * mu):
+            errors = residuals / np.maximum(mu + _LEAST_MU * mu[0], np.finfo(float).tiny)
+            if on_estimates and errors.max() < _ROUGH_TOLERANCE:
                 on_estimates(mu)
                 on_estimates = None
-            if np.all(residuals < _BLOCK_TOLERANCE * mu):
+            if errors.max() < _BLOCK_TOLERANCE:
                 return basis[:size].T @ ritz
         end, loads = size + BLOCK_SIZE, times_b(block)
         basis[size:end] = block.T
@@ -61,7 +65,9 @@ def _orthonormalised(block: Floats, basis: Floats, k: sparse.csr_array) -> tuple
         shares = basis @ loads
         upper = np.linalg.cholesky(block.T @ loads - shares.T @ shares).T
         inverse = np.linalg.inv(upper)
-        block, coupling = (block - (shares.T @ basis).T) @ inverse, upper @ coupling
+        if np.abs(shares @ inverse).max(initial=0.0) > _ORTHOGONAL:
+            block = block - (shares.T @ basis).T
+        block, coupling = block @ inverse, upper @ coupling
         if np.linalg.norm(np.vstack([upper, shares]) @ inverse) * np.linalg.cond(upper) < _MOST_CANCELLATION:
             return block, coupling
     raise np.linalg.LinAlgError

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import linalg, signal
 
-from framecli.analyses.dynamics import basis, oscillators, stepping
+from framecli.analyses.dynamics import oscillators, reduction, stepping
 from framecli.analyses.run import solve
 from framecli.errors import DeckError, UnstableError
 from tests.support.decks import model_of, plane_deck
@@ -222,8 +222,8 @@ def test_the_checks_see_a_faulty_integrator(monkeypatch):
 
 
 def test_the_momentum_check_sees_wrong_reactions(monkeypatch):
-    reactions = basis.global_reactions
-    monkeypatch.setattr(basis, "global_reactions", lambda *args: 1.001 * reactions(*args))
+    reactions = reduction.global_reactions
+    monkeypatch.setattr(reduction, "global_reactions", lambda *args: 1.001 * reactions(*args))
     assert checks_of_a_column()["momentum"] > 1e-5
 
 
