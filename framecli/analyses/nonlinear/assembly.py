@@ -72,6 +72,14 @@ class DeformedAssembly:
         inner = [first + len(self.lengths) * k + own.inner.joint for k, own in enumerate(self.elements)]
         return np.concatenate([self.conditions.reduction.joint[self._moving], *inner])
 
+    @cached_property
+    def vectors(self) -> Ints:
+        """Labels the unknowns that turn together with the axes: a joint's translations, or its rotations.
+        Those of an inner joint all have one label."""
+        dofs = self.setting.structure.dofs
+        outer = dofs.vector[self.conditions.reduction.freedom[self._moving]]
+        return np.append(outer, len(dofs) + self.groups[len(outer) :])
+
     @property
     def to_spins(self) -> sparse.csr_array:
         """The matrix from changes of the freedoms to translations and spins."""

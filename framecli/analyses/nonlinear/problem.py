@@ -23,9 +23,9 @@ _RUNAWAY = 1e4  # times the model's size
 # Of a typical flexibility times the forces: less movement than this is as good as none, as where members that
 # cannot stretch carry the loads.
 _STILL = 1e-4
-# Of a joint's stiffest unknown: what the tangent adds to each, if it may have none. It is just above the
-# rounding.
-_LEAST_STIFFNESS = 1e-13
+# Of a joint's stiffest translation, or rotation: what the tangent adds to each, if it may have none. It is
+# just above the rounding, since more would rival the soil that holds a near-rigid footing.
+_LEAST_STIFFNESS = 1e-14
 _PROBE = 1e-9  # of a typical stiffness: damping that changes the movement of nothing but a mechanism
 
 
@@ -93,9 +93,9 @@ class DeformedStructure(DeformedAssembly, NonlinearProblem):
         setting, matrix = self.setting, self._reduced
         added = np.full(matrix.shape[0], damping / setting.flexibility)
         if setting.may_be_loose:
-            stiffest = np.full(self.groups.max(initial=0) + 1, 1 / setting.flexibility)
-            np.maximum.at(stiffest, self.groups, matrix.diagonal())
-            added += _LEAST_STIFFNESS * stiffest[self.groups]
+            stiffest = np.full(self.vectors.max(initial=0) + 1, 1 / setting.flexibility)
+            np.maximum.at(stiffest, self.vectors, matrix.diagonal())
+            added += _LEAST_STIFFNESS * stiffest[self.vectors]
         if added.any():
             matrix = matrix + sparse.diags_array(added)
         return TangentFactor(matrix, setting.structure.equations.solver, self.groups, setting.is_conservative)
@@ -118,7 +118,7 @@ class DeformedStructure(DeformedAssembly, NonlinearProblem):
         # A step changes the unknowns only by turning the arms of rigid bodies.
         kept = ["lengths", "family_freedoms"]
         if not len(self.setting.conditions.arms.row):
-            kept += ["transform", "_to_unknowns", "groups"]
+            kept += ["transform", "_to_unknowns", "groups", "vectors"]
         vars(there).update({name: vars(self)[name] for name in kept if name in vars(self)})
         return there
 

@@ -19,7 +19,7 @@ from framecli.elements.deformed import OutOfRange
 from framecli.elements.refinement import About
 from framecli.errors import Problem, UnstableError, listing
 from framecli.model.analyses.nonlinear import Until
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Bools, Floats
 from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.newton import (
     TOLERANCE,
@@ -141,10 +141,13 @@ class Trace:
 
     def _weigh_down(self) -> None:
         """Finds the shape under the least share of the load that keeps the structure on its soil."""
+        start, samples, warnings = self.state, list(self.samples), list(self.warnings)
         for share in _WEIGHING_FACTORS[:-1]:
             with suppress(UnstableError, NoEquilibrium, OutOfRange):
                 self._load_at_once(share)
-                break
+                if not (self._fallen(start) & self._structure.model.members.can_lift).any():
+                    break
+            self.state, self.samples, self.warnings = start, list(samples), list(warnings)
         else:
             self._load_at_once(_WEIGHING_FACTORS[-1])
         if self.state.factor > _FIRST_FACTOR:
@@ -177,15 +180,16 @@ class Trace:
                 raise critical_error(EquilibriumPoint(upright, "bifurcation"), self._about) from None
         self._warn_of_fall(start)
 
-    def _warn_of_fall(self, start: DeformedStructure) -> None:
-        """A member that has swung far before its cables held it has most likely fallen over."""
-        members = self._structure.model.members
+    def _fallen(self, start: DeformedStructure) -> Bools:
+        """Marks the members that have swung so far that they have most likely fallen over."""
+        model = self._structure.model
         moved = self.state.joints.poses.displacement - start.joints.poses.displacement
-        swing = (
-            np.linalg.norm(np.diff(moved[members.nodes], axis=1)[:, 0], axis=1)
-            / self._structure.model.geometry.length
-        )
-        if members.cables and (fallen := np.flatnonzero((swing > _FALLEN) & ~members.cable).tolist()):
+        swing = np.linalg.norm(np.diff(moved[model.members.nodes], axis=1)[:, 0], axis=1)
+        return (swing > _FALLEN * model.geometry.length) & ~model.members.cable
+
+    def _warn_of_fall(self, start: DeformedStructure) -> None:
+        members = self._structure.model.members
+        if members.cables and (fallen := np.flatnonzero(self._fallen(start)).tolist()):
             names = listing((members.names[k] for k in fallen), 4)
             self.warnings.append(self._about(f"member {names} swings or falls far before anything holds it"))
 

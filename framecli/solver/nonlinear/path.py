@@ -137,7 +137,7 @@ class _Follower(Generic[P]):
         if end.state.active_set == self.state.active_set or tried <= 2 * turn:
             return
         approach = arc.corner(arc.start, end) - turn / 2
-        if abs(approach) <= turn / 2:
+        if abs(approach) <= turn / 2 or (approach < 0 and not self._travel):  # none lies before the start
             self._length, self._planned = turn, [tried]
         elif 0 < approach < tried - turn:
             self._length, self._planned = approach, [turn, tried]

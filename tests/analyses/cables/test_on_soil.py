@@ -51,3 +51,15 @@ def test_a_mast_guyed_to_its_own_footing_lifts_it_as_prestressed_bars_do_in_stat
     ]
     assert shares[0] == pytest.approx(shares[1], rel=1e-5)
     assert shares[0] < 0.9
+
+
+def test_a_footing_that_would_hang_from_its_cable_under_a_small_load_starts_under_more():
+    """The cable and the soil share the load as two springs do."""
+    nodes = {"A": [-1, 0], "B": [1, 0], "M": [0, 0], "T": [0, 3], "G": [0, 9]}
+    footing = {"nodes": ["A", "B"], "via": ["M"], "section": "beam", "foundation": SOIL | {"ky": 2e5}}
+    members = {"AB": footing, "MT": ["M", "T", "beam"], "GM": cable("G", "M", tension=10)}
+    deck = cable_deck(nodes, members, {"M": ["ux"], "G": "pinned"}, [{"node": "T", "fy": -100}], E)
+    deck["sections"]["wire"]["A"] = 1e5 / E
+    results, wire = results_of(deck), (1e5 + 10) / 9
+    assert results["cases"]["load"]["reactions"]["G"]["fy"] == pytest.approx(10 + 90 * wire / (wire + 4e5))
+    assert any("the path starts at load factor 0.2;" in warning for warning in results["warnings"])

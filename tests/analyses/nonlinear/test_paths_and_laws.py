@@ -207,6 +207,15 @@ def test_that_footing_overturns_at_the_greatest_load_that_any_tilt_balances():
     assert factor == pytest.approx(factors.max(), rel=1e-4)
 
 
+def test_a_near_rigid_footing_stands_with_its_load_close_to_the_edge():
+    footing = {"nodes": ["A", "B"], "via": ["P"], "foundation": {"ky": 4e4, "only": "compression"}}
+    nodes = {"A": [-2, 0], "B": [2, 0], "P": [1.9, 0], "T": [1.9, 0.2]}
+    deck = plane_deck(nodes, {"AB": footing, "PT": ["P", "T"]}, {"P": ["ux"]}, [{"node": "T", "fy": -2}])
+    deck["sections"]["s"].update(A=10, I=10)
+    tilt = root(lambda tilt: 9 * (0.1 - 0.2 * np.tan(tilt)) ** 2 * 4e4 * np.sin(tilt) / 2 - 2, 0, 0.01)
+    assert nonlinear(deck)["displacements"]["P"]["rz"] == pytest.approx(-tilt, rel=1e-6)
+
+
 def test_a_slab_lifts_off_its_soil():
     pad = {"corners": list("ABCD"), "material": "c", "thickness": 1, "mesh": [4, 2]}
     deck = {
