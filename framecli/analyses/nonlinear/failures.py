@@ -17,6 +17,7 @@ from framecli.model.kinds import FREEDOMS
 from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.path import EndlessPath
 
+NO_LOAD = 1e-10  # a smaller load factor is rounding
 _MOVES_MOST = 0.7  # of the largest movement in a mode: what is named in a message
 
 
@@ -34,12 +35,19 @@ def critical_error(point: EquilibriumPoint[DeformedStructure], about: About) -> 
     return UnstableError([about(f"{_not_carried(state)}: {cause}, moving {moving(state)}; {cure}")])
 
 
+def overturned_error(state: DeformedStructure, footings: Sequence[str], about: About) -> UnstableError:
+    """The error for a structure whose only equilibrium is with these members tipped off their soil."""
+    cause = f"the footing overturns, because the soil under member {listing(footings)} cannot pull"
+    return UnstableError([about(f"{_not_carried(state)}: {cause}; widen or weight it")])
+
+
 def stopped_error(
     state: DeformedStructure, until: Until | None, causes: Iterable[str], about: About
 ) -> UnstableError:
     """The error for a path that cannot go on from a state, with whatever a linear analysis knows of it."""
     goal = _not_reached(state, until) if until else _not_carried(state)
-    message = f"{goal}: the path ends at load factor {state.factor:.6g}, where {'; '.join(causes)}"
+    factor = state.factor if abs(state.factor) > NO_LOAD else 0.0
+    message = f"{goal}: the path ends at load factor {factor:.6g}, where {'; '.join(causes)}"
     return ConvergenceError([about(message), *_linear_problems(state.setting)])
 
 
@@ -55,6 +63,8 @@ def likely_causes(
         yield "no further equilibrium is found nearby, so the structure collapses or locks"
     if structure.model.has_one_way_soil:
         yield "perhaps it overturns, or lifts off its soil"
+    elif structure.model.stops:
+        yield "perhaps it overturns, lifts off or slides where a spring has opened"
     if bifurcations:
         yield f"it passed a bifurcation at {bifurcations[0]:.6g}, where a small disturbance would buckle it"
     if structure.equations.shares_rigid_forces:

@@ -57,6 +57,10 @@ class DeformedStructure(DeformedAssembly, NonlinearProblem):
         return tuple(own.active_set for own in self.elements)
 
     @property
+    def has_stops(self) -> bool:
+        return bool(self.setting.structure.model.stops)
+
+    @property
     def residual(self) -> Floats:
         return self.unbalanced / self.lengths
 

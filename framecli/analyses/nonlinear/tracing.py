@@ -8,7 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from framecli.analyses.mechanisms import require_stable
-from framecli.analyses.nonlinear.failures import critical_error, likely_causes, moving, stopped_error
+from framecli.analyses.nonlinear.failures import (
+    NO_LOAD,
+    critical_error,
+    likely_causes,
+    moving,
+    overturned_error,
+    stopped_error,
+)
 from framecli.analyses.nonlinear.problem import DeformedStructure
 from framecli.analyses.nonlinear.setting import PathSetting
 from framecli.analyses.nonlinear.shape_finding import found_shape
@@ -19,7 +26,8 @@ from framecli.elements.deformed import OutOfRange
 from framecli.elements.refinement import About
 from framecli.errors import Problem, UnstableError, listing
 from framecli.model.analyses.nonlinear import Until
-from framecli.model.arrays import Bools, Floats
+from framecli.model.arrays import Floats
+from framecli.model.multi_case import named
 from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.newton import (
     TOLERANCE,
@@ -42,6 +50,8 @@ _NUDGE = 0.1  # of the movement so far, which is about the slack: a push that le
 _PLAY = 0.01  # of the model's size: a structure that leans further has fallen
 _FALLEN = 0.5  # radians
 _EXACT = 1e-13  # an error that leaves no false digits in the zeros of the tables
+
+Goal = Callable[[DeformedStructure], Gauge]
 
 
 class PathSample(NamedTuple):
@@ -96,13 +106,13 @@ class Trace:
         if self.state.error and not floats:  # elements may have forces under no load
             self._find_shape(self.state)
         self._record(EquilibriumPoint(self.state))
+        goal = DisplacementGoal(until, self.state) if until else full_load
         if self.state.setting.is_net and not until and steps == 1:
             self._load_at_once(1.0)
         elif floats:
             self._weigh_down()
-        elif self._lacks_tangent():
-            self._load_first_share(until)
-        goal = DisplacementGoal(until, self.state) if until else full_load
+        elif self._lacks_tangent() or self._starts_in_play(goal, steps):
+            self._load_first_share(goal)
         critical = self._go(goal, steps, through_critical=until is not None)
         if critical and self._leans(critical):
             critical = self._go(goal, steps, through_critical=False)
@@ -113,11 +123,10 @@ class Trace:
             self.state = polished.committed() if polished.error < self.state.error else self.state
             self.samples[-1] = self._sample(EquilibriumPoint(self.state))
 
-    def _load_first_share(self, until: Until | None) -> None:
+    def _load_first_share(self, goal: Goal) -> None:
         """Finds the shape under a little of the load. It takes less while that buckles the structure, passes
-        `until`, or moves the frame so far that it may have snapped on the way."""
+        the goal, or moves the frame so far that it may have snapped on the way."""
         start, known = self.state, list(self.samples)
-        goal = DisplacementGoal(until, start) if until else full_load
         last_travel, last = np.inf, None
         for power in range(1, _MOST_FIRST_TRIES + 1):
             self.state, self.samples = start, list(known)
@@ -141,13 +150,12 @@ class Trace:
 
     def _weigh_down(self) -> None:
         """Finds the shape under the least share of the load that keeps the structure on its soil."""
-        start, samples, warnings = self.state, list(self.samples), list(self.warnings)
+        start = self.state
         for share in _WEIGHING_FACTORS[:-1]:
             with suppress(UnstableError, NoEquilibrium, OutOfRange):
                 self._load_at_once(share)
-                if not (self._fallen(start) & self._structure.model.members.can_lift).any():
-                    break
-            self.state, self.samples, self.warnings = start, list(samples), list(warnings)
+                break
+            self.state = start
         else:
             self._load_at_once(_WEIGHING_FACTORS[-1])
         if self.state.factor > _FIRST_FACTOR:
@@ -178,23 +186,22 @@ class Trace:
                 raise
             if not (upright.shapeless and self._leans_from(upright)):
                 raise critical_error(EquilibriumPoint(upright, "bifurcation"), self._about) from None
-        self._warn_of_fall(start)
+        self._judge_fall(start)
 
-    def _fallen(self, start: DeformedStructure) -> Bools:
-        """Marks the members that have swung so far that they have most likely fallen over."""
-        model = self._structure.model
+    def _judge_fall(self, start: DeformedStructure) -> None:
+        """A member that has swung far before a cable or a stop held it has most likely fallen over."""
+        model, members = self._structure.model, self._structure.model.members
         moved = self.state.joints.poses.displacement - start.joints.poses.displacement
-        swing = np.linalg.norm(np.diff(moved[model.members.nodes], axis=1)[:, 0], axis=1)
-        return (swing > _FALLEN * model.geometry.length) & ~model.members.cable
-
-    def _warn_of_fall(self, start: DeformedStructure) -> None:
-        members = self._structure.model.members
-        if members.cables and (fallen := np.flatnonzero(self._fallen(start)).tolist()):
-            names = listing((members.names[k] for k in fallen), 4)
+        swing = np.linalg.norm(np.diff(moved[members.nodes], axis=1)[:, 0], axis=1)
+        fallen = (swing > _FALLEN * model.geometry.length) & ~members.cable
+        if footings := named(members.names, np.flatnonzero(fallen & members.can_lift)):
+            raise overturned_error(self.state, footings, self._about)
+        if fallen.any() and (model.has_cables or model.stops):
+            names = listing(named(members.names, np.flatnonzero(fallen)), 4)
             self.warnings.append(self._about(f"member {names} swings or falls far before anything holds it"))
 
     def _go(
-        self, goal: Callable[[DeformedStructure], Gauge], steps: int, through_critical: bool
+        self, goal: Goal, steps: int, through_critical: bool
     ) -> EquilibriumPoint[DeformedStructure] | None:
         """Follows the path to its goal, or else to the critical point that it gives back."""
         for point in follow(self.state, goal, steps):
@@ -277,6 +284,13 @@ class Trace:
         return self._structure.model.has_cables or (
             self.state.setting.may_be_loose and self.state.drives_mechanism()
         )
+
+    def _starts_in_play(self, goal: Goal, steps: int) -> bool:
+        """Whether the first step moves under no load, as where a support lets go and leaves only gaps."""
+        if self.state.joints.factors.any() or not any(own.law.gap for own in self._structure.model.stops):
+            return False
+        first = next(follow(self.state, goal, steps), None)
+        return first is not None and abs(first.state.factor) < NO_LOAD
 
     def _slack_warnings(self) -> list[Problem]:
         """A warning of what slack cables leave free, if there are any."""

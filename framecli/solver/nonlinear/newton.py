@@ -1,6 +1,7 @@
 """Newton's method, with a line search where a step changes the active set."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from typing import Generic, NamedTuple, TypeVar
 
@@ -16,10 +17,12 @@ _ROUNDING = 1e-8  # an error this small that has stopped falling is rounding, an
 _STALLED = 0.5  # of the last error
 _MOST_ITERATIONS = 60
 _MOST_SETBACKS = 4  # iterations on one active set that fail to halve the least error so far
-_MOST_VISITS = 2  # to one active set: after more, steps without a line search are going round in circles
+_MOST_VISITS = 2  # to one active set: after more, the steps are going round in circles
 _WILD_STRIDE = 5.0  # a correction so long has left the tangent far behind
+_FALLING_STRIDE = 0.05  # a step so long may fall far through a stop, and never come back
 _SEARCHED = 0.1  # of the slope at the start: a line search ends once so little is left
 _MOST_SEARCHES = 30
+_PAST_CORNER = 0.02  # of the way to a corner: so little beyond it, a step has seldom passed a second
 _MOST_FITTINGS = 8  # three or four will do as a rule
 _MOST_RELAXATIONS = 400
 _DAMPING = 1e-12, 1e6  # from what is as good as none, to what stops all movement
@@ -58,7 +61,7 @@ def equilibrium(
     """
     travelled: Floats | float = 0.0
     previous, least, setbacks = np.inf, np.inf, 0
-    visited = [state.active_set]
+    visits = Counter([state.active_set])
     for iteration in range(most_iterations):
         error, gauge = state.error, control(state) if control else None
         if is_balanced(error, previous, tolerance) and (gauge is None or abs(gauge.value) <= tolerance):
@@ -73,10 +76,11 @@ def equilibrium(
         previous, least = error, min(least, error)
         if trial.active_set != state.active_set:
             least, setbacks = np.inf, 0
-            visited.append(trial.active_set)
+            visits[trial.active_set] += 1
             if not rise:
-                trial, share = _line_search(state, trial, step)
-            elif visited.count(trial.active_set) > _MOST_VISITS:
+                search = _past_first_corner if max(visits.values()) > _MOST_VISITS else _line_search
+                trial, share = search(state, trial, step)
+            elif visits[trial.active_set] > _MOST_VISITS:
                 break
         state, travelled = trial, travelled + share * step
     raise NoEquilibrium(state)
@@ -89,6 +93,7 @@ def relaxed(state: P, tolerance: float = TOLERANCE, most_iterations: int = _MOST
     Damping acts only on the steps, so it leaves no force behind. Raises `NoEquilibrium`.
     """
     damping, previous = _DAMPING[0], np.inf
+    visits: Counter[Hashable] = Counter()
     for _ in range(most_iterations):
         error = state.error
         if is_balanced(error, previous, tolerance) and not tangent_of(state).unstable_modes:
@@ -100,8 +105,12 @@ def relaxed(state: P, tolerance: float = TOLERANCE, most_iterations: int = _MOST
         if finer := state.refined_for(trial):
             state, previous = finer, np.inf
             continue
-        if trial.active_set != state.active_set and trial is whole:
-            trial, _ = _line_search(state, trial, step)
+        if trial.active_set != state.active_set:
+            visits[trial.active_set] += 1
+            if max(visits.values()) > _MOST_VISITS or (state.has_stops and whole.stride > _FALLING_STRIDE):
+                trial, _ = _past_first_corner(state, trial, step, 1 / max(whole.stride, 1.0))
+            elif trial is whole:
+                trial, _ = _line_search(state, trial, step)
         state, previous = trial, error
     raise NoEquilibrium(state)
 
@@ -184,6 +193,24 @@ def _damped_step(state: P, damping: float) -> tuple[Floats, P, float]:
         if trial.stride <= (longest or 1):
             return tangent.correction, trial, damping
         damping *= min(max(trial.stride, 2.0), _DAMPING_RATIO**4)
+
+
+def _past_first_corner(start: P, end: P, step: Floats, reach: float = 1.0) -> tuple[P, float]:
+    """The state just past the first change of active set along a step, and its share of the step. `end` lies
+    at the share `reach`.
+
+    Unlike a line search, this feels a rigid stop, and so keeps active sets from going round in circles.
+    """
+    before, past = 0.0, reach
+    for _ in range(_MOST_SEARCHES):
+        if past - before <= _PAST_CORNER * past:
+            break
+        share = (before + past) / 2
+        if (trial := start.moved(step, share=share)).active_set == start.active_set:
+            before = share
+        else:
+            past, end = share, trial
+    return end, past
 
 
 def _line_search(start: P, whole: P, step: Floats, reach: float = 1.0) -> tuple[P, float]:

@@ -98,7 +98,8 @@ class _Follower(Generic[P]):
             self._length = min(self._length, progress / abs(slope))
         if np.isinf(self._length):
             self._length = arc.load_scale
-        arrives = to_goal <= _STRETCH * self._length
+        # A step that is planned to stop short of a corner would meet it again if it were stretched.
+        arrives = to_goal <= (1.0 if self._planned else _STRETCH) * self._length
         self._length = to_goal if arrives else self._length
         guess = arc.predicted(arc.start, self._length)
         while guess.state.stride > _STRETCH:

@@ -74,6 +74,11 @@ class NonlinearProblem(ABC):
         return None
 
     @property
+    def has_stops(self) -> bool:
+        """Whether some spring works one way, or has a gap."""
+        return False
+
+    @property
     def overstrain(self) -> Floats:
         """How far each law with a memory is past each of its yield points, as a ratio. A step ends where one
         peaks above zero, since a law remembers only the states that are committed."""
