@@ -17,7 +17,7 @@ from framecli.model.kinds import FREEDOMS
 from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.path import EndlessPath
 
-NO_LOAD = 1e-10  # a smaller load factor is rounding
+_NO_LOAD = 1e-10  # a smaller load factor is rounding
 _MOVES_MOST = 0.7  # of the largest movement in a mode: what is named in a message
 
 
@@ -46,7 +46,7 @@ def stopped_error(
 ) -> UnstableError:
     """The error for a path that cannot go on from a state, with whatever a linear analysis knows of it."""
     goal = _not_reached(state, until) if until else _not_carried(state)
-    factor = state.factor if abs(state.factor) > NO_LOAD else 0.0
+    factor = state.factor if abs(state.factor) > _NO_LOAD else 0.0
     message = f"{goal}: the path ends at load factor {factor:.6g}, where {'; '.join(causes)}"
     return ConvergenceError([about(message), *_linear_problems(state.setting)])
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from framecli.analyses.mechanisms import require_stable
 from framecli.analyses.nonlinear.failures import (
-    NO_LOAD,
     critical_error,
     likely_causes,
     moving,
@@ -111,8 +110,10 @@ class Trace:
             self._load_at_once(1.0)
         elif floats:
             self._weigh_down()
-        elif self._lacks_tangent() or self._starts_in_play(goal, steps):
+        elif self._lacks_tangent():
             self._load_first_share(goal)
+        elif self._may_start_in_play():
+            self._take_up_play(goal)
         critical = self._go(goal, steps, through_critical=until is not None)
         if critical and self._leans(critical):
             critical = self._go(goal, steps, through_critical=False)
@@ -126,10 +127,10 @@ class Trace:
     def _load_first_share(self, goal: Goal) -> None:
         """Finds the shape under a little of the load. It takes less while that buckles the structure, passes
         the goal, or moves the frame so far that it may have snapped on the way."""
-        start, known = self.state, list(self.samples)
+        start, known, warned = self.state, list(self.samples), list(self.warnings)
         last_travel, last = np.inf, None
         for power in range(1, _MOST_FIRST_TRIES + 1):
-            self.state, self.samples = start, list(known)
+            self.state, self.samples, self.warnings = start, list(known), list(warned)
             try:
                 self._load_at_once(_FIRST_FACTOR**power)
             except (UnstableError, NoEquilibrium):
@@ -143,10 +144,18 @@ class Trace:
             travel = self._frame_travel(start)
             if travel > _SAME_TRAVEL * last_travel:
                 break
-            last_travel, last = travel, (self.state, self.samples)
+            last_travel, last = travel, (self.state, self.samples, self.warnings)
             if travel < _NO_SNAP * self._structure.model.size:
                 break
-        self.state, self.samples = last or (self.state, self.samples)
+        self.state, self.samples, self.warnings = last or (self.state, self.samples, self.warnings)
+
+    def _take_up_play(self, goal: Goal) -> None:
+        """Loads the first share if it stands under that. If not, the path from rest finds where it fails."""
+        start, known = self.state, list(self.samples)
+        try:
+            self._load_first_share(goal)
+        except (UnstableError, NoEquilibrium, OutOfRange):
+            self.state, self.samples = start, known
 
     def _weigh_down(self) -> None:
         """Finds the shape under the least share of the load that keeps the structure on its soil."""
@@ -198,7 +207,8 @@ class Trace:
             raise overturned_error(self.state, footings, self._about)
         if fallen.any() and (model.has_cables or model.stops):
             names = listing(named(members.names, np.flatnonzero(fallen)), 4)
-            self.warnings.append(self._about(f"member {names} swings or falls far before anything holds it"))
+            text = f"member {names} swings or falls far before anything holds it, and may have overturned"
+            self.warnings.append(self._about(text))
 
     def _go(
         self, goal: Goal, steps: int, through_critical: bool
@@ -285,12 +295,10 @@ class Trace:
             self.state.setting.may_be_loose and self.state.drives_mechanism()
         )
 
-    def _starts_in_play(self, goal: Goal, steps: int) -> bool:
-        """Whether the first step moves under no load, as where a support lets go and leaves only gaps."""
-        if self.state.joints.factors.any() or not any(own.law.gap for own in self._structure.model.stops):
-            return False
-        first = next(follow(self.state, goal, steps), None)
-        return first is not None and abs(first.state.factor) < NO_LOAD
+    def _may_start_in_play(self) -> bool:
+        """Whether the least load may move it through a gap, as where a footing tips onto a loose bolt."""
+        has_gaps = any(stop.law.gap for stop in self._structure.model.stops)
+        return has_gaps and not self.state.joints.factors.any()
 
     def _slack_warnings(self) -> list[Problem]:
         """A warning of what slack cables leave free, if there are any."""

@@ -1,8 +1,10 @@
 """Paths of structures that close their gaps, or fall through them."""
 
+from math import pi
+
 import pytest
 
-from tests.support.decks import plane_deck
+from tests.support.decks import plane_deck, results_of
 from tests.support.eigen import EA, nonlinear
 
 BEARING = {"k": "rigid", "only": "compression"}
@@ -46,3 +48,13 @@ def test_a_beam_that_leaves_its_bearing_at_once_is_caught_by_a_loose_bolt():
     bolt = {"nodes": ["G", "B"], "springs": {"uy": {"k": 1e4, "only": "tension", "gap": 0.004}}}
     deck = plane_deck(nodes, {"AB": ["A", "B"]}, supports, [{"node": "B", "fy": 5}], links={"bolt": bolt})
     assert nonlinear(deck)["displacements"]["B"]["uy"] == pytest.approx(0.004 + 5 / 1e4)
+
+
+def test_a_beam_that_tips_off_its_bearing_is_warned_of():
+    supports = {"A": "pinned", "B": {"springs": {"uy": BEARING | {"gap": 0.001}}}}
+    deck = plane_deck(
+        {"A": [0, 0], "B": [4, 0]}, {"AB": ["A", "B"]}, supports, [{"node": "B", "fx": 5, "fy": 5}]
+    )
+    results = results_of(deck | {"analyses": {"a": {"type": "nonlinear", "case": "load"}}})
+    assert results["analyses"]["a"]["displacements"]["A"]["rz"] == pytest.approx(pi / 4)
+    assert any("may have overturned" in warning for warning in results["warnings"])
