@@ -177,16 +177,17 @@ def test_gaps_close_in_a_support_and_in_a_joint():
 
 
 def test_a_footing_lifts_further_as_its_post_leans():
-    """A rigid footing bears on three times the distance from its edge to the load."""
+    """A rigid footing bears on three times the distance from its edge to the load. So close to the edge,
+    the soil is far softer against tilting than the members are."""
     footing = {"nodes": ["A", "B"], "via": ["P"], "foundation": {"ky": 4e4, "only": "compression"}}
-    nodes = {"A": [-2, 0], "B": [2, 0], "P": [1, 0], "T": [1, 10]}
-    deck = plane_deck(nodes, {"AB": footing, "PT": ["P", "T"]}, {"P": ["ux"]}, [{"node": "T", "fy": -600}])
-    deck["sections"]["s"].update(A=1e4, I=1e4)
+    nodes = {"A": [-2, 0], "B": [2, 0], "P": [1.9, 0], "T": [1.9, 0.2]}
+    deck = plane_deck(nodes, {"AB": footing, "PT": ["P", "T"]}, {"P": ["ux"]}, [{"node": "T", "fy": -2}])
+    deck["sections"]["s"].update(A=10, I=10)
 
     def bearing(tilt):
-        return np.sqrt(2 * 600 / (4e4 * np.sin(tilt)))
+        return np.sqrt(2 * 2 / (4e4 * np.sin(tilt)))
 
-    tilt = root(lambda tilt: (1 - bearing(tilt) / 3) * np.cos(tilt) - 10 * np.sin(tilt), 1e-3, 0.01)
+    tilt = root(lambda tilt: (0.1 - bearing(tilt) / 3) * np.cos(tilt) - 0.2 * np.sin(tilt), 1e-4, 0.01)
     found = nonlinear(deck)
     assert found["displacements"]["P"]["rz"] == pytest.approx(-tilt, rel=1e-6)
     assert found["lift_off"] == [
@@ -195,7 +196,7 @@ def test_a_footing_lifts_further_as_its_post_leans():
     assert found["soil_pressure"]["AB"]["py"]["min"] == 0
 
 
-def test_that_footing_overturns_at_the_greatest_load_that_any_tilt_balances():
+def test_a_footing_overturns_at_the_greatest_load_that_any_tilt_balances():
     footing = {"nodes": ["A", "B"], "via": ["P"], "foundation": {"ky": 4e4, "only": "compression"}}
     nodes = {"A": [-2, 0], "B": [2, 0], "P": [1, 0], "T": [1, 10]}
     deck = plane_deck(nodes, {"AB": footing, "PT": ["P", "T"]}, {"P": ["ux"]}, [{"node": "T", "fy": -3000}])
@@ -205,15 +206,6 @@ def test_that_footing_overturns_at_the_greatest_load_that_any_tilt_balances():
     message, factor = refusal(deck)
     assert "overturns" in message
     assert factor == pytest.approx(factors.max(), rel=1e-4)
-
-
-def test_a_near_rigid_footing_stands_with_its_load_close_to_the_edge():
-    footing = {"nodes": ["A", "B"], "via": ["P"], "foundation": {"ky": 4e4, "only": "compression"}}
-    nodes = {"A": [-2, 0], "B": [2, 0], "P": [1.9, 0], "T": [1.9, 0.2]}
-    deck = plane_deck(nodes, {"AB": footing, "PT": ["P", "T"]}, {"P": ["ux"]}, [{"node": "T", "fy": -2}])
-    deck["sections"]["s"].update(A=10, I=10)
-    tilt = root(lambda tilt: 9 * (0.1 - 0.2 * np.tan(tilt)) ** 2 * 4e4 * np.sin(tilt) / 2 - 2, 0, 0.01)
-    assert nonlinear(deck)["displacements"]["P"]["rz"] == pytest.approx(-tilt, rel=1e-6)
 
 
 def test_a_slab_lifts_off_its_soil():
