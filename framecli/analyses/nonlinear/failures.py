@@ -18,6 +18,7 @@ from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.path import EndlessPath
 
 _NO_LOAD = 1e-10  # a smaller load factor is rounding
+_LEVEL_STEPS = 12  # under one load: where the way is decided, each is twice as long as the last
 _MOVES_MOST = 0.7  # of the largest movement in a mode: what is named in a message
 
 
@@ -39,6 +40,17 @@ def overturned_error(state: DeformedStructure, footings: Sequence[str], about: A
     """The error for a structure whose only equilibrium is with these members tipped off their soil."""
     cause = f"the footing overturns, because the soil under member {listing(footings)} cannot pull"
     return UnstableError([about(f"{_not_carried(state)}: {cause}; widen or weight it")])
+
+
+def require_on_ground(state: DeformedStructure, factors: Sequence[float]) -> None:
+    """Raises `OutOfRange` once the `factors` of a path have long stood still, if only soil held the
+    structure. It has then floated off, and its steps would stay short, since nothing decides which way it
+    goes."""
+    structure, model, recent = state.setting.structure, state.setting.structure.model, factors[-_LEVEL_STEPS:]
+    may_be_caught = model.stops or model.nonlinear_springs or model.has_cables or structure.has_one_way
+    is_level = len(recent) == _LEVEL_STEPS and np.ptp(recent) <= _NO_LOAD
+    if is_level and model.has_one_way_soil and not may_be_caught:
+        raise OutOfRange(f"nothing holds {moving(state)}")
 
 
 def stopped_error(

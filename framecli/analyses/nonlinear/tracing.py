@@ -13,6 +13,7 @@ from framecli.analyses.nonlinear.failures import (
     likely_causes,
     moving,
     overturned_error,
+    require_on_ground,
     stopped_error,
 )
 from framecli.analyses.nonlinear.problem import DeformedStructure
@@ -218,6 +219,7 @@ class Trace:
             if point.kind != "step" and not through_critical:
                 return point
             self._record(point)
+            require_on_ground(self.state, [own.factor for own in self.samples])
         return None
 
     def _leans(self, point: EquilibriumPoint[DeformedStructure]) -> bool:

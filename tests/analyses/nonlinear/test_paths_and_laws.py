@@ -208,6 +208,17 @@ def test_a_footing_overturns_at_the_greatest_load_that_any_tilt_balances():
     assert factor == pytest.approx(factors.max(), rel=1e-4)
 
 
+def test_a_footing_floats_off_once_the_uplift_equals_its_load():
+    footing = {"nodes": ["A", "B"], "via": ["P"], "foundation": {"kx": 1e4, "ky": 3e4, "only": "compression"}}
+    nodes = {"A": [0, 0], "P": [1.5, 0], "B": [3, 0]}
+    deck = plane_deck(nodes, {"AB": footing}, {}, [{"node": "P", "fy": 40}])
+    deck["sections"]["s"].update(A=0.1, I=0.003)
+    deck["load_cases"]["weight"] = [{"node": "P", "fy": -30}]
+    message, factor = refusal(deck, preload="weight")
+    assert "nothing holds" in message
+    assert factor == pytest.approx(0.75)
+
+
 def test_a_slab_lifts_off_its_soil():
     pad = {"corners": list("ABCD"), "material": "c", "thickness": 1, "mesh": [4, 2]}
     deck = {
