@@ -21,7 +21,7 @@ BLAS_COUNTS = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
-_MOST_AHEAD = 4  # items: each holds its memory, and more threads would queue for the interpreter's lock
+_MOST_AHEAD = 2  # items: each holds its memory, and more threads would queue for the interpreter's lock
 
 
 def cores() -> int:

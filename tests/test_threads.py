@@ -18,7 +18,7 @@ SMALL_SIZES = {
     "elements.beam.batching": {"THREADS_FROM": 0, "_BATCH_MEMBERS": 2},
     "elements.beam.family": {"THREADS_FROM": 0},
     "elements.beam.basis": {"_GROUP_VALUES": 3000},
-    "analyses.envelopes.batches": {"_MOST_COLUMNS": 2},
+    "analyses.envelopes.batches": {"_THREADS_FROM": 0, "_MOST_COLUMNS": 2},
     "analyses.dynamics.reduction": {"_THREADS_FROM": 0, "_VALUES_AT_ONCE": 0, "_LEAST_BATCH": 2},
     "analyses.along.bounds": {"_VALUES_AT_ONCE": 0, "_LEAST_AT_ONCE": 150},
 }
@@ -58,7 +58,7 @@ def test_results_come_in_order_and_few_items_are_drawn_ahead(three_threads):
 
     for item, made in enumerate(in_threads(work, (drawn.append(k) or k for k in range(20)))):
         assert made == 2 * item
-        assert len(drawn) <= item + 3
+        assert len(drawn) <= item + 2
     assert len(drawn) == 20
 
 

@@ -24,6 +24,7 @@ from framecli.threads import in_threads
 
 _VALUES_AT_ONCE = 170_000  # basic forces times columns: about 50 MB while they are recovered
 _MOST_COLUMNS = 64
+_THREADS_FROM = 2000  # basic forces
 
 
 @immutable
@@ -103,8 +104,9 @@ def recovered_cases(
     context: Context, combinations: Sequence[LoadCombination], requested: Sequence[str]
 ) -> Iterator[CaseResult]:
     """The results of the combinations, in order. Where they share a structure, cores share the recovery."""
-    batches = solved_batches(context, combinations, requested)
-    return chain.from_iterable(in_threads(SolvedBatch.recovered, batches, not context.model.varies_by_case))
+    is_large = len(context.structure.equations.assembly.scale) > _THREADS_FROM
+    batches, shared = solved_batches(context, combinations, requested), not context.model.varies_by_case
+    return chain.from_iterable(in_threads(SolvedBatch.recovered, batches, is_large and shared))
 
 
 def enveloped_tables(requested: Sequence[str]) -> list[str]:
