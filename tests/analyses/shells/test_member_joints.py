@@ -72,6 +72,28 @@ def test_a_joint_turns_as_in_a_half_plane_and_six_times_as_far_at_a_corner(mesh)
     assert turn(corner, "C") == pytest.approx(6, rel=0.3)
 
 
+@pytest.mark.parametrize(("mesh", "level"), [(1, 1), (2, 1), (2, 0.6), (3, 0.6), (6, 0.3)])
+def test_a_joint_in_an_element_beside_a_support_still_turns_as_in_a_half_plane(mesh, level):
+    nodes, shallow = {"J": [2, level], "T": [4, level]}, {"s": DEEP | {"h": 0.2}}
+    deck = wall({"b": ["J", "T", "s"]}, nodes, mesh, sections=shallow, load={"mz": 1})
+    assert case_of(deck)["displacements"]["J"]["rz"] == pytest.approx(HALF_PLANE * (0.5 / 0.2) ** 2, rel=0.07)
+
+
+def test_a_deep_beam_near_a_support_turns_within_a_fifth_on_a_coarse_mesh():
+    def turn(mesh):
+        nodes, deep = {"J": [2, 0.6], "T": [4, 0.6]}, {"s": DEEP | {"h": 1}}
+        deck = wall({"b": ["J", "T", "s"]}, nodes, mesh, sections=deep, load={"mz": 1})
+        return case_of(deck)["displacements"]["J"]["rz"]
+
+    assert turn(2) == pytest.approx(turn(16), rel=0.2)
+
+
+def test_a_supported_edge_has_no_give_even_between_corners_with_supports_of_their_own():
+    supports = {"B": "pinned", "C": "pinned"}
+    deck = wall({"b": ["J", "T", "s"]}, mesh=1, edges="pinned", load={"mz": 1}, supports=supports)
+    assert case_of(deck)["displacements"]["J"]["rz"] == pytest.approx(0, abs=1e-9 * HALF_PLANE)
+
+
 @pytest.mark.parametrize(("mesh", "excess"), [(12, 0.09), (16, 0.10), (24, 0.07), (36, 0.03)])
 def test_the_moment_over_a_column_is_high_until_the_elements_are_small(mesh, excess):
     """A bay of an endless flat slab, 12 columns wide, against the Fourier series for square patches."""

@@ -108,6 +108,10 @@ class Sheet:
             values[own, :count] = shape.linear(at)
         return values
 
+    def points_under(self, contact: Contact) -> Ints:
+        """The mesh points that take a share of a force on `contact`."""
+        return np.unique(self.corners[contact.cell][self.shape_values(contact) > _GRAZING])
+
     def _on_edges(self, centre: complex, along: complex, section: list[complex]) -> tuple[Contact, Sides]:
         if abs(along) < _GRAZING:
             return _NOWHERE, Sides(np.zeros((0, 2), np.int64), np.zeros(0))

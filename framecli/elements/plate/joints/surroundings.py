@@ -108,7 +108,17 @@ class Surroundings:
                 held[freedoms, freedoms] += 1.0
         return held
 
-    def supported(self, points: Ints, direction: Floats) -> Bools:
+    def on_supported_edge(self, joint: int, under: Ints, direction: Floats) -> bool:
+        """Whether the edge through the points `under` a joint's footprint is held in a direction, as an edge
+        or by a row of supports through the joint. A free edge between two held corners is not."""
+        held = under[self._supported(under, direction)]
+        if joint in held:
+            return len(held) > 1
+        rims = self._shells.mesh.rims
+        sides = self.origin[rims.points[np.isin(rims.edge, self._shells.supported)]]
+        return bool(np.isin(sides, self.origin[held]).all(axis=1).any())
+
+    def _supported(self, points: Ints, direction: Floats) -> Bools:
         """Marks those of some points that a support holds against moving in a direction."""
         supports, support = self._model.supports, self._support[points]
         holds, rows = support >= 0, support[support >= 0]

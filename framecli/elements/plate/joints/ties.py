@@ -167,7 +167,9 @@ class MemberJoints:
             turn = free[3:, 3:] @ normal
             if plate.stretches and turn @ turn > _NONE:
                 give += (
-                    self._give(sheet, prints) / (plate.material.E * plate.thickness) * np.outer(turn, turn)
+                    self._give(point, sheet, prints)
+                    / (plate.material.E * plate.thickness)
+                    * np.outer(turn, turn)
                 )
             sizes.append(size)
             self._note_oversized(sides, cells)
@@ -186,13 +188,13 @@ class MemberJoints:
         across /= np.linalg.norm(across)
         return np.array([along, across, np.cross(along, across)])
 
-    def _give(self, sheet: Sheet, prints: dict[int, Footprint]) -> float:
+    def _give(self, point: int, sheet: Sheet, prints: dict[int, Footprint]) -> float:
         """The `unresolved_give` under the stiffest of the footprints that are on an unsupported edge."""
         gives = []
         for arm, own in prints.items():
             if len(own.edge.cell):
-                points = np.unique(sheet.corners[own.edge.cell])
-                supported = self._mesh.supported(points, self._axes[arm, 0]).sum() > 1
+                under = sheet.points_under(own.edge)
+                supported = self._mesh.on_supported_edge(point, under, self._axes[arm, 0])
                 gives.append(0.0 if supported else unresolved_give(sheet, own))
         return min(gives, default=0.0)
 
