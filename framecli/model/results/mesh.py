@@ -67,7 +67,8 @@ class MeshReport:
             text = (
                 "some values at the points below grow without limit as the mesh is refined, also in the "
                 "tables of nodes. Governing values leave out what lies within each radius. On a stated mesh "
-                "the estimate does not cover those within 2.5 elements of a point, which can be 25% out"
+                "the estimate does not cover those within 2.5 elements of a point. They can be 10% out "
+                "under a point load, and more elsewhere"
             )
             yield Note(text, "Singular")
         yield self.accuracy.listing()
