@@ -28,6 +28,10 @@ def _declared(context: DeckContext, noun: str) -> Mapping[str, int]:
     return context.names[noun]
 
 
+def _is_pattern(name: str) -> bool:
+    return any(sign in name for sign in "*?[")
+
+
 def _unknown(context: DeckContext, noun: str, name: str) -> Invalid | Reported:
     # A name that is wrong where it is declared would otherwise crowd out every other error.
     context.unknown_names[noun, name] += 1
@@ -37,6 +41,10 @@ def _unknown(context: DeckContext, noun: str, name: str) -> Invalid | Reported:
         return Invalid(f"node {quoted(name)} has no support")
     if noun == "case" and name in context.loads.envelopes:
         return Invalid(f"{quoted(name)} is an envelope, but this takes one load case or combination")
+    if _is_pattern(name):
+        return Invalid(
+            f"there is no {noun} {quoted(name)}; a pattern cannot stand here, so write names in full"
+        )
     hint = _placeholder_hint(context, name) or suggestion(name, context.names[noun])
     return Invalid(f"there is no {noun} {quoted(name)}{hint}")
 
@@ -86,7 +94,7 @@ class Selection(Kind):
         index = _declared(context, self.noun).get(name)
         if index is not None:
             return (index,)
-        if not any(sign in name for sign in "*?["):
+        if not _is_pattern(name):
             raise _unknown(context, self.noun, name)
         if not (matches := self._matches(context, name)):
             raise Invalid(f"the pattern {quoted(name)} matches no {self.noun}")

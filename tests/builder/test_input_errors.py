@@ -105,6 +105,7 @@ def test_mass_from_takes_names_as_whole_shares(typed, shares):
         (beam("offsets: {j: [0,0,1]}"), "as this is a plane_frame, but found a list of 3"),
         (beam("offsets: {j: [0, 0,1]}"), "no thousands separator"),
         (beam("offsets: {j: [max(1,2),0]}"), '"max(a, b)"'),
+        (beam('via: ["C*"]'), "a pattern cannot stand here, so write names in full"),
         ({"supports": '{"D*": fixed}'}, "the pattern 'D*' matches no node"),
         ({"supports": '{"[AB]": fixed, "[BC]": roller}'}, "give the node its own entry"),
         ({"supports": '{"*": fixd}', **loads("{support: A, uy: 1}")}, "did you mean 'fixed'?"),
