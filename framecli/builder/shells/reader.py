@@ -21,6 +21,7 @@ from framecli.builder.shells.notes import Notes
 from framecli.builder.shells.outline_errors import check_corners, check_outlines
 from framecli.builder.shells.outlines import Outlines, ring_of
 from framecli.builder.shells.remesh import Remesh
+from framecli.builder.shells.wall_feet import warn_of_walls_on_corners
 from framecli.deck.wording import quoted
 from framecli.errors import TooManyElements
 from framecli.model.arrays import Floats, Ints
@@ -116,6 +117,8 @@ def _add_mesh(context: DeckContext, meshing: Meshing, joining: Joining, model: M
     notes.relay(context)
     remesh, notes = Remesh(model, meshing, joining, context.mesh_points, shells.mesh), Notes()
     meshed = remesh.model(notes)
+    if not notes.errors:
+        warn_of_walls_on_corners(meshed, notes)
     notes.relay(context)
     context.raise_errors()
     warnings = tuple(dict.fromkeys(context.warnings))
