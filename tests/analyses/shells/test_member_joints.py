@@ -94,6 +94,26 @@ def test_a_supported_edge_has_no_give_even_between_corners_with_supports_of_thei
     assert case_of(deck)["displacements"]["J"]["rz"] == pytest.approx(0, abs=1e-9 * HALF_PLANE)
 
 
+def test_a_bare_corner_of_one_element_turns_a_third_too_little():
+    deck = wall({"b": ["C", "T", "s"]}, {"T": [4, 2]}, 1, ["fixed", "free", "free", "fixed"], load={"mz": 1})
+    assert case_of(deck)["displacements"]["C"]["rz"] == pytest.approx(2 / 3 * 6 * HALF_PLANE, rel=0.03)
+
+
+def test_a_coarse_corner_is_warned_of_only_where_it_matters():
+    def solved(mesh, end=4, **member):
+        members = {"b": {"nodes": ["C", "T"], "section": "s", **member}}
+        deck = wall(members, {"T": [end, 2], "J": [1, 1]}, mesh, ["fixed"] + ["free"] * 3)
+        found = results_of(deck | {"supports": {"T": ["rz"]}})
+        warned = any("corner of a wall" in text for text in found["warnings"])
+        return found["cases"]["load"]["displacements"]["T"]["uy"], warned
+
+    (coarse, coarse_warned), (fine, fine_warned) = solved(2), solved(16)
+    assert coarse / fine < 0.9
+    assert (coarse_warned, fine_warned) == (True, False)
+    assert not solved(2, end=60)[1]
+    assert not solved(2, releases={"i": "rz"})[1]
+
+
 @pytest.mark.parametrize(("mesh", "excess"), [(12, 0.09), (16, 0.10), (24, 0.07), (36, 0.03)])
 def test_the_moment_over_a_column_is_high_until_the_elements_are_small(mesh, excess):
     """A bay of an endless flat slab, 12 columns wide, against the Fourier series for square patches."""

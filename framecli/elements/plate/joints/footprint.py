@@ -49,6 +49,17 @@ class Footprint(NamedTuple):
     face: Contact
     facing: Sides  # all those nearby that face the member
 
+    @property
+    def middle(self) -> complex:
+        """The centroid of the part that is on an edge."""
+        return complex(np.average(self.edge.place, weights=self.edge.area))
+
+    @property
+    def depth(self) -> float:
+        """The length of the edge that it covers."""
+        variance = np.average(np.abs(self.edge.place - self.middle) ** 2, weights=self.edge.area)
+        return float(np.sqrt(12 * variance))
+
     def covers(self, other: "Footprint") -> bool:
         """Whether it is as large as another, and has not slid off the edge that that one is on."""
         own, others = (part.edge.area.sum() + part.face.area.sum() for part in (self, other))

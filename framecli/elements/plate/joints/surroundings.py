@@ -49,6 +49,10 @@ class Surroundings:
             cells = cells[~within]
         return planes
 
+    def any_stretch(self, cells: Ints) -> bool:
+        """Whether any of some cells is stiff in its plane."""
+        return any(self._shells.plates[plate].stretches for plate in self.plate[cells])
+
     def longest_edge(self, cells: Ints) -> Floats:
         """The span of the longest edge of the shells of some cells."""
         shells = self._shells
@@ -111,14 +115,14 @@ class Surroundings:
     def on_supported_edge(self, joint: int, under: Ints, direction: Floats) -> bool:
         """Whether the edge through the points `under` a joint's footprint is held in a direction, as an edge
         or by a row of supports through the joint. A free edge between two held corners is not."""
-        held = under[self._supported(under, direction)]
+        held = under[self.supported(under, direction)]
         if joint in held:
             return len(held) > 1
         rims = self._shells.mesh.rims
         sides = self.origin[rims.points[np.isin(rims.edge, self._shells.supported)]]
         return bool(np.isin(sides, self.origin[held]).all(axis=1).any())
 
-    def _supported(self, points: Ints, direction: Floats) -> Bools:
+    def supported(self, points: Ints, direction: Floats) -> Bools:
         """Marks those of some points that a support holds against moving in a direction."""
         supports, support = self._model.supports, self._support[points]
         holds, rows = support >= 0, support[support >= 0]

@@ -14,6 +14,7 @@ import numpy as np
 from framecli.elements.block import Block
 from framecli.elements.family import InnerJoints
 from framecli.elements.plate.joints.arms import member_arms
+from framecli.elements.plate.joints.corner_joints import CornerJoints
 from framecli.elements.plate.joints.fit import NormalEquations, mean_motion, normal_equations
 from framecli.elements.plate.joints.footprint import Contact, Footprint, Sheet
 from framecli.elements.plate.joints.local_give import unresolved_give
@@ -87,6 +88,7 @@ class MemberJoints:
     def warnings(self) -> Iterator[Problem]:
         if not self._model.members.truss.all():
             yield from self._along.warnings()
+            yield from self._corners.warnings()
         for member, size in self._oversized.items():
             name = self._model.members.names[member]
             message = (
@@ -127,6 +129,7 @@ class MemberJoints:
         self._along = MembersAlong(
             self._model, self._sections, arms, self._axes, np.unique(arm[along]), mesh.origin
         )
+        self._corners = CornerJoints(self._model, self._sections, arms, self._axes, mesh)
         for joint in np.unique(point[~along & arms.sized[arm]]).tolist():
             pairs = slice(*np.searchsorted(point, [joint, joint + 1]))
             if tie := self._tie(joint, arm[pairs], cell[pairs], along[pairs]):
@@ -166,11 +169,11 @@ class MemberJoints:
             parts.append(normal_equations(sheet, contact, plates, size, free))
             turn = free[3:, 3:] @ normal
             if plate.stretches and turn @ turn > _NONE:
-                give += (
-                    self._give(point, sheet, prints)
-                    / (plate.material.E * plate.thickness)
-                    * np.outer(turn, turn)
-                )
+                missed = self._give(point, sheet, prints) / (plate.material.E * plate.thickness)
+                give += missed * np.outer(turn, turn)
+                has_flange = mesh.any_stretch(np.setdiff1d(around, cells))
+                if held[:3, :3].any() or not has_flange:
+                    self._corners.note(sheet, prints, missed)
             sizes.append(size)
             self._note_oversized(sides, cells)
         if not parts or not (mean := mean_motion(point, parts, max(sizes))):
