@@ -102,7 +102,7 @@ class MeshJudgement:
         worst: dict[str, Floats] = {}
         for kind, _, errors in self._errors():
             worst[kind] = np.maximum(errors.max(axis=1), worst.get(kind, 0.0))
-        return MeshReport(self._accuracy(worst), self.names, singular_points)
+        return MeshReport(self._accuracy(worst), self.names, singular_points, bool(self.shells.stated.any()))
 
     def warnings(self) -> Iterator[Problem]:
         """One for the stated meshes that are too coarse, and one if refinement fell short."""

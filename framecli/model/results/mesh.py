@@ -43,6 +43,7 @@ class MeshReport:
     accuracy: MeshAccuracy
     judged: tuple[str, ...]
     singular_points: Sequence[SingularPoint]
+    stated: bool  # the deck gives the `mesh` of some shell
 
     def summary(self) -> str:
         text = counted(int(self.accuracy.elements.sum()), "element")
@@ -66,10 +67,13 @@ class MeshReport:
         if self.singular_points:
             text = (
                 "some values at the points below grow without limit as the mesh is refined, also in the "
-                "tables of nodes. Governing values leave out what lies within each radius. On a stated mesh "
-                "the estimate does not cover those within 2.5 elements of a point. They can be 10% out "
-                "under a point load, and more elsewhere"
+                "tables of nodes. Governing values leave out what lies within each radius"
             )
+            if self.stated:
+                text += (
+                    ". On a stated mesh the estimate does not cover those within 2.5 elements of a point, "
+                    "where a governing moment can be 30% too low, and a shear a fifth of the true one"
+                )
             yield Note(text, "Singular")
         yield self.accuracy.listing()
         if points := self.singular_points:

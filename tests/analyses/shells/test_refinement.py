@@ -137,16 +137,17 @@ def test_a_stated_mesh_that_is_coarse_round_a_couple_is_blamed_for_its_moments()
     assert "in the resultants of load" in warning
 
 
-def test_the_governing_moment_of_a_stated_mesh_can_be_a_tenth_out_with_no_warning():
+def test_the_report_says_how_far_out_a_stated_mesh_can_be_beside_a_singular_point():
     def solved(mesh):
-        slab = shell("ABCD", 0.06, edges="fixed", shear=False)
-        return results_of(meshed(shell_deck(rectangle(), {"p": slab}, POINT), mesh))
+        slab = shell("ABCD", 0.02, edges="fixed", shear=False)
+        results = solve(model_of(meshed(shell_deck(rectangle(), {"p": slab}, POINT), mesh)))
+        governing = results.to_dict()["cases"]["load"]["shells"]["p"]["governing"]
+        text = b" ".join(render(results, summary=True).split())
+        assert not results.warnings
+        assert (b"30% too low, and a shear a fifth" in text) == bool(mesh)
+        return np.array([governing["Mx"]["max"], governing["Vx"]["max"]])
 
-    stated, refined = solved(12), solved(None)
-    coarse, fine = (
-        own["cases"]["load"]["shells"]["p"]["governing"]["Mx"]["max"] for own in (stated, refined)
-    )
-    assert (coarse / fine, stated["warnings"]) == (pytest.approx(1.1, abs=0.005), [])
+    assert solved(13) / solved(None) == pytest.approx([0.7, 0.2], abs=0.025)
 
 
 @pytest.mark.parametrize("mesh", [6, 12, 24])
