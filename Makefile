@@ -31,7 +31,8 @@ figures: .venv/.installed-all
 verification: .venv/.installed-all
 	$(BIN)/python docs/verification.py
 
-wheel: .venv/.installed-dev
+wheel: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check build
 	rm -rf dist
 	$(BIN)/python -m build --outdir dist . > /dev/null
 	@ls dist
