@@ -10,6 +10,7 @@ from framecli.model.kinds import FREEDOMS
 from framecli.solver.constraints.zero_stiffness import MOVES
 from framecli.solver.equations import SUSPECT
 
+_SLIDES_ON_SOIL = "; it has no supports, and will slide on its soil along any axis that `foundation` omits"
 _MOST_LISTED = 10
 # Of the loads: the least that drives a mechanism, and the least on a freedom that nothing stiffens.
 _DRIVES, _NO_LOAD = 1e-10, 1e-12
@@ -107,12 +108,16 @@ class _Findings:
         who = listing([*shown, *list(named)[_MOST_LISTED:]], _MOST_LISTED)
         message = f"the structure has {_count(found.count)}, moving {who}"
         if not len(self.model.supports):
-            message += "; it has no supports"
+            message += _SLIDES_ON_SOIL if self._on_soil() else "; it has no supports"
         if found.basis.shape[1] < found.count and self.model.options.allow_mechanisms:
             limit = f"{_ALLOW} can set aside {found.basis.shape[1] - 1} at most in a model of this size"
             self.errors.append(Problem(f"{message}; {limit}", self.joints.locate(moving[0])))
         else:
             self._report(message, driven, self.joints.owner(moving[0]))
+
+    def _on_soil(self) -> bool:
+        shells = self.model.shells
+        return bool(self.model.members.foundation.any() or (shells and shells.on_foundation))
 
     def ill_conditioning(self) -> None:
         freedoms, factor = self.equations.freedoms, self.equations.rough_factor

@@ -18,6 +18,7 @@ _ADVICE = {
     "tons": "tons differ, so write t (1000 kg), tf (its weight) or kip",
     "k": "write kip for 1000 lb",
     "g": "write an acceleration in m/s2 and a mass in kg",
+    "if": "a value cannot hold a condition, so choose it from a list parameter, as in X(i)",
 }
 
 
