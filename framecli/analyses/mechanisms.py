@@ -108,16 +108,13 @@ class _Findings:
         who = listing([*shown, *list(named)[_MOST_LISTED:]], _MOST_LISTED)
         message = f"the structure has {_count(found.count)}, moving {who}"
         if not len(self.model.supports):
-            message += _SLIDES_ON_SOIL if self._on_soil() else "; it has no supports"
+            on_soil = any(family.on_foundation for family in self.structure.families)
+            message += _SLIDES_ON_SOIL if on_soil else "; it has no supports"
         if found.basis.shape[1] < found.count and self.model.options.allow_mechanisms:
             limit = f"{_ALLOW} can set aside {found.basis.shape[1] - 1} at most in a model of this size"
             self.errors.append(Problem(f"{message}; {limit}", self.joints.locate(moving[0])))
         else:
             self._report(message, driven, self.joints.owner(moving[0]))
-
-    def _on_soil(self) -> bool:
-        shells = self.model.shells
-        return bool(self.model.members.foundation.any() or (shells and shells.on_foundation))
 
     def ill_conditioning(self) -> None:
         freedoms, factor = self.equations.freedoms, self.equations.rough_factor

@@ -27,7 +27,7 @@ from framecli.solver.joints import Joints
 if TYPE_CHECKING:
     from framecli.analyses.storeys import StoreyPairs
 
-_COLUMNS_AT_ONCE = 16
+_COLUMNS_AT_ONCE = 16  # load cases in one solution: more take memory, and save no time
 
 
 class OneWay(NamedTuple):

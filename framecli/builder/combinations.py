@@ -14,6 +14,7 @@ from framecli.builder.lists import Either, ListOf
 from framecli.builder.references import Selection
 from framecli.builder.scalars import FreeText, Number
 from framecli.deck import limits
+from framecli.deck.selection import is_pattern
 from framecli.deck.tree import Map
 from framecli.deck.wording import quoted, suggestion
 from framecli.model.actions import CodeEnvelope
@@ -106,7 +107,7 @@ def _parts(context: DeckContext, item: Item, known: Collection[str]) -> tuple[st
     for name, entry in zip(_ENVELOPE.read(context, item), item.each(), strict=True):
         if name in known or "case" not in context.names:
             names.append(name)
-        elif any(sign in name for sign in "*?["):
+        elif is_pattern(name):
             cases = list(context.names["case"])
             names += [cases[index] for index in context.read(Selection("case"), entry) or ()]
         else:

@@ -11,6 +11,7 @@ from framecli.builder.keys import Key, KeyMap
 from framecli.builder.lists import read_all
 from framecli.builder.scalars import Number, Sign, Word, text_of
 from framecli.deck import limits
+from framecli.deck.selection import is_pattern
 from framecli.deck.tree import Seq
 from framecli.deck.units.dimensions import Dimension
 from framecli.deck.units.indices import RepeatedText
@@ -28,10 +29,6 @@ def _declared(context: DeckContext, noun: str) -> Mapping[str, int]:
     return context.names[noun]
 
 
-def _is_pattern(name: str) -> bool:
-    return any(sign in name for sign in "*?[")
-
-
 def _unknown(context: DeckContext, noun: str, name: str) -> Invalid | Reported:
     # A name that is wrong where it is declared would otherwise crowd out every other error.
     context.unknown_names[noun, name] += 1
@@ -41,7 +38,7 @@ def _unknown(context: DeckContext, noun: str, name: str) -> Invalid | Reported:
         return Invalid(f"node {quoted(name)} has no support")
     if noun == "case" and name in context.loads.envelopes:
         return Invalid(f"{quoted(name)} is an envelope, but this takes one load case or combination")
-    if _is_pattern(name):
+    if is_pattern(name):
         return Invalid(
             f"there is no {noun} {quoted(name)}; a pattern cannot stand here, so write names in full"
         )
@@ -94,7 +91,7 @@ class Selection(Kind):
         index = _declared(context, self.noun).get(name)
         if index is not None:
             return (index,)
-        if not _is_pattern(name):
+        if not is_pattern(name):
             raise _unknown(context, self.noun, name)
         if not (matches := self._matches(context, name)):
             raise Invalid(f"the pattern {quoted(name)} matches no {self.noun}")

@@ -9,6 +9,7 @@ from framecli.builder.lists import ListOf
 from framecli.builder.references import Selection
 from framecli.builder.scalars import FreeText, text_of
 from framecli.builder.shapes import FINISH, SHAPE_KEYS
+from framecli.deck.selection import is_pattern
 from framecli.deck.tree import Map
 from framecli.deck.wording import keyword, quoted
 from framecli.model.design import SizeChoices
@@ -24,7 +25,7 @@ class SizeFamily(FreeText):
         typed = text_of(item, "a series such as IPE, a pattern or a size")
         if _designations(typed, "hot") or _designations(typed, "cold"):
             return typed
-        if sizes := [] if _is_pattern(typed) else catalogue.nearest(typed):
+        if sizes := [] if is_pattern(typed) else catalogue.nearest(typed):
             raise Invalid(f"{quoted(typed)} is not in the catalogue; did you mean {' or '.join(sizes)}?")
         raise Invalid(f"{quoted(typed)} matches no size; the series are {', '.join(catalogue.SERIES)}")
 
@@ -85,15 +86,11 @@ def _choices(section: Item, families: tuple[str, ...]) -> SizeChoices:
 
 
 def _designations(typed: str, finish: str | None) -> list[str]:
-    if _is_pattern(typed):
+    if is_pattern(typed):
         return [name for name in catalogue.designations("", finish) if fnmatchcase(_bare(name), _bare(typed))]
     if catalogue.is_listed(typed):
         return [str(catalogue.rolled_shape(typed, 1.0).designation)]
     return catalogue.designations(typed, finish) if typed.strip() else []
-
-
-def _is_pattern(typed: str) -> bool:
-    return any(sign in typed for sign in "*?[")
 
 
 def _bare(name: str) -> str:

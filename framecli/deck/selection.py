@@ -31,3 +31,8 @@ def split_names(typed: Sequence[str], known: Container[str]) -> Iterable[str]:
     """The names in lists with commas. A known name that holds a comma stays whole."""
     for text in typed:
         yield from [text] if text in known else (part.strip() for part in text.split(","))
+
+
+def is_pattern(text: str) -> bool:
+    """Whether a text has any of the wildcards that make it stand for several names."""
+    return any(sign in text for sign in "*?[")

@@ -5,11 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from framecli.design.members import segments_of
+from framecli.elements.quadrature import GAUSS_POINTS
 from framecli.model.model import Model
 from framecli.model.results.design import SectionTotal
 from framecli.model.sections.variation import properties_along
-
-_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # exact for a taper, whose area is quadratic
 
 
 def takeoff(model: Model) -> dict[str, SectionTotal]:
@@ -23,7 +22,8 @@ def takeoff(model: Model) -> dict[str, SectionTotal]:
     for (indices, power), length in by_kind.items():
         start, end = (model.sections[index] for index in indices)
         for half, section in enumerate((start, end)):
-            area = properties_along(start, end, power, (half + _GAUSS) / 2, modified=False)[:, 0].mean()
+            # Exact for a taper, whose area is quadratic.
+            area = properties_along(start, end, power, (half + GAUSS_POINTS) / 2, modified=False)[:, 0].mean()
             density = section.material.density
             lengths[section.name] += length / 2
             masses[section.name] += np.nan if density is None else density * area * length / 2

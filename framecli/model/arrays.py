@@ -91,6 +91,7 @@ def transposed(matrices: Floats) -> Floats:
 def mix(values: Floats, factors: Floats) -> Floats:
     """Linear combinations along the last axis, as one matrix product."""
     columns = values.reshape(-1, len(factors))
+    # Where each column is one block, as from `zeros_by_column`, those in no mix need not be read.
     if columns.flags.f_contiguous and not (used := factors.any(axis=1)).all():
         columns, factors = columns.T[used].T, factors[used]
     return (columns @ factors).reshape(*values.shape[:-1], factors.shape[1])

@@ -26,7 +26,7 @@ def test_more_cases_than_are_solved_at_once_keep_their_own_loads_and_settlements
 
 def test_modes_are_right_after_a_guess_at_the_shapes_that_they_need(monkeypatch):
     guesses, lowest = [], vibration._lowest_eigenvalue
-    monkeypatch.setattr(vibration, "_LARGE", 0)
+    monkeypatch.setattr(vibration, "_GUESS_FROM", 0)
     monkeypatch.setattr(vibration, "_lowest_eigenvalue", lambda *a: guesses.append(lowest(*a)) or guesses[-1])
     found = results_of(BEAM | {"analyses": {"m": {"type": "modal", "modes": 3}}})["analyses"]["m"]["omegas"]
     exact = (np.arange(1, 4) * np.pi / SPAN) ** 2 * np.sqrt(EI / MASS)

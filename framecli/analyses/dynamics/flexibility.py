@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from framecli.analyses.refinement.vibration import System
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, largest_size
 from framecli.solver.eigen.deflation import DeflatedPencil
 
 _MOST_REFINEMENTS = 8
@@ -29,14 +29,14 @@ class Flexibility:
         shape = np.random.default_rng(0).standard_normal((operator.size, 1))
         shape = operator.solve(shape - operator.free @ (operator.free.T @ shape))
         error = operator.solve(operator.times(shape)) - shape
-        return bool(_largest(error) > _ILL_CONDITIONED * _largest(shape))
+        return bool(largest_size(error) > _ILL_CONDITIONED * largest_size(shape))
 
     def inertia_relief(self, loads: Floats) -> Floats:
         """What is left of loads once the inertia of the rigid-body modes has balanced them."""
         if not self.rigid.size:
             return loads
         left = loads - self._inertia @ (self.rigid.T @ loads)
-        return left * (_largest(left) > _BALANCED * _largest(loads))
+        return left * (largest_size(left) > _BALANCED * largest_size(loads))
 
     def deflect(self, loads: Floats) -> Floats:
         """The static deflections under loads, with iterative refinement where stiff members cost digits."""
@@ -45,13 +45,9 @@ class Flexibility:
         for _ in range(_MOST_REFINEMENTS * self.ill_conditioned):
             change = self._operator.solve(loads - self._operator.times(shapes))
             shapes += change
-            if (_largest(change) <= _LAST_CORRECTION * _largest(shapes)).all():
+            if (largest_size(change) <= _LAST_CORRECTION * largest_size(shapes)).all():
                 break
         if not self._operator.free.size:
             return shapes
         shapes -= self.massless @ (self.massless.T @ shapes)
         return shapes - self.rigid @ (self._inertia.T @ shapes)
-
-
-def _largest(columns: Floats) -> Floats:
-    return np.abs(columns).max(axis=0, initial=0.0)

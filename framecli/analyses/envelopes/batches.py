@@ -59,7 +59,7 @@ class SolvedBatch:
 
     @cached_property
     def cases(self) -> list[CaseResult]:
-        return self.recovered()
+        return self.recovered()  # threads call that directly, since a cached property may hold a lock
 
     def recovered(self) -> list[CaseResult]:
         """Views of the batch's tables, with each state's checks."""

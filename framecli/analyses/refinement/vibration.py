@@ -27,7 +27,7 @@ from framecli.solver.eigen.stiffness import StiffnessOperator
 from framecli.solver.equations import Equations
 
 _NO_MASS = 1e-12  # of the total
-_LARGE = 2000  # unknowns
+_GUESS_FROM = 2000  # unknowns
 _GUESS_PASSES = 3
 _SWAY_CURE = "add `sway: x`, or another direction, for the bars that a sway tightens"
 
@@ -99,7 +99,7 @@ class Vibration:
         """Refines a large model for a guess at the last of `count` eigenvalues, since a search on too few
         shapes is wasted. It takes them as evenly spaced, as by Weyl's law those of a membrane are."""
         equations, source = self.structure.equations, self.masses.source
-        if source.lumped or equations.unknowns < _LARGE or equations.mechanisms.count:
+        if source.lumped or equations.unknowns < _GUESS_FROM or equations.mechanisms.count:
             return
         lumped, mass = Masses(self.structure, replace(source, lumped=True)), self.structure.dofs.zeros(1)
         self.structure.dofs.by_joint(mass)[..., 0] = lumped.at_joints

@@ -13,6 +13,7 @@ from scipy.spatial import cKDTree
 
 from framecli.builder.shells.hinges import about_edges, resisted
 from framecli.builder.shells.outlines import Outlines, inverse_bilinear, shape_values, within
+from framecli.elements.quadrature import GAUSS_POINTS
 from framecli.immutable import immutable
 from framecli.model.arrays import Bools, Floats, Ints, Rows, ranges, runs
 from framecli.model.shells import Guests, Mesh, MeshTies, Plate
@@ -20,7 +21,6 @@ from framecli.model.shells import Guests, Mesh, MeshTies, Plate
 _OF_A_SIDE = 0.1  # a point further than this from a shell, in the sides that meet at it, is not on it
 _NO_WEIGHT = 1e-7
 _CANDIDATES = 12  # the cells with the nearest centres, among which a point is sought
-_GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
 
 
 @immutable
@@ -194,7 +194,10 @@ class _Seams:
         inner, passed = (point[:, None] != sides[side]).all(axis=1), side
         piece = np.flatnonzero(side[1:] == side[:-1])
         width = (along[piece + 1] - along[piece]).repeat(2)
-        side, along = side[piece].repeat(2), along[piece].repeat(2) + width * np.tile(_GAUSS, len(piece))
+        side, along = (
+            side[piece].repeat(2),
+            along[piece].repeat(2) + width * np.tile(GAUSS_POINTS, len(piece)),
+        )
 
         places = start[side] + along[:, None] * span[side]
         host, gauss = outlines.touching(places)

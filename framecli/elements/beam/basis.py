@@ -55,7 +55,7 @@ class BeamBasis(ElementBasis):
             _refuse_loose_members(level.batch, ALL_COMPONENTS if whole else _SIDEWAYS if stressed else ())
             plans = list(level.plans(_GROUP_VALUES))
             is_large = sum(len(own.members) * own.values for own in plans) > _GROUP_VALUES
-            for own in in_threads(partial(_described, level.batch, mass, stressed), plans, is_large):
+            for own in in_threads(partial(_group_matrices, level.batch, mass, stressed), plans, is_large):
                 parts = self._numbered(index, level.batch, own.shapes, numbers.first_inner)
                 self._groups.append(ShapeGroup(index, own.shapes, parts, own.geometric, own.sideways))
                 if own.mass is not None:
@@ -159,7 +159,7 @@ class BeamBasis(ElementBasis):
             yield line, np.einsum("npij,nkipc->nkjpc", axes, triples).reshape(local.shape)
 
 
-class _Described(NamedTuple):
+class _GroupMatrices(NamedTuple):
     """A group's shapes, with the matrices that its analysis needs."""
 
     shapes: SpanShapes
@@ -168,15 +168,17 @@ class _Described(NamedTuple):
     sideways: SidewaysStiffness | None = None
 
 
-def _described(batch: BeamBatch, mass: MassSource | None, stressed: bool, plan: ShapePlan) -> _Described:
+def _group_matrices(
+    batch: BeamBatch, mass: MassSource | None, stressed: bool, plan: ShapePlan
+) -> _GroupMatrices:
     shapes = SpanShapes(batch.model, _affordable(batch.model, plan))
     if not (mass or stressed):
-        return _Described(shapes)
+        return _GroupMatrices(shapes)
     basis, sideways = shapes.basis(), None
     geometric = GeometricStiffness(shapes, basis) if stressed else None
     if stressed and batch.buckles_sideways:
         sideways = SidewaysStiffness(shapes, motion_of(shapes.line, basis.fields, basis.jumps, NO_LOADS))
-    return _Described(shapes, consistent_mass(shapes, basis, mass) if mass else None, geometric, sideways)
+    return _GroupMatrices(shapes, consistent_mass(shapes, basis, mass) if mass else None, geometric, sideways)
 
 
 def _affordable(model: Model, plan: ShapePlan) -> ShapePlan:

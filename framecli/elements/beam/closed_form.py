@@ -4,7 +4,7 @@ These are the equations of `transfer`, integrated term by term, which is several
 distributed loads are arrays of (powers of t, 6, pieces, cases), where t runs from 0 to 1 over each piece.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -60,21 +60,8 @@ def integrated(
 ) -> PolynomialFields:
     """As `BeamLine.integrate`, under `loads` that are only point loads and linear ones."""
     steps = line.steps(jumps, loads)
-    force, displacement = force.transpose(1, 0, 2), displacement.transpose(1, 0, 2)
-    if len(line.pieces) == len(line.spans):
-        return _across(line, slice(None), force, displacement, steps, loads)
-
-    fields = PolynomialFields(*np.empty((2, len(_POWERS), 6, len(line.pieces), force.shape[-1])))
-    pieces, last = line.spans.pieces.T
-    while len(pieces):
-        part = _across(line, pieces, force, displacement, steps, loads)
-        fields.force[:, :, pieces], fields.displacement[:, :, pieces] = part.force, part.displacement
-        more = pieces < last
-        force, displacement = part.ends.force[-1][:, more], part.ends.displacement[-1][:, more]
-        if steps is not None:
-            displacement += steps[1][:, pieces[more]]
-        pieces, last = pieces[more] + 1, last[more]
-    return fields
+    across = partial(_across, line, steps=steps, loads=loads)
+    return PolynomialFields(*line.piece_by_piece(across, force, displacement, steps))
 
 
 def _across(

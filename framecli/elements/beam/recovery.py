@@ -115,7 +115,7 @@ class MemberRecovery:
         shown = curves.only(listed) if len(listed) < curves.coefficients.shape[1] else curves
         found = extremes(shown, noise[listed])
         found[:, :, ::2] *= np.abs(found[:, :, ::2]) > noise[listed, None] / 10
-        found += 0.0
+        found += 0.0  # which turns -0.0 into 0.0
         self._extremes[columns, batch.member_rows] = np.moveaxis(found, -1, 0)
         if self._shaped[batch.members].any():
             members, stresses = stress_extremes(batch.profile, curves, noise)

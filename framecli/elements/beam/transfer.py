@@ -8,9 +8,10 @@ With F and M on the +x face, displacement u, rotation r, tangent e and every der
 Fields are arrays of (points, 6, pieces, cases) in the local axes of each point.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -86,6 +87,19 @@ class BeamFields:
     def doubled_energy(self, line: "BeamLine") -> Floats:
         """Twice the strain energy (pieces, columns)."""
         return (line.energy_density(self).sum(axis=1) * line.weights[..., None]).sum(axis=0)
+
+
+class PieceFields(Protocol):
+    """The fields along some pieces, as values at points or as coefficients."""
+
+    @property
+    def force(self) -> Floats: ...
+
+    @property
+    def displacement(self) -> Floats: ...
+
+    @property
+    def ends(self) -> BeamFields: ...
 
 
 @immutable
@@ -183,24 +197,37 @@ class BeamLine:
     def _along_spans(
         self, force: Floats, displacement: Floats, steps: Floats | None, loads: PieceLoads
     ) -> BeamFields:
-        force, displacement = (np.ascontiguousarray(own.transpose(1, 0, 2)) for own in (force, displacement))
         if loads.stress is not None:
             loads += PieceLoads(strain=self.compliance.strain(loads.stress))
-        if len(self.pieces) == len(self.spans):
-            return self._across(slice(None), force, displacement, steps, loads)
+        across = partial(self._across, steps=steps, loads=loads)
+        return BeamFields(*self.piece_by_piece(across, force, displacement, steps))
 
-        shape = (len(self.rule.points), 6, len(self.pieces), force.shape[-1])
-        fields = BeamFields(np.empty(shape), np.empty(shape))
+    def piece_by_piece(
+        self,
+        across: Callable[[Ints | slice, Floats, Floats], PieceFields],
+        force: Floats,
+        displacement: Floats,
+        steps: Floats | None,
+    ) -> tuple[Floats, Floats]:
+        """The forces and displacements along the spans, from those (spans, 6, cases) at their starts.
+        `across` integrates over some pieces from their first values, and each hands its last to the next."""
+        force, displacement = (np.ascontiguousarray(own.transpose(1, 0, 2)) for own in (force, displacement))
+        if len(self.pieces) == len(self.spans):
+            part = across(slice(None), force, displacement)
+            return part.force, part.displacement
+
         pieces, last = self.spans.pieces.T
-        while len(pieces):
-            part = self._across(pieces, force, displacement, steps, loads)
-            fields.force[:, :, pieces], fields.displacement[:, :, pieces] = part.force, part.displacement
-            more = pieces < last
-            force, displacement = part.force[-1][:, more], part.displacement[-1][:, more]
+        part = across(pieces, force, displacement)
+        forces, displacements = np.empty((2, len(part.force), 6, len(self.pieces), force.shape[-1]))
+        while True:
+            forces[:, :, pieces], displacements[:, :, pieces] = part.force, part.displacement
+            if not (more := pieces < last).any():
+                return forces, displacements
+            force, displacement = part.ends.force[-1][:, more], part.ends.displacement[-1][:, more]
             if steps is not None:
                 displacement += steps[1][:, pieces[more]]
             pieces, last = pieces[more] + 1, last[more]
-        return fields
+            part = across(pieces, force, displacement)
 
     def at_tips(self, field: Floats) -> Floats:
         """A field's values (spans, 6, cases) at the end of each span."""

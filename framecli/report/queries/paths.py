@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from framecli.deck.selection import is_pattern
 from framecli.deck.wording import keyword, quoted, suggestion
 from framecli.elements.catalogue import ON_REQUEST
 from framecli.model.model import Model
@@ -114,7 +115,7 @@ class _PathSearch:
             head, rest = splits[0]
             yield [key for key in children if key != head and keyword(key) == keyword(head)][:1], rest
         for head, rest in splits:
-            if any(sign in head for sign in "*?["):
+            if is_pattern(head):
                 self._expanded = True
                 yield [key for key in children if fnmatchcase(key, head)], rest
 

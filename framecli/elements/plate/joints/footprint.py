@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from framecli.elements.plate.shapes import SHAPES
+from framecli.elements.quadrature import GAUSS_POINTS
 from framecli.model.arrays import Floats, Ints
 from framecli.model.shells import side_labels
 
 _GRAZING = 1e-6  # the sine of the angle under which a member is parallel to an edge, or normal to the face
 _NEWTON_STEPS = 6  # enough to invert the map of any convex quadrilateral to rounding
-_LINE = (1 + np.array([-1.0, 1.0]) / np.sqrt(3)) / 2
 # Gauss's 3 x 3 points on a square that is collapsed into a triangle, which are exact to the fourth degree.
 _GAUSS, _GAUSS_WEIGHTS = (1 + np.sqrt(0.6) * np.array([-1.0, 0.0, 1.0])) / 2, np.array([5.0, 8.0, 5.0]) / 18
 _OUT, _ROUND = np.repeat(_GAUSS, 3), np.tile(_GAUSS, 3)
@@ -145,7 +145,7 @@ class Sheet:
             low, high = np.maximum(low, bounds.min(axis=0)), np.minimum(high, bounds.max(axis=0))
         faces = facing > _GRAZING * np.abs(span)
         kept = faces & ((high - low) * np.abs(span) > _GRAZING * half)
-        places = start[:, None] + span[:, None] * (low[:, None] + (high - low)[:, None] * _LINE)
+        places = start[:, None] + span[:, None] * (low[:, None] + (high - low)[:, None] * GAUSS_POINTS)
         area = facing * (high - low) * self.thickness[cell] / 2
         contact = Contact(cell[kept].repeat(2), places[kept].ravel(), area[kept].repeat(2))
         ends = np.column_stack([self.corners[cell, side], following[cell, side]])
