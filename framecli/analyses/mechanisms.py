@@ -5,7 +5,7 @@ import numpy as np
 from framecli.analyses.response import Loading
 from framecli.analyses.structure import Structure
 from framecli.errors import Problem, UnstableError, listing
-from framecli.model.arrays import Bools, Floats, Ints, no_indices
+from framecli.model.arrays import Bools, Floats, Ints, distinct, no_indices
 from framecli.model.kinds import FREEDOMS
 from framecli.solver.constraints.zero_stiffness import MOVES
 from framecli.solver.equations import SUSPECT
@@ -59,7 +59,7 @@ class _Findings:
             driven = np.abs(free.motions @ self.loads) > MOVES * nearby + _NO_LOAD * self.load_size
         loaded, open_components = driven.any(axis=1), free.undetermined()
         # One mesh point speaks for its shell.
-        for joint in {self.joints.owner(j): j for j in np.unique(free.joint[loaded]).tolist()}.values():
+        for joint in {self.joints.owner(j): j for j in distinct(free.joint[loaded]).tolist()}.values():
             mine = np.flatnonzero(loaded & (free.joint == joint))
             why = "" if attached[joint] else " is on no member, so it"
             self._report(
@@ -96,7 +96,7 @@ class _Findings:
         moves = amount > TAKES_PART * amount.max()
         # The joints that travel furthest show the mechanism best; those that only turn come last.
         travel = np.round(np.linalg.norm(self.dofs.by_joint(amount)[:, :3], axis=1) / amount.max(), 6)
-        moving = np.unique(self.dofs.joint[moves])
+        moving = distinct(self.dofs.joint[moves])
         moving = moving[np.lexsort((-travel[moving], moving >= len(self.model.nodes.names)))].tolist()
         named: dict[str, int] = {}
         for joint in moving:
@@ -119,7 +119,7 @@ class _Findings:
     def ill_conditioning(self) -> None:
         freedoms, factor = self.equations.freedoms, self.equations.rough_factor
         weak = freedoms.zero_stiffness.barely_held
-        for joint in np.unique(weak[weak < len(self.model.nodes.names)]).tolist():
+        for joint in distinct(weak[weak < len(self.model.nodes.names)]).tolist():
             self._warn(
                 f"{self.joints.describe(joint)} is almost free to move or turn: the members that hold it lie "
                 "nearly in one line or plane, so its results hang on the last digits of the coordinates",

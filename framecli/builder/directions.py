@@ -11,8 +11,8 @@ from framecli.builder.lists import FixedList
 from framecli.builder.scalars import Angle, Number, text_of
 from framecli.deck.tree import Seq
 from framecli.deck.wording import keyword
-from framecli.model.analyses.dynamics import Direction
 from framecli.model.arrays import Floats, above_noise
+from framecli.model.directions import Direction
 from framecli.model.kinds import FREEDOMS
 
 _ROUNDING = 1e-15  # a direction cosine below this, such as cos(90 deg), is zero

@@ -8,7 +8,7 @@ import numpy as np
 from framecli.builder.context import DeckContext
 from framecli.builder.member_geometry import END_TOLERANCE, ON_LINE_TOLERANCE, joining_lines, nearest_on
 from framecli.deck.wording import quoted
-from framecli.model.arrays import Floats, Ints, ranges, runs
+from framecli.model.arrays import Floats, Ints, distinct, ranges, runs
 from framecli.model.geometry import Geometry
 from framecli.model.structure import DiscreteElements
 
@@ -103,9 +103,9 @@ def _candidates(lines: Geometry, xyz: Floats) -> Iterator[tuple[Ints, Ints]]:
         yield np.repeat(members, len(xyz)), np.tile(np.arange(len(xyz)), len(members))
         return
     # Members of like length share a grid, so that long ones do not coarsen it for short ones.
-    size_class = np.floor(np.log2(lines.length[members] / lines.length[members].min()) / 3)
+    size_class = np.floor(np.log2(lines.length[members] / lines.length[members].min()) / 3).astype(np.int64)
     budget = _MOST_PAIRS_A_MEMBER * len(members) + 10 * _BATCH
-    for chosen in (members[size_class == value] for value in np.unique(size_class)):
+    for chosen in (members[size_class == value] for value in distinct(size_class)):
         for member, node in _grid_pairs(lines, chosen, xyz):
             yield member, node
             budget -= len(member)

@@ -1,6 +1,5 @@
 """Getting NumPy, SciPy and the solver loaded, which is most of the time that a small deck takes."""
 
-import ctypes
 import gc
 import os
 import sys
@@ -13,8 +12,6 @@ from framecli.deck.collector import collector_paused
 from framecli.threads import BLAS_COUNTS, OWN_COUNT, thread_count
 
 SMALL_DECK = 100_000  # bytes
-# M_TRIM_THRESHOLD, M_MMAP_THRESHOLD (the most that it takes) and M_ARENA_MAX.
-_MALLOC_OPTIONS = {-1: 256 * 2**20, -3: 32 * 2**20, -8: 1}
 # SciPy's `from numpy import *` loads these, which would take a quarter of a small deck's run.
 _SELDOM_USED = ("char", "ctypeslib", "f2py", "ma", "strings", "testing")
 
@@ -29,14 +26,6 @@ def share_threads(size: int) -> None:
     a count. A large deck (of `size` bytes) without the `fast` extra needs them for its banded factor."""
     if not any(name in os.environ for name in BLAS_COUNTS) and (size <= SMALL_DECK or find_spec("cvxopt")):
         os.environ.update({OWN_COUNT: str(thread_count()), **dict.fromkeys(BLAS_COUNTS, "1")})
-
-
-def keep_memory() -> None:
-    """Has glibc reuse freed memory, in one heap for all threads. It would hand each large array back to the
-    system, and touching new pages takes up to a fifth of a run."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        for option, value in _MALLOC_OPTIONS.items():
-            mallopt(option, value)
 
 
 def load(modules: Iterable[str]) -> None:

@@ -42,6 +42,12 @@ def no_indices() -> Ints:
     return np.zeros(0, np.int64)
 
 
+def distinct(labels: Ints) -> Ints:
+    """The labels that occur, ascending. `np.unique` would load `numpy.ma`, which is slow to import."""
+    ordered = np.sort(labels, axis=None)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
 def place_keys(owner: Ints, position: Floats) -> NDArray[np.complex128]:
     """Keys that sort by owner and then by position, exactly: complex numbers go by their real part first."""
     return np.asarray(owner + 1j * position)

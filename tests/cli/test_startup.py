@@ -31,6 +31,7 @@ def test_a_plain_run_loads_nothing_heavy_or_optional(start, tmp_path):
             "scipy.sparse.csgraph",
             "scipy.spatial",
             "numpy.f2py.rules",
+            "numpy.ma.core",
             "numpy.testing._private",
         ),
         *("framecli.analyses.envelopes", "framecli.analyses.mesh_accuracy", "framecli.analyses.refinement"),

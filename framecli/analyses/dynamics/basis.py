@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from framecli.analyses.dynamics.outputs import Outputs
 from framecli.immutable import immutable
-from framecli.model.analyses.dynamics import Direction
 from framecli.model.arrays import Floats
 from framecli.model.diagrams import Diagrams
+from framecli.model.directions import Direction
 from framecli.model.springs import Dashpot, NonlinearSpring
 
 _LEAST_SCALE = 1e-3  # of the whole response: outputs that are all far below it are only its rounding

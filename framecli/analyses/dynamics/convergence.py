@@ -15,10 +15,11 @@ from framecli.analyses.dynamics.reduction import ModalReduction
 from framecli.analyses.dynamics.ritz import ritz_vectors
 from framecli.analyses.refinement.vibration import System, vibrating_system
 from framecli.errors import ConvergenceError, DeckError, Problem
-from framecli.model.analyses.dynamics import VibrationOptions, direction_text
+from framecli.model.analyses.dynamics import VibrationOptions
 from framecli.model.analyses.modal import Modal
 from framecli.model.analyses.nonlinear import has_large_displacements
 from framecli.model.arrays import Floats
+from framecli.model.directions import direction_text
 from framecli.progress import stage
 
 _FIRST_VECTORS, _VECTORS_A_LOAD, _MOST_VECTORS = 24, 4, 400

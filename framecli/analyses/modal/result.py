@@ -8,12 +8,12 @@ import numpy as np
 from framecli.analyses.modal.rotations import RotationalMass
 from framecli.errors import listing
 from framecli.immutable import immutable
-from framecli.model.analyses.dynamics import direction_text
 from framecli.model.analyses.modal import MassSource, Modal
 from framecli.model.analyses.nonlinear import has_large_displacements
 from framecli.model.analyses.shapes import NOTABLE_MASS, EigenChecks, ModeShapes
 from framecli.model.analyses.trial import RayleighEstimate
 from framecli.model.arrays import Floats
+from framecli.model.directions import direction_text
 from framecli.model.model import Model
 from framecli.model.results import AnalysisResult
 from framecli.model.results.contact import HeldContact

@@ -13,10 +13,10 @@ from framecli.analyses.refinement.vibration import System, Vibration, require_ma
 from framecli.elements.refinement import UNBOUNDED
 from framecli.errors import counted
 from framecli.immutable import immutable
-from framecli.model.analyses.dynamics import Direction, direction_text
 from framecli.model.analyses.modal import MassTarget, Modal
 from framecli.model.analyses.shapes import REPEATED, TOLERANCE, EigenChecks
 from framecli.model.arrays import Floats
+from framecli.model.directions import Direction, direction_text
 from framecli.solver.eigen.eigenpairs import Eigenpairs
 
 _FIRST_COUNT = 12  # modes: enough for most buildings, and few enough to be quick

@@ -5,9 +5,9 @@ import numpy as np
 from framecli.analyses.refinement.bracing import Bracing
 from framecli.analyses.refinement.prestress import Prestress
 from framecli.errors import ConvergenceError, Location, UnstableError
-from framecli.model.analyses.dynamics import direction_text
 from framecli.model.analyses.modal import Sway
 from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.directions import direction_text
 from framecli.solver.nonlinear.complementarity import Complementarity
 
 _NOISE = 1e-12  # of the largest force in a bar

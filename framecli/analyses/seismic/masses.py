@@ -6,9 +6,9 @@ import numpy as np
 
 from framecli.analyses.refinement.masses import Masses
 from framecli.analyses.structure import Structure
-from framecli.model.analyses.dynamics import Direction
 from framecli.model.analyses.modal import MassSource
 from framecli.model.arrays import Bools, Floats
+from framecli.model.directions import Direction
 from framecli.model.plumb_lines import SAME_LEVEL, base_level
 from framecli.model.storeys import floors_of
 

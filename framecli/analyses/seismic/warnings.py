@@ -6,7 +6,7 @@ import numpy as np
 
 from framecli.analyses.seismic.masses import SeismicMasses
 from framecli.errors import listing
-from framecli.model.analyses.dynamics import Direction, direction_text
+from framecli.model.directions import Direction, direction_text
 from framecli.model.model import Model
 from framecli.model.results import Table
 

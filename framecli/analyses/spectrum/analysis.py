@@ -20,11 +20,12 @@ from framecli.analyses.spectrum.result import ModalPeaks, SenseSummary, Spectrum
 from framecli.analyses.spectrum.senses import Sense, senses_of
 from framecli.analyses.spectrum.storeys import storey_tables
 from framecli.errors import listing
-from framecli.model.analyses.dynamics import Residuals, direction_text
+from framecli.model.analyses.dynamics import Residuals
 from framecli.model.analyses.modal import Modal
 from framecli.model.analyses.shapes import TOLERANCE
 from framecli.model.analyses.spectrum import Spectrum
 from framecli.model.arrays import Floats
+from framecli.model.directions import direction_text
 from framecli.model.kinds import FORCES
 from framecli.model.results import Table
 from framecli.model.results.contact import HeldContact

@@ -8,10 +8,11 @@ import numpy as np
 
 from framecli.errors import counted
 from framecli.immutable import immutable
-from framecli.model.analyses.dynamics import Direction, Residuals, direction_text
+from framecli.model.analyses.dynamics import Residuals
 from framecli.model.analyses.shapes import NOTABLE_MASS, TOLERANCE
 from framecli.model.analyses.spectrum import Excitation, Spectrum
 from framecli.model.arrays import Floats
+from framecli.model.directions import Direction, direction_text
 from framecli.model.member_bounds import MemberBounds
 from framecli.model.model import Model
 from framecli.model.results import AnalysisResult

@@ -12,11 +12,11 @@ from framecli.analyses.refinement.natural_modes import Modes
 from framecli.analyses.refinement.prestress import prestress_of
 from framecli.analyses.spectrum.basis import StaticTerms, missing_acceleration
 from framecli.errors import DeckError, UnstableError
-from framecli.model.analyses.dynamics import direction_text
 from framecli.model.analyses.modal import Modal, Sway
 from framecli.model.analyses.nonlinear import has_large_displacements
 from framecli.model.analyses.spectrum import Excitation, Spectrum
 from framecli.model.arrays import Floats
+from framecli.model.directions import direction_text
 
 _NO_MASS = 1e-12  # of the total: a mechanism with less effective mass is not driven by the ground
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from framecli.analyses.dynamics.device_peaks import DevicePeaks, dashpot_listings, device_listings
 from framecli.errors import counted
 from framecli.immutable import immutable
-from framecli.model.analyses.dynamics import Residuals, Traces, direction_text
+from framecli.model.analyses.dynamics import Residuals, Traces
 from framecli.model.analyses.time_history import InitialState, TimeHistory
 from framecli.model.arrays import Floats
+from framecli.model.directions import direction_text
 from framecli.model.kinds import FREEDOMS
 from framecli.model.model import Model
 from framecli.model.results import AnalysisResult

@@ -15,9 +15,9 @@ from framecli.deck.tree import Seq
 from framecli.deck.units import dimensions as dim
 from framecli.deck.wording import keyword
 from framecli.errors import listing
-from framecli.model.analyses.dynamics import Direction
 from framecli.model.analyses.spectrum import Excitation, Spectrum
 from framecli.model.arrays import Floats
+from framecli.model.directions import Direction
 from framecli.model.seismic.codes import SeismicCode
 
 _PAIRS = SeriesPairs("period", "acceleration", dim.ACCELERATION)

@@ -19,9 +19,10 @@ from framecli.builder.scalars import Angle, Flag, Number, Word
 from framecli.deck.tables.series import Series
 from framecli.deck.units import dimensions as dim
 from framecli.deck.wording import quoted
-from framecli.model.analyses.dynamics import Damping, Direction
+from framecli.model.analyses.dynamics import Damping
 from framecli.model.analyses.time_history import InitialState, TimeHistory
 from framecli.model.arrays import Floats
+from framecli.model.directions import Direction
 from framecli.model.freedoms import PER_JOINT
 from framecli.model.functions import Sine, TimeFunction
 from framecli.model.kinds import FREEDOMS

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from framecli.builder.context import DeckContext
 from framecli.builder.directions import SwayDirection
@@ -13,10 +14,12 @@ from framecli.builder.seismic_codes import CodeSpectrum, check_eccentricity, req
 from framecli.deck.units import dimensions as dim
 from framecli.deck.wording import quoted
 from framecli.errors import listing
-from framecli.model.analyses.dynamics import direction_text
-from framecli.model.analyses.modal import Modal
+from framecli.model.directions import direction_text
 from framecli.model.model import Model
 from framecli.model.seismic.lateral_forces import LateralForces
+
+if TYPE_CHECKING:
+    from framecli.model.analyses.modal import Modal
 
 
 def _check(context: DeckContext, values: Values) -> None:
@@ -58,7 +61,9 @@ def _load(context: DeckContext, entry: ReadLoad) -> LateralForces:
     )
 
 
-def _modal(context: DeckContext, values: Values) -> tuple[str | None, Modal | None]:
+def _modal(context: DeckContext, values: Values) -> "tuple[str | None, Modal | None]":
+    from framecli.model.analyses.modal import Modal
+
     modals = {name: own for name, own in context.analyses.items() if isinstance(own, Modal)}
     name = values.get("modal", next(iter(modals)) if len(modals) == 1 else None)
     if name in modals:
@@ -75,7 +80,7 @@ def _modal(context: DeckContext, values: Values) -> tuple[str | None, Modal | No
     return None, None
 
 
-def _refuse_circle(context: DeckContext, entry: ReadLoad, modal: Modal) -> None:
+def _refuse_circle(context: DeckContext, entry: ReadLoad, modal: "Modal") -> None:
     preload = getattr(context.analyses.get(modal.preload or ""), "case", modal.preload)
     names = tuple(name for name in (*modal.mass.cases, preload) if name in context.loads.names)
     if context.loads.factors(names)[entry.case].any():

@@ -11,6 +11,7 @@ import click
 
 from framecli.cli import startup, terminal, windows
 from framecli.cli.files import Inputs
+from framecli.cli.heap import keep_memory
 from framecli.cli.jobs import Finished, Job, Outcome, run_job
 from framecli.cli.memory import within_available_memory
 from framecli.cli.stopwatch import Stopwatch
@@ -72,7 +73,7 @@ class Batch:
         else:
             startup.share_threads(jobs[0].source.size)
         with stage("start"):
-            startup.keep_memory()
+            keep_memory()
             startup.load(jobs[0].modules)
         self._stack.enter_context(within_available_memory())
         wanted = _default_workers(jobs) if self._workers is None else self._workers or cores()

@@ -5,6 +5,7 @@ from math import ceil
 import numpy as np
 
 from framecli.elements.beam.batch import BeamBatch, is_connected
+from framecli.model.arrays import distinct
 from framecli.model.model import Model
 from framecli.threads import in_threads
 
@@ -30,7 +31,7 @@ def beam_batches(model: Model, first_joint: int) -> list[BeamBatch]:
         members.cable,
     ]
     kind = 2 ** np.arange(len(traits)) @ np.array(traits)
-    alike = (np.flatnonzero(kind == label) for label in np.unique(kind))
+    alike = (np.flatnonzero(kind == label) for label in distinct(kind))
     groups = [part for own in alike for part in np.array_split(own, ceil(len(own) / _BATCH_MEMBERS))]
     if not members.foundation.any():  # then no batch adds joints, and none need wait for another
         is_large = len(kind) + len(model.loads.spans) > THREADS_FROM

@@ -100,11 +100,11 @@ def lay_out(
     # Point loads act at the start of a piece. One that stands on an end, or on the face where a release
     # must come after it, gets a piece of zero length.
     copies = np.ones(len(at), np.int64)
-    copies[np.intersect1d(index(points), np.concatenate([first, last, index(face_j)]))] = 2
+    ends, at_points = np.concatenate([first, last, index(face_j)]), index(points)
+    copies[at_points[among(ends, at_points)]] = 2
     # So does a kink or slip, which stays inside the connections at both faces.
-    face_i = index(frame[2])
-    edges = np.concatenate([first, last, face_i[joint[face_i] < 0], index(face_j)])
-    copies[np.intersect1d(index(jumps), edges)] = 2
+    face_i, at_jumps = index(frame[2]), index(jumps)
+    copies[at_jumps[among(np.concatenate([ends, face_i[joint[face_i] < 0]]), at_jumps)]] = 2
     faces = np.column_stack([at[face_i], at[index(face_j)]])
     pieces, spans_table = _tables(members, member, at, joint, copies, faces)
     return BeamLayout(pieces, spans_table, (member[inner], at[inner]))

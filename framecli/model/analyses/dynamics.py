@@ -9,16 +9,7 @@ from framecli.model.analyses.shapes import TOLERANCE
 from framecli.model.arrays import Floats
 from framecli.model.results.parts import Verdict, residual_verdict
 
-Direction = tuple[float, float, float]  # of unit length
 Traces = Mapping[str, Mapping[str, Floats]]  # by node and component, over time or frequency
-
-
-def direction_text(direction: Direction) -> str:
-    if 1 in direction:
-        return "xyz"[direction.index(1)]
-    if -1 in direction:
-        return "-" + "xyz"[direction.index(-1)]
-    return "[{:.4g}, {:.4g}, {:.4g}]".format(*direction)
 
 
 @record

@@ -3,8 +3,8 @@
 import numpy as np
 
 from framecli.immutable import immutable
-from framecli.model.analyses.dynamics import Direction
 from framecli.model.arrays import Floats
+from framecli.model.directions import Direction
 from framecli.model.model import Analysis
 from framecli.model.seismic.codes import SeismicCode
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from framecli.immutable import immutable
-from framecli.model.analyses.dynamics import Damping, Direction, VibrationOptions
+from framecli.model.analyses.dynamics import Damping, VibrationOptions
+from framecli.model.directions import Direction
 from framecli.model.functions import TimeFunction
 from framecli.model.model import Analysis
 

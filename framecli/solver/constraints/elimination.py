@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Floats, Ints, distinct
 from framecli.solver.assembly import scaled, selection
 
 # Rows arrive with entries of order 1. One that all but cancels is a repeat, as for members within this angle
@@ -35,7 +35,7 @@ class Elimination:
         count, width = conditions.shape
         self._plain = (
             bool((np.diff(conditions.indptr) == 1).all() and (np.abs(conditions.data) > _REPEAT).all())
-            and len(np.unique(conditions.indices)) == count
+            and len(distinct(conditions.indices)) == count
         )
         expressions: dict[int, dict[int, float]] = {}
         if self._plain:

@@ -8,8 +8,8 @@ from cvxopt import amd, cholmod, lapack
 from scipy import sparse
 
 from framecli.model.arrays import Bools, Floats, Ints
+from framecli.solver.linear.cholmod_blocks import cholmod_library
 
-_COLUMNS = 16  # right-hand sides solved together, which bounds the copies that cvxopt makes
 _SHIFT = 10.0  # beside a unit diagonal; it is subtracted again, and a larger one would cost digits
 
 
@@ -28,15 +28,11 @@ class Cholmod:
             raise np.linalg.LinAlgError from None
 
     def solve(self, right: Floats) -> Floats:
-        result = np.empty(right.shape)
-        for first in range(0, right.shape[1], _COLUMNS):
-            values = cvxopt.matrix(np.asfortranarray(right[:, first : first + _COLUMNS], float))
-            if values.size[1] > 2:  # this reads the factor once for four columns, and `solve` once for each
-                values = cvxopt.matrix(cholmod.spsolve(self.factor, cvxopt.sparse(values)))
-            else:
-                cholmod.solve(self.factor, values)
-            result[:, first : first + _COLUMNS] = values
-        return result
+        if library := cholmod_library():
+            return library.solve(self.factor, right)
+        values = cvxopt.matrix(np.asfortranarray(right, float))
+        cholmod.solve(self.factor, values)
+        return np.array(values, order="C")
 
 
 def trailing_schur_complement(matrix: sparse.csr_array, kept: Bools, order: Ints) -> Floats:

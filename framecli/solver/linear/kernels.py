@@ -14,19 +14,14 @@ import numpy as np
 from scipy.linalg import cython_blas, cython_lapack
 
 from framecli.model.arrays import Floats
-
-_name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
-_pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-    ("PyCapsule_GetPointer", ctypes.pythonapi)
-)
+from framecli.solver.linear.capsules import capsule_address, capsule_name
 
 
 def _routine(module: ModuleType, name: str, arguments: int) -> Callable[..., None]:
     capsule = module.__pyx_capi__[name]
-    signature = _name_of(capsule)
-    if not re.search(rb"[( ]int \*", signature):
+    if not re.search(rb"[( ]int \*", capsule_name(capsule)):
         raise ImportError(f"this SciPy's {name} does not take 32-bit sizes")
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(_pointer_of(capsule, signature))
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(capsule_address(capsule))
 
 
 class _Routines(NamedTuple):

@@ -6,6 +6,10 @@ from scipy import sparse
 from framecli.extras import unavailable
 from framecli.model.arrays import Ints
 
+# In thousandths: how much larger than its half one side of a separator may be. Twice METIS's default lets it
+# find the small diagonal separators of a lattice, which save a tenth of the work on a building.
+_IMBALANCE = 400
+
 
 def joint_graph(matrix: sparse.csr_array, groups: Ints) -> tuple[sparse.csr_array, Ints]:
     """Which joints the matrix couples, and the joint of each unknown, numbered without gaps."""
@@ -32,7 +36,8 @@ def _nested_dissection(graph: sparse.csr_array) -> Ints:
     import pymetis
 
     adjacency = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
-    return np.asarray(pymetis.nested_dissection(adjacency)[0], np.int64)
+    order, _ = pymetis.nested_dissection(adjacency, options=pymetis.Options(ufactor=_IMBALANCE))
+    return np.asarray(order, np.int64)
 
 
 def narrowest_band(matrix: sparse.csr_array) -> tuple[Ints, int]:
