@@ -87,7 +87,7 @@ def _read_rows(
     rows: list[int] = []
     detailed = {}
     for name, entry in entries.items():
-        if type(entry) is Seq:
+        if isinstance(entry, Seq):
             try:
                 start, end, section = entry.cells  # hoping that they are text
                 rows += (nodes[start], nodes[end], sections[section])

@@ -83,7 +83,7 @@ def _no_coordinates(points: dict[str, Node]) -> str:
 
 def _plain_points(points: list[Any], count: int) -> Floats | None:
     """The coordinates, read all at once, if every one is an ordinary literal."""
-    if set(map(type, points)) != {Seq} or set(map(len, points)) != {count}:
+    if not all(isinstance(point, Seq) for point in points) or set(map(len, points)) != {count}:
         return None
     texts = [text for point in points for text in point]
     try:

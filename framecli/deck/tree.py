@@ -42,8 +42,8 @@ class Seq(list["Node"]):
         self.marks: list[int] = []
 
     def add(self, value: Node, at: int) -> None:
-        self.append(value)
         self.marks.append(at)
+        self.append(value)
 
     @property
     def cells(self) -> list[str]:

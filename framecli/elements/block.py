@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from framecli.immutable import immutable
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Floats, Ints
 from framecli.model.freedoms import PER_JOINT, component_lengths
 from framecli.model.springs import RIGID
 
@@ -43,13 +43,15 @@ def spring_block(freedoms: Ints, deformation: Floats, springs: Floats, length: f
 
 def stacked_rows(parts: Sequence[tuple[Floats, Ints]], width: int) -> sparse.csr_array:
     """Matrices (elements, r, m) one below another, each in its columns (elements, m), without zeros."""
-    data, columns, counts = [], [], [np.zeros(1, np.int64)]
+    data, columns, starts, filled = [], [], [], 0
     for matrices, where in parts:
-        kept: Bools = matrices != 0
-        data.append(matrices[kept])
-        columns.append(np.broadcast_to(where[:, None].astype(np.int32), matrices.shape)[kept])
-        counts.append(np.count_nonzero(kept, axis=2).ravel())
-    starts = np.cumsum(np.concatenate(counts), dtype=np.int32)
+        count, height, size = matrices.shape
+        kept = np.flatnonzero(matrices != 0)
+        data.append(matrices.ravel()[kept])
+        columns.append(where.astype(np.int32).repeat(height, axis=0).ravel()[kept])
+        starts.append(filled + np.searchsorted(kept, size * np.arange(count * height)))
+        filled += len(kept)
+    rows = np.concatenate([*starts, [filled]]).astype(np.int32)
     return sparse.csr_array(
-        (np.concatenate(data), np.concatenate(columns), starts), shape=(len(starts) - 1, width)
+        (np.concatenate(data), np.concatenate(columns), rows), shape=(len(rows) - 1, width)
     )

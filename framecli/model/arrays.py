@@ -94,6 +94,24 @@ def transposed(matrices: Floats) -> Floats:
     return matrices.swapaxes(-1, -2)
 
 
+def definite_inverses(matrices: Floats) -> Floats:
+    """The inverses of many small positive definite matrices (count, r, r), by Gauss-Jordan elimination.
+
+    They need no pivoting, so each step takes them all at once. `np.linalg.inv` calls LAPACK for each.
+    """
+    own = matrices.transpose(1, 2, 0).copy()
+    for k, row in enumerate(own):
+        pivot, row[k] = row[k].copy(), 1.0
+        if not pivot.all():
+            raise np.linalg.LinAlgError("singular matrix")
+        row /= pivot
+        for other in np.flatnonzero(own[:, k].any(axis=1)).tolist():
+            if other != k:
+                multiple, own[other, k] = own[other, k].copy(), 0.0
+                own[other] -= multiple * row
+    return own.transpose(2, 0, 1)
+
+
 def mix(values: Floats, factors: Floats) -> Floats:
     """Linear combinations along the last axis, as one matrix product."""
     columns = values.reshape(-1, len(factors))

@@ -33,8 +33,8 @@ def case_loads(case):
 
 
 def combination_factors(number, cases):
-    """The factors of one of many combinations, by case."""
-    return {number % cases: 1.35, (7 * number + 1) % cases: 1.5}
+    """The factors of one of many combinations, by case. No two are alike."""
+    return {number % cases: 1.35, (7 * number + 1 + 2 * (number // cases)) % cases: 1.5}
 
 
 def building(nx, ny, nz, cases=0, combinations=0, analyses=""):

@@ -24,8 +24,8 @@ def add_entry(target: Map, name: str, source: Map, typed: str, kind: Kind, is_na
     if isinstance(kind, ListOf):
         entries = target[name] = _as_list(target, name)
         added = _as_list(source, typed)
-        entries.extend(added)
         entries.marks += added.marks
+        entries.extend(added)
     elif isinstance(old, Map) and isinstance(new, Map) and (_holds_names(kind) or not is_named):
         add_entries(old, new, kind)
     elif is_named:

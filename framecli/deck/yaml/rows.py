@@ -6,7 +6,7 @@ sees the first and last row of each run, and so decides what the run belongs to.
 
 import re
 from collections.abc import Iterator
-from itertools import count
+from itertools import accumulate, count
 from typing import NamedTuple
 
 from framecli.deck.tree import Map, Seq, mark
@@ -19,6 +19,20 @@ _LISTED_MAP = rf"- \{{{_WORD}: {_WORD}(?:, {_WORD}: {_WORD})*+\}}\n"
 _RUN = rf"(?am)^( ++)(?:{_NAMED_LIST}(?:\1{_NAMED_LIST})*+|{_LISTED_MAP}(?:\1{_LISTED_MAP})*+)"
 _OTHER_LINE_BREAKS = "\r\x85\u2028\u2029"  # which YAML counts too
 _GAP = 2  # the width of ", ", of ": " and of "- "
+
+
+class _PlainList(Seq):
+    """A list of bare words, which works out their positions only if a message needs them."""
+
+    __slots__ = ()
+    __init__ = list.__init__  # type: ignore[assignment]
+
+    def __getattr__(self, name: str) -> list[int]:
+        if name != "marks":
+            raise AttributeError(name)
+        widths = (len(cell) + _GAP for cell in self.cells[:-1])
+        self.marks = list(accumulate(widths, initial=self.mark + 1))
+        return self.marks
 
 
 class PlainRows(NamedTuple):
@@ -36,16 +50,13 @@ class PlainRows(NamedTuple):
         return zip(count(mark(self.first_line, self.indent + 1), mark(1, 0)), self.lines)
 
     def _add_lists(self, parent: Map) -> bool:
-        expected = len(parent) + len(self.lines)
+        expected, file, marks = len(parent) + len(self.lines), parent.file, parent.marks
         for start, line in self._starts():
             name, _, cells = line[self.indent : -1].partition(": [")
-            parent[name] = row = Seq(parent.file, start + len(name) + _GAP)
-            parent.marks[name] = (start, row.mark)
-            at = row.mark + 1
-            for cell in cells.split(", "):
-                row.append(cell)
-                row.marks.append(at)
-                at += len(cell) + _GAP
+            parent[name] = row = _PlainList(cells.split(", "))
+            row.file = file
+            row.mark = at = start + len(name) + _GAP
+            marks[name] = (start, at)
         return len(parent) == expected
 
     def _add_maps(self, parent: Seq) -> bool:

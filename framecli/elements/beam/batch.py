@@ -15,11 +15,11 @@ from framecli.elements.beam.layout import BeamLayout, lay_out
 from framecli.elements.beam.member_loads import LoadSource, MemberLoads
 from framecli.elements.beam.rigidity import Compliance, SectionProfile
 from framecli.elements.beam.transfer import TWIST, BeamFields, BeamLine, PieceLoads
-from framecli.elements.block import Block
+from framecli.elements.block import Block, stacked_rows
 from framecli.elements.quadrature import PRISMATIC_POINTS, SMOOTH_POINTS, lobatto
 from framecli.immutable import immutable
-from framecli.model.arrays import Bools, Floats, Ints, transposed, zeros_by_column
-from framecli.model.freedoms import component_lengths, joint_freedoms
+from framecli.model.arrays import Bools, Floats, Ints, definite_inverses, transposed, zeros_by_column
+from framecli.model.freedoms import PER_JOINT, component_lengths, joint_freedoms
 from framecli.model.geometry import both_triples, cross_matrix
 from framecli.model.model import Model
 from framecli.model.springs import RIGID
@@ -126,6 +126,13 @@ class BeamBatch:
             turn[..., :3, 3:] = -axes @ cross_matrix(arm)
         return turn
 
+    @cached_property
+    def _joints_to_ends(self) -> tuple[Ints, sparse.csr_array]:
+        """The joints that the spans reach, and `to_local` as one matrix on their freedoms."""
+        joints, place = np.unique(self.spans.joints.ravel(), return_inverse=True)
+        turns = self.to_local.reshape(-1, PER_JOINT, PER_JOINT)
+        return joints, stacked_rows([(turns, joint_freedoms(place[:, None]))], PER_JOINT * len(joints))
+
     def block(self) -> Block:
         basis, kept, rows = self.condensed_system, self.model.type.freedoms, self.rows
         live = self.connections.live if self.connections else self.live
@@ -138,7 +145,7 @@ class BeamBatch:
         elastic = live & (diagonal > 0)
         weight = elastic / np.sqrt(np.where(elastic, diagonal, 1.0))
         weights = weight[:, :, None] * weight[:, None]
-        stiffness = np.linalg.inv(flexibility * weights + ~elastic[:, None] * np.eye(len(rows))) * weights
+        stiffness = definite_inverses(flexibility * weights + ~elastic[:, None] * np.eye(len(rows))) * weights
 
         scale = np.ones(self.live.shape)
         scale[:, :6] = component_lengths(self.model.typical_length)
@@ -200,11 +207,10 @@ class BeamBatch:
 
     def subtract_end_forces(self, end_forces: Floats, loads: Floats) -> None:
         """Take the joints' forces on the spans off `loads`, which is (joints, 6, cases) in global axes."""
-        cases, ends = end_forces.shape[-1], 2 * len(self.spans)
-        forces = transposed(self.to_local) @ end_forces.reshape(len(self.spans), 2, 6, cases)
-        joints, place = np.unique(self.spans.joints.ravel(), return_inverse=True)
-        gather = sparse.csc_array((np.ones(ends), place, np.arange(ends + 1)), (len(joints), ends))
-        loads[joints] -= (gather @ forces.reshape(ends, 6 * cases)).reshape(len(joints), 6, cases)
+        joints, to_ends = self._joints_to_ends
+        cases = end_forces.shape[-1]
+        forces = to_ends.T @ end_forces.reshape(to_ends.shape[0], cases)
+        loads[joints] -= forces.reshape(len(joints), PER_JOINT, cases)
 
     @property
     def buckles_sideways(self) -> bool:
@@ -218,8 +224,9 @@ class BeamBatch:
 
     def state(self, displacements: Floats, block_forces: Floats, terms: LoadTerms) -> SpanState:
         """The spans' state, from the displacements (freedoms, cases) and the basic forces."""
-        cases, at_joints = displacements.shape[-1], displacements[joint_freedoms(self.spans.joints)]
-        ends = (self.to_local @ at_joints.reshape(len(at_joints), 2, 6, cases)).reshape(at_joints.shape)
+        joints, to_ends = self._joints_to_ends
+        at_joints = displacements[joint_freedoms(joints[:, None]).ravel()]
+        ends = (to_ends @ at_joints).reshape(len(self.spans), 12, displacements.shape[-1])
         if self.warps:
             warp = displacements[self.warp_freedoms] * (self.warp_freedoms != NO_FREEDOM)[..., None]
             ends = np.concatenate([ends, warp], axis=1)

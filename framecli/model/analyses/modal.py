@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from framecli.immutable import record
 from framecli.model.analyses.trial import Trial
 from framecli.model.model import Analysis
 
@@ -30,7 +31,7 @@ class MassSource:
         return hash((self.lumped, self.own, self.rotary, frozenset(self.cases.items()), self.gravity))
 
 
-@dataclass(frozen=True)
+@record
 class Sway:
     """A push of the masses, which decides the one-way bars that work."""
 
@@ -38,7 +39,7 @@ class Sway:
     reversing: frozenset[int] = frozenset()  # bars known to lose the state that the preload gives them
 
 
-@dataclass(frozen=True)
+@record
 class MassTarget:
     """The share of the free mass that the modes must hold along each of some directions."""
 

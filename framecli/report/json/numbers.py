@@ -6,7 +6,6 @@ digits are put in orjson's notation, so that the bytes are the same either way.
 
 import sys
 from collections.abc import Callable
-from decimal import Decimal
 from functools import cache
 from typing import Any
 
@@ -29,7 +28,7 @@ def python_rows(values: Floats) -> list[bytes]:
     rows: list[list[Any]] = values.tolist()
     size = np.abs(values)
     for row, column in np.argwhere((size >= 1e-5) & (size < 1e-4)).tolist():
-        rows[row][column] = format(Decimal(repr(rows[row][column])), "f")
+        rows[row][column] = np.format_float_positional(rows[row][column])
     for row, column in np.argwhere(~np.isfinite(values)).tolist():
         rows[row][column] = "null"
     return [",".join(map(str, row)).replace("e-0", "e-").encode() for row in rows]

@@ -136,7 +136,7 @@ def _quoted(text: str) -> bytes:
 
 def _table_text(table: Table, between: bytes) -> bytes:
     """The rows of a table, with `between` between them."""
-    names = list(map(_quoted, table.rows))
+    names = "\n".join(map(encode_basestring_ascii, table.rows)).encode().splitlines()
     if not table.values.size:
         return between.join(name + b": {}" for name in names)
     if order := _nested_order(table.columns):
@@ -156,8 +156,9 @@ def _full_table(table: Table, names: list[bytes], between: bytes) -> bytes:
     """The same with every entry present. The cells' text is the template, so no number becomes an object."""
     opening, *keys, closing = (_template(table.columns) % ((b"\0",) * len(table.columns))).split(b"\0")
     gaps = [b"", *keys] * len(names)
-    gaps[:: len(table.columns)] = [b"%s%s%s: %s" % (closing, between, name, opening) for name in names]
-    gaps[0] = b"%s: %s" % (names[0], opening)
+    after_name = b": " + opening
+    heads = (after_name + b"\0" + closing + between).join(names) + after_name
+    gaps[:: len(table.columns)] = heads.split(b"\0")
     if table.values.dtype == object:
         text = {name: own.replace(b"%", b"%%") for name, own in _texts(table).items()}
         cells = b"%s".join(map(text.__getitem__, table.values.ravel().tolist()))
