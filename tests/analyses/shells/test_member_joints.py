@@ -114,6 +114,19 @@ def test_a_coarse_corner_is_warned_of_only_where_it_matters():
     assert not solved(2, releases={"i": "rz"})[1]
 
 
+def test_a_stiff_beam_is_warned_of_even_on_elements_as_small_as_its_footprint():
+    def solved(mesh):
+        deck = wall({"b": ["C", "T", "s"]}, {"T": [5, 2], "J": [1, 1]}, mesh, ["fixed"] + ["free"] * 3)
+        loads = {"load": [{"member": "b", "wy": -1}]}
+        found = results_of(deck | {"supports": {"T": ["uy"]}, "load_cases": loads})
+        warned = any("corner of a wall" in text for text in found["warnings"])
+        return found["cases"]["load"]["end_forces"]["b"]["i"]["mz"], warned
+
+    (coarse, coarse_warned), (cured, cured_warned), (fine, _) = solved(8), solved(16), solved(32)
+    assert (coarse_warned, cured_warned) == (True, False)
+    assert abs(cured / fine - 1) < 0.05 < coarse / fine - 1
+
+
 @pytest.mark.parametrize(("mesh", "excess"), [(12, 0.09), (16, 0.10), (24, 0.07), (36, 0.03)])
 def test_the_moment_over_a_column_is_high_until_the_elements_are_small(mesh, excess):
     """A bay of an endless flat slab, 12 columns wide, against the Fourier series for square patches."""

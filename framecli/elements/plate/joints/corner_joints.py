@@ -18,8 +18,9 @@ from framecli.model.arrays import Floats
 from framecli.model.model import Model
 
 _AT_A_CORNER = 0.75  # in footprints from the middle of one; further off, the edge gives as a straight one
-_COARSE = 1.1  # in footprints: a shorter side shows most of the give by itself
-_DOUBT = 0.5  # of the give that is made up: a free corner has half as much again, and a held one half
+# These two are fitted to the worst of some beams on a bare corner, against fine meshes.
+_FINE = 0.7  # in footprints: a side this short shows the corner's give by itself
+_DOUBT = 0.6  # of the give that is made up: by how much it is out, on a side that is far longer
 _MATERIAL = 0.05  # of the member's end moment, as for any other error of a stated mesh
 
 
@@ -36,9 +37,8 @@ class CornerJoints:
     def note(self, sheet: Sheet, prints: dict[int, Footprint], give: float) -> None:
         """Judges the arms with these footprints, at a joint to which some `give` is added."""
         for arm, footprint in prints.items():
-            stiffness = self._end_stiffness(arm, sheet.normal)
-            error = _DOUBT * give * stiffness / (1 + give * stiffness)
-            if error > _MATERIAL and self._at_a_coarse_corner(arm, sheet, footprint):
+            error = _DOUBT * give * self._end_stiffness(arm, sheet.normal)
+            if error > _MATERIAL and (error := error * self._coarseness(arm, sheet, footprint)) > _MATERIAL:
                 self._doubts[int(self._arms.member[arm])] = error, footprint.depth
 
     def warnings(self) -> Iterator[Problem]:
@@ -48,7 +48,7 @@ class CornerJoints:
             first, *others = (self._model.members.names[member] for member in worst_first)
             message = (
                 f"member {first}{also(others)} frames into the corner of a wall whose mesh is too coarse to "
-                f"show how that corner gives, so its end moment and its deflection may be about {error:.0%} "
+                f"show how that corner gives, so its end moment and its deflection may be up to {error:.0%} "
                 f"out; give the wall `mesh: {{size: {depth / 2:.2g}}}`"
             )
             yield Problem(message, self._model.locate("members", first))
@@ -61,12 +61,14 @@ class CornerJoints:
         rigidity = (rigidities * ~released) @ (self._axes[arm, 1:] @ normal) ** 2
         return float(4 * rigidity / self._model.geometry.length[member])
 
-    def _at_a_coarse_corner(self, arm: int, sheet: Sheet, footprint: Footprint) -> bool:
-        """Whether the edge under a footprint ends close by, unsupported, in a side that is longer than it."""
+    def _coarseness(self, arm: int, sheet: Sheet, footprint: Footprint) -> float:
+        """From 0 to 1, how coarse the side is in which the edge under a footprint ends, if it does so close
+        by and unsupported."""
         if not len(footprint.edge.cell):
-            return False
-        points, sides_at = np.unique(footprint.facing.ends, return_counts=True)
-        coarse = np.isin(points, footprint.facing.ends[footprint.facing.lengths > _COARSE * footprint.depth])
-        corners = points[(sides_at == 1) & coarse & ~self._mesh.supported(points, self._axes[arm, 0])]
-        distances = np.abs(sheet.xy[np.isin(sheet.corners, corners)] - footprint.middle)
-        return bool((distances < _AT_A_CORNER * footprint.depth).any())
+            return 0.0
+        sides, depth = footprint.facing, footprint.depth
+        points, sides_at = np.unique(sides.ends, return_counts=True)
+        corners = points[(sides_at == 1) & ~self._mesh.supported(points, self._axes[arm, 0])]
+        close = sheet.corners[np.abs(sheet.xy - footprint.middle) < _AT_A_CORNER * depth]
+        lengths = sides.lengths[np.isin(sides.ends, np.intersect1d(corners, close)).any(axis=1)]
+        return float((1 - _FINE * depth / lengths).max(initial=0.0))
