@@ -12,13 +12,14 @@ _PLUMB = 1e-3  # the slope within which a wall is upright, and its foot level
 
 
 def warn_of_walls_on_corners(model: Model, notes: Notes) -> None:
-    """Warns of the first wall of a meshed model that has nothing under it between two fixed corners."""
+    """Warns of the first wall of a meshed model that has nothing under it between two held corners."""
     shells = model.shells
     assert shells
     named = slice(model.named_supports)
-    fixed = model.supports.node[named][model.supports.fixed[named][:, model.type.freedoms].all(axis=1)]
+    translations = [freedom for freedom in model.type.freedoms if freedom < 3]
+    held = model.supports.node[named][model.supports.fixed[named][:, translations].all(axis=1)]
     edges = np.setdiff1d(shells.mesh.rims.edge, shells.supported)
-    edges = edges[np.isin(shells.edge_ends(edges), fixed).all(axis=1)]
+    edges = edges[np.isin(shells.edge_ends(edges), held).all(axis=1)]
     bare = [
         edge for edge in edges.tolist() if _is_foot(model, shells, edge) and _is_bare(model, shells, edge)
     ]
@@ -26,8 +27,8 @@ def warn_of_walls_on_corners(model: Model, notes: Notes) -> None:
         shell, place = shells.of_edge(bare[0])
         others = f" (like {counted(len(bare) - 1, 'other wall')})" if bare[1:] else ""
         message = (
-            f"it stands on its two corners alone{others}, since `supports` hold only their own nodes; to fix "
-            f"its whole foot, make edge {place + 1} `fixed` in `edges`"
+            f"it stands on its two corners alone{others}, since `supports` hold only their own nodes; to "
+            f"hold its whole foot, make edge {place + 1} `fixed` or `pinned` in `edges`"
         )
         notes.warn("shells", shells.names[shell], message)
 

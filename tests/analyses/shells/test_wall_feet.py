@@ -17,10 +17,11 @@ BEAM = {"sections": {"s": {"material": "m", "A": 1, "I": 0.01}}, "members": {"b"
         (["fixed", "free", "free", "free"], CORNERS, False),
         (["free", "fixed", "free", "fixed"], {}, False),
         ("free", CORNERS | BEAM, False),
+        ("free", {"supports": {"A": "pinned", "B": "pinned"}}, True),
         ("free", {"supports": {"A": "pinned", "B": "roller"}}, False),
         ("free", {"supports": {"C": "fixed", "D": "fixed"}}, False),
     ],
 )
-def test_only_a_bare_foot_between_fixed_nodes_is_warned_of(edges, more, warns):
+def test_only_a_bare_foot_between_held_nodes_is_warned_of(edges, more, warns):
     deck = shell_deck(NODES, {"w": shell("ABCD", mesh=2, edges=edges)}, [{"node": "C", "fx": 1}], **more)
     assert any("two corners alone" in str(warning) for warning in model_of(deck).warnings) == warns
