@@ -26,13 +26,8 @@ def report_blocks(results: Results, view: View) -> Iterator[PageItem]:
     for group, name, parts in results.described():
         yield Headline(section_title(results, group, name))
         yield from laid_out(results.model, parts, view)
-    if results.mesh:
+    if results.mesh and view.tables is None:
         yield Headline(MESH_TITLE)
-        yield from mesh_blocks(results, view)
-
-
-def mesh_blocks(results: Results, view: View) -> Iterator[PageItem]:
-    if results.mesh:
         yield from laid_out(results.model, list(results.mesh.described()), view)
 
 

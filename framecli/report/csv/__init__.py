@@ -20,7 +20,8 @@ def render(results: Results, view: View) -> dict[str, bytes]:
 
 def csv_grids(results: Results, view: View) -> Iterator[Grid]:
     yield _facts(results)
-    for key, columns in csv_tables(results.model, results.of_model(view.is_whole), view):
+    of_model = results.of_model(view.is_whole) if view.tables is None else []
+    for key, columns in csv_tables(results.model, of_model, view):
         yield Grid(f"model_{key}", "", columns)
     for group, name, parts in results.described():
         if group == DESIGN:
