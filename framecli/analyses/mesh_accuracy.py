@@ -23,6 +23,10 @@ from framecli.model.shells import Shells
 
 AIMS = {"displacements": 0.01, "resultants": 0.03, "frequencies": 0.01, "buckling factors": 0.01}
 STATED_LIMIT = 0.05
+# Of `MeshErrors.round_points`: a right angle between a fixed and a free edge stays under it, and a point
+# force that matters or a re-entrant corner does not.
+_ROUGH = 0.035
+_CURE = 0.8  # of a singular point's radius: the size of elements that is advised
 _MOST_TO_COME = 2.0  # times the last change: the error left, where the estimate has hardly fallen
 _MOST_SHELLS = 4  # named in a warning
 
@@ -104,16 +108,38 @@ class MeshJudgement:
             worst[kind] = np.maximum(errors.max(axis=1), worst.get(kind, 0.0))
         return MeshReport(self._accuracy(worst), self.names, singular_points, bool(self.shells.stated.any()))
 
-    def warnings(self) -> Iterator[Problem]:
-        """One for the stated meshes that are too coarse, and one if refinement fell short."""
+    def warnings(self, singular_points: Sequence[SingularPoint]) -> Iterator[Problem]:
+        """One for the stated meshes that are too coarse, one for those that are so round a singular point,
+        and one if refinement fell short."""
         stated = self.shells.stated
         cure = "make `mesh` finer, or leave it out to have the mesh refined"
         yield from self._warning(stated, dict.fromkeys(AIMS, STATED_LIMIT), cure)
+        yield from self._singular_warning(singular_points)
         cure = (
             f"refinement stopped at {counted(len(self.shells.mesh.cells), 'element')}, so state a finer "
             "`mesh`, model that part by itself, or allow for the error"
         )
         yield from self._warning(~stated, AIMS, cure)
+
+    def _singular_warning(self, points: Sequence[SingularPoint]) -> Iterator[Problem]:
+        static = [own for own in self.estimates if len(own.errors.round_points)]
+        if not static:
+            return
+        errors = np.hstack([own.errors.round_points for own in static]).round(6)
+        if errors.max() <= _ROUGH:
+            return
+        row, column = np.unravel_index(errors.argmax(), errors.shape)
+        point, case = points[row], [name for own in static for name in own.names][column]
+        rest = {points[k].xyz for k in np.flatnonzero(errors.max(axis=1) > _ROUGH)} - {point.xyz}
+        others = f" (and at {counted(len(rest), 'other singular point')})" if rest else ""
+        xyz = ", ".join(f"{round(x, 6) + 0.0:g}" for x in point.xyz[: self.model.type.coordinates])
+        place, size = f"node {point.node}" if point.node else f"[{xyz}]", _CURE * point.radius
+        message = (
+            f"the mesh of shell {point.shell} is too coarse round the {point.cause} at {place}{others}, so "
+            f"do not design from its governing values in {case}: a moment can be 30% out, and a force "
+            f"several times too low; give it `mesh: {{size: {size:.2g}}}`, or leave `mesh` out"
+        )
+        yield Problem(message, self.model.locate("shells", point.shell, "mesh"))
 
     def _warning(self, chosen: Bools, limits: dict[str, float], cure: str) -> Iterator[Problem]:
         ratios = [(own * chosen[:, None] / limits[kind], kind, names) for kind, names, own in self._errors()]

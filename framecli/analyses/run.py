@@ -180,10 +180,10 @@ def _with_mesh_errors(
 
     static = _static_behind(context.model, wanted)
     judgement = judge(context, static, list(results.analyses), wanted, estimates)
-    context.warn(*judgement.warnings())
+    singular = [point for family in context.structure.families for point in family.singular_points()]
+    context.warn(*judgement.warnings(singular))
     accuracies = judgement.accuracies()
     cases = {name: replace(case, mesh=accuracies.get(name)) for name, case in results.cases.items()}
-    singular = [point for family in context.structure.families for point in family.singular_points()]
     return replace(results, cases=cases, mesh=judgement.report(singular))
 
 

@@ -20,14 +20,19 @@ class MeshErrors:
     # (values, columns): results whose change from mesh to mesh bears the `shares` out, and their sizes.
     watched: Floats
     scale: Floats
+    # (singular points, columns): in the resultants round each of the family's, where a stated mesh is too
+    # coarse to give the governing values. It shows which are in doubt, but understates their error.
+    round_points: Floats
     raised: Floats | float = 1.0  # (columns,): the factor that such a change has put on the `shares`
 
     @staticmethod
     def side_by_side(parts: Sequence["MeshErrors"]) -> "MeshErrors":
         """The errors of all the columns of some parts."""
-        shares, local, watched, scale = (
+        shares, local, watched, scale, round_points = (
             np.hstack([getattr(part, name) for part in parts])
-            for name in ("shares", "local", "watched", "scale")
+            for name in ("shares", "local", "watched", "scale", "round_points")
         )
         unresolved = np.max([part.unresolved for part in parts], axis=0)
-        return MeshErrors(shares, local, unresolved, parts[0].finest, parts[0].sharp, watched, scale)
+        return MeshErrors(
+            shares, local, unresolved, parts[0].finest, parts[0].sharp, watched, scale, round_points
+        )

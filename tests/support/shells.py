@@ -1,5 +1,7 @@
 """Decks of shells, and the series solutions that they are compared with."""
 
+import re
+
 import numpy as np
 
 from tests.support.decks import results_of
@@ -41,7 +43,7 @@ def case_of(deck):
 
 def besides_coarseness(warnings):
     """The warnings, as problems or as text, other than that a mesh is coarse."""
-    return [warning for warning in warnings if "leaves an estimated error" not in str(warning)]
+    return [own for own in warnings if not re.search("leaves an estimated error|too coarse round", str(own))]
 
 
 def orders(errors):

@@ -83,6 +83,9 @@ def _warn_of_no_span(model: Model, shells: Shells, point: Ints, held: Floats, no
     """Warns of loaded shells whose mesh points are all on supported edges, so that they never bend."""
     loaded = np.isin(np.arange(len(shells.names)), model.loads.pressures.shell)
     loaded |= model.loads.self_weight.any() & (shells.axes[:, 2, model.type.up] != 0)
+    guests = shells.mesh.guests
+    inside = np.count_nonzero(guests.weights, axis=1) > 2
+    loaded[shells.mesh.shell[guests.cell[inside & np.isin(guests.node, model.loads.nodal.node)]]] = True
     bends = np.array([plate.bends for plate in shells.plates])[shells.plate]
     together = np.zeros((len(model.nodes.xyz), 3, 3))
     np.add.at(together, point, held)

@@ -35,6 +35,7 @@ _NONZERO = 1e-70  # a scale for a case without loads, whose square is still a nu
 _SHEARS, _EIGENVALUES = 1.5, 0.7
 _AT_A_CORNER = 3.0  # the recovered field misses most of the energy of a singular one, as the cells do
 _IN_A_ZONE = 1 / 3  # of its radius: the cells that give the values on its rim
+_COARSE_BY_A_ZONE = (1.05, 1.05, 0.9)  # radii, by kind: smaller cells still give those to about a tenth
 
 
 def _wave_number(plate: Plate, omega: float) -> float:
@@ -132,10 +133,8 @@ class ErrorEstimator:
         ]
         scales = self._scales(peaks, _ROUNDING * noise / self._model.size)
         missed = self._missed(recovered)
-        errors = np.array(
-            [missed[:, kind].max(axis=1) / size[shell] for kind, size in zip(_KINDS, scales, strict=True)]
-        )
-
+        missed = np.array([missed[:, kind].max(axis=1) for kind in _KINDS])
+        errors = missed / np.array(scales)[:, shell]
         errors[1] *= self._disturbed.footprint_factors[:, None]
         errors[2] *= _SHEARS
         by_joint = self._disturbed.by_joints[:, None]
@@ -159,7 +158,27 @@ class ErrorEstimator:
             self._disturbed.sharp,
             watched,
             scale,
+            self._round_points(missed, sizes, scales, acting),
         )
+
+    def _round_points(self, missed: Floats, sizes: Floats, scales: list[Floats], acting: Bools) -> Floats:
+        """What the cells of a stated mesh miss (singular points, columns) round each point, where they are
+        too large to give the values on its zone's rim. It is relative to the shell's greatest value."""
+        zones, singular = self._zones, self._zones.singular
+        place, coarseness = singular.place, zones.sizes / zones.radii[self._shell]
+        errors = np.zeros((place.max(initial=-1) + 1, missed.shape[-1]))
+        cell, row = self._disturbed.near[0].nonzero()
+        stated = self._shells.stated[self._shell[cell]]
+        cell, row = cell[stated], row[stated]
+        # Forces per length grow as 1/r towards a point force, so far more is missed than the cells show.
+        # Other shears are left out, since they are those of boundary layers or are rough on any mesh.
+        steep = singular.is_point_force[row] * coarseness[cell]
+        weights = np.maximum(steep, 1.0), 1.0, _SHEARS * steep * ~self._is_triangle[cell]
+        for k, (kind, action) in enumerate(zip(_KINDS, (0, 1, 1), strict=True)):
+            scale = np.maximum(scales[k], self._greatest(sizes[:, kind].max(axis=1)))[self._shell[cell]]
+            weight = weights[k] * (coarseness[cell] > _COARSE_BY_A_ZONE[k])
+            np.maximum.at(errors, place[row], weight[:, None] * acting[row, action] * missed[k, cell] / scale)
+        return errors
 
     def _within_cells(self, sizes: Floats, scale: Floats, factors: Floats) -> Floats:
         """The least error in moments, which shows even if the mesh is too coarse to bend. A pressure q gives
@@ -287,6 +306,7 @@ class ErrorEstimator:
             self._disturbed.sharp,
             values[None],
             values[None],
+            shares[:0],
         )
 
     def waves(self, omega: float) -> MeshErrors:
@@ -295,7 +315,7 @@ class ErrorEstimator:
         lost = squares[self._shells.plate[self._shell], None] * self._zones.sizes[:, None] ** 2 / 12
         shares = _EIGENVALUES * lost * self._areas / self._total(self._areas)[self._shell]
         none, same = np.zeros(len(shares)), np.ones((1, 1))
-        return MeshErrors(shares, 0 * shares, none, none, np.zeros(len(shares), bool), same, same)
+        return MeshErrors(shares, 0 * shares, none, none, np.zeros(len(shares), bool), same, same, shares[:0])
 
     @cached_property
     def _lone(self) -> Bools:

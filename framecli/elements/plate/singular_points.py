@@ -12,7 +12,7 @@ from scipy import sparse
 
 from framecli.elements.plate.sides import member_sides
 from framecli.immutable import immutable
-from framecli.model.arrays import Bools, Floats, Ints, Rows, ranges
+from framecli.model.arrays import Bools, Floats, Ints, Rows, ranges, runs
 from framecli.model.model import Model
 from framecli.model.shell_results import SingularPoint
 from framecli.model.shells import Shells, side_labels
@@ -44,6 +44,7 @@ _CRITICAL = np.array(
 _OF_A_SPAN, _MOST_OF_A_WIDTH = 1 / 40, 1 / 8  # bounds on the radius, which is otherwise the thickness
 _SOIL_SPAN = 4  # characteristic lengths
 _ACTS = 1e-6  # the squared cosine under which a force or a restraint has no part in a direction
+_ONE_LINE = np.cos(np.radians(1.0))  # sides that leave a point so close together are the two of a seam
 _SAME_PLANE = 2  # the decimals to which normals agree
 
 
@@ -67,12 +68,17 @@ class Singularities(Rows):
         loaded = np.vstack([factors != 0, np.ones(factors.shape[1], bool)])[self.case]
         return self.actions[..., None] & loaded[:, None]
 
+    @property
+    def place(self) -> Ints:
+        """Each row's place among those that are `named`."""
+        return np.unique(self.shell * (self.point.max(initial=0) + 1) + self.point, return_inverse=True)[1]
+
     def named(self, model: Model, shells: Shells, radii: Floats) -> Iterator[SingularPoint]:
         """Each point of each shell once, with its first cause."""
-        groups: dict[tuple[int, int], list[int]] = {}
-        for row in np.lexsort((self.cause, self.point, self.shell)).tolist():
-            groups.setdefault((int(self.shell[row]), int(self.point[row])), []).append(row)
-        for (shell, point), rows in groups.items():
+        place = self.place
+        order = np.lexsort((self.cause, place))
+        for rows in np.split(order, np.flatnonzero(np.diff(place[order])) + 1) if len(order) else ():
+            shell, point = self.shell[rows[0]], self.point[rows[0]]
             stretches, bends = np.asarray(self.actions[rows].any(axis=0))
             shears = shells.plates[shells.plate[shell]].shears
             yields = (self.actions[rows] & self.is_point_force[rows, None] & [True, shears]).any()
@@ -229,22 +235,24 @@ class Sites:
         row, site = self._loaded
         values = model.loads.nodal.values[row].reshape(-1, 2, 3)
         values = values / np.linalg.norm(values, axis=2, keepdims=True).clip(np.finfo(float).tiny)
-        yield (
-            "point load",
-            site,
-            self._actions(site, values[..., None] * values[..., None, :]) & (bare & ~borne)[site],
-        )
+        yield "point load", site, self._driven(site, values) & (bare & ~borne)[site]
         for cause, held in zip(("point support", "constraint"), self._restraints, strict=True):
             yield cause, every, self._actions(every, held[self._point]) & bare & ~lines
         ends = model.members.nodes[model.members.truss]
         row, site = self._at(ends.ravel())
         axis = np.diff(model.nodes.xyz[ends[row // 2]], axis=1) * np.array([[1.0], [0.0]])
         axis /= np.linalg.norm(axis[:, :1], axis=2, keepdims=True)
-        yield (
-            "truss bar",
-            site,
-            self._actions(site, axis[..., None] * axis[..., None, :]) & (bare & ~borne)[site],
-        )
+        yield "truss bar", site, self._driven(site, axis) & (bare & ~borne)[site]
+
+    def _driven(self, site: Ints, loads: Floats) -> Bools:
+        """The actions (sites, 2) that unit forces and couples (sites, 2, 3) drive. A side that is held along
+        or across itself, as by a diaphragm, takes that part of a force."""
+        directions = np.stack([self._direction, np.cross(self._normal[self._side_site], self._direction)], 1)
+        directions *= np.column_stack([self._holds[:, 0] % 2, self._holds[:, 0] // 2])[..., None]
+        held = self._sum(directions.swapaxes(1, 2) @ directions)[site]
+        loads = loads.copy()
+        loads[:, 0] -= (held @ np.linalg.pinv(held, _ACTS) @ loads[:, 0, :, None])[..., 0]
+        return self._actions(site, loads[..., None] * loads[..., None, :])
 
     def _line_ends(self) -> Iterator[tuple[str, Ints, Bools]]:
         every, free = np.arange(len(self._point)), self._sum(self._holds > 0) == 0
@@ -267,8 +275,15 @@ class Sites:
         cosines = np.abs((self._normal[site] * self._normal[other]).sum(axis=1))
         return np.bincount(site, cosines < np.cos(np.radians(_SHARP_FOLD)), len(self._point)) > 0
 
-    def _corners(self) -> Iterator[tuple[str, Ints, Bools]]:
+    def _outer_sides(self) -> Ints:
+        """The sides with a cell on one hand only, but for those of a seam between meshes that differ."""
         outer = np.flatnonzero(self._in_plane == 1)
+        other, own = ranges(*runs(self._side_site[outer], self._side_site[outer]))
+        together = (self._direction[outer[own]] * self._direction[outer[other]]).sum(axis=1) > _ONE_LINE
+        return outer[np.bincount(own, together, len(outer)) == 1]
+
+    def _corners(self) -> Iterator[tuple[str, Ints, Bools]]:
+        outer = self._outer_sides()
         site, first, count = np.unique(self._side_site[outer], return_index=True, return_counts=True)
         one = self._holds[outer[first]]
         other = self._holds[outer[first + count - 1]]

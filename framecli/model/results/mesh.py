@@ -52,7 +52,7 @@ class MeshReport:
         if "resultants" in self.accuracy.errors and (lone := int((self.accuracy.elements == 1).sum())):
             text += f"; the resultants in {counted(lone, 'shell')} of one element may be much further out"
         if points := len({point.xyz for point in self.singular_points}):
-            text += f"; {counted(points, 'singular point')}, listed with the mesh"
+            text += f"; {counted(points, 'singular point')}"
         return text
 
     def described(self) -> Iterator[ResultPart]:
@@ -72,7 +72,7 @@ class MeshReport:
             if self.stated:
                 text += (
                     ". On a stated mesh the estimate does not cover those within 2.5 elements of a point, "
-                    "where a governing moment can be 30% too low, and a shear a fifth of the true one"
+                    "where the greatest moment or membrane force can be about 10% out with no warning"
                 )
             yield Note(text, "Singular")
         yield self.accuracy.listing()

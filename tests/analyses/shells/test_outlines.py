@@ -14,7 +14,17 @@ from framecli.api import render
 from framecli.cli import main
 from framecli.errors import TooManyElements
 from tests.support.decks import assert_same, model_of, results_of
-from tests.support.shells import MATERIALS, NU, E, case_of, rectangle, rigidity, shell, shell_deck
+from tests.support.shells import (
+    MATERIALS,
+    NU,
+    E,
+    besides_coarseness,
+    case_of,
+    rectangle,
+    rigidity,
+    shell,
+    shell_deck,
+)
 
 BEAM = {"s": {"material": "m", "shape": "rectangle", "b": 0.2, "h": 0.3}}
 DOWN = [{"shell": "*", "wz": -1}]
@@ -286,4 +296,4 @@ def test_an_opening_may_take_a_corner_but_not_a_whole_load_unannounced(opening, 
     nodes = {"A": [0, 0], "B": [6, 0], "C": [6, 3], "D": [0, 3]}
     wall = shell("ABCD", mesh={"size": 0.25}, edges=["fixed"] + ["free"] * 3, openings=[opening])
     results = solve(model_of(shell_deck(nodes, {"w": wall}, [{"shell": "w", "edge": 3, "qy": -1}])))
-    assert [w.message.split(": ")[-1] for w in results.warnings] == warnings
+    assert [w.message.split(": ")[-1] for w in besides_coarseness(results.warnings)] == warnings

@@ -11,9 +11,10 @@ from scipy.special import kei, keip, ker
 
 from framecli.analyses import adaptation
 from framecli.analyses.run import solve
-from framecli.api import render
+from framecli.api import FORMATS, render
 from framecli.errors import FramecliError
 from framecli.report.check.baseline import record
+from framecli.report.view import View
 from tests.support.decks import assert_same, model_of, results_of
 from tests.support.shells import DENSITY, NU, plate_deck, rectangle, rigidity, shell, shell_deck
 
@@ -137,17 +138,78 @@ def test_a_stated_mesh_that_is_coarse_round_a_couple_is_blamed_for_its_moments()
     assert "in the resultants of load" in warning
 
 
-def test_the_report_says_how_far_out_a_stated_mesh_can_be_beside_a_singular_point():
+def coarse_zones(results):
+    return [text for text in results["warnings"] if "too coarse round" in text]
+
+
+def test_a_stated_mesh_that_is_coarse_round_a_point_load_is_warned_of_with_its_cure():
+    """Under a unit load on a clamped plate, the shear on a small circle is 1 / (2 pi r)."""
+
     def solved(mesh):
         slab = shell("ABCD", 0.02, edges="fixed", shear=False)
-        results = solve(model_of(meshed(shell_deck(rectangle(), {"p": slab}, POINT), mesh)))
-        governing = results.to_dict()["cases"]["load"]["shells"]["p"]["governing"]
-        text = b" ".join(render(results, summary=True).split())
-        assert not results.warnings
-        assert (b"30% too low, and a shear a fifth" in text) == bool(mesh)
-        return np.array([governing["Mx"]["max"], governing["Vx"]["max"]])
+        deck = meshed(shell_deck(rectangle(), {"p": slab}, DOWN), mesh)
+        deck["load_cases"]["point"] = POINT
+        results = results_of(deck)
+        governing = results["cases"]["point"]["shells"]["p"]["governing"]
+        return np.array([governing["Mx"]["max"], governing["Vx"]["max"]]), coarse_zones(results)
 
-    assert solved(13) / solved(None) == pytest.approx([0.7, 0.2], abs=0.025)
+    (coarse, (warning,)), (cured, none), (refined, _) = solved(13), solved({"size": 0.02}), solved(None)
+    assert coarse / refined == pytest.approx([0.7, 0.2], abs=0.025)
+    assert "round the point load at node M, so do not design from its governing values in point" in warning
+    assert "`mesh: {size: 0.02}`" in warning
+    assert not none
+    assert cured == pytest.approx([refined[0], 1 / (2 * np.pi * 0.025)], rel=0.1)
+
+
+HOLE = [[0.3, 0.3, 0], [0.7, 0.3, 0], [0.7, 0.7, 0], [0.3, 0.7, 0]]
+ON_CORNERS = {"supports": dict.fromkeys("ABCD", "pinned")}
+DEEP_BEAM = {"supports": {"A": "pinned", "B": ["uy", "uz"], "C": ["uz"]}}
+
+
+@pytest.mark.parametrize(
+    ("deck", "place"),
+    [
+        (square(12, "free", 0.03) | ON_CORNERS, "point support at node A (and at 3 other singular points)"),
+        (
+            square(12, "free", 0.03, [{"shell": "p", "edge": 3, "qy": -1}]) | DEEP_BEAM,
+            "point support at node",
+        ),
+        (square(12, "simple", 0.03, openings=[HOLE]), "re-entrant corner at [0.3, 0.3, 0]"),
+        (square(12, ["fixed"] + ["free"] * 3, 0.03), None),
+        (square(12, ["fixed"] + ["free"] * 3, 0.03, [{"shell": "p", "edge": 3, "qx": 1}]), None),
+        (square(12, "simple", 0.03, [*DOWN, {"node": "M", "fz": -0.01}]), None),
+    ],
+)
+def test_only_a_singular_point_that_spoils_the_governing_values_is_warned_of(deck, place):
+    results = results_of(deck)
+    assert results["singular_points"]
+    assert [place in text for text in coarse_zones(results)] == [True] * bool(place)
+
+
+def test_a_chosen_table_comes_without_the_mesh_and_its_singular_points():
+    results = solve(model_of(square(4, "free", 0.1) | ON_CORNERS))
+    for view in (View(), View(tables=frozenset({"reactions"}))):
+        assert (b"Singular points" in FORMATS["text"].render(results, view)) == view.is_whole
+        assert ("model_singular_points.csv" in FORMATS["csv"].render(results, view)) == view.is_whole
+
+
+def test_a_force_along_a_held_edge_and_the_points_of_a_seam_are_not_singular():
+    def pushed(force):
+        deck = square(4, ["free", "free", "ux", "free"], 0.1, [{"node": "D", force: 1}])
+        return ("D", "point load") in causes(deck | {"supports": {"A": "fixed", "B": "fixed"}})
+
+    assert (pushed("fx"), pushed("fy")) == (False, True)
+    halves = {
+        "p": shell("ASND", mesh=4, edges=["fixed", "free", "fixed", "fixed"]),
+        "q": shell("SBCN", mesh=6, edges=["fixed", "fixed", "fixed", "free"]),
+    }
+    assert not causes(shell_deck(rectangle() | {"N": [0.5, 1, 0]}, halves, DOWN))
+
+
+def test_a_point_load_inside_an_element_that_cannot_move_is_warned_of():
+    assert ["do not bend it" in text for text in results_of(square(1, "fixed", 0.1, POINT))["warnings"]] == [
+        True
+    ]
 
 
 @pytest.mark.parametrize("mesh", [6, 12, 24])

@@ -29,7 +29,7 @@ def rhombus():
 
 def centre(deck):
     results = results_of(deck)
-    assert not results["warnings"]
+    assert all("too coarse round" in text for text in results["warnings"])  # the blunt corners
     case = results["cases"]["load"]
     assert case["checks"]["ok"]
     return -case["displacements"]["M"]["uz"] * rigidity(THIN), case["shells"]["p"]["nodes"]["M"]
