@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from framecli.elements.plate.batch import PlateBatch
+from framecli.elements.plate.clipping import parts_above, triangles_of
 from framecli.elements.plate.free_bodies import (
     FreeBodies,
     Slots,
@@ -128,23 +129,12 @@ def _triangles_above(heights: Floats) -> tuple[Ints, Floats]:
     """The parts of cells where the height is positive: each triangle's cell, and its corners as mixes
     (triangles, 3, corners) of the cell's. A quadrilateral is covered twice, once for each diagonal."""
     count = heights.shape[1]
-    corners = (np.arange(4 if count == 4 else 1)[:, None] + np.arange(3)) % count
-    cell, corners = np.arange(len(heights)).repeat(len(corners)), np.tile(corners, (len(heights), 1))
-    order = np.argsort(-heights[cell[:, None], corners], axis=1)
-    falling, vertices = np.take_along_axis(heights[cell[:, None], corners], order, 1), np.eye(3)[order]
-
-    def last_above(start: int, end: int) -> Floats:
-        first, drop = falling[:, start], falling[:, start] - np.minimum(falling[:, end], 0.0)
-        share = np.divide(first, drop, out=np.zeros(len(cell)), where=first > 0)[:, None]
-        return (1 - share) * vertices[:, start] + share * vertices[:, end]
-
-    second, third = last_above(0, 1), last_above(0, 2)
-    fourth = np.where(falling[:, 1:2] > 0, last_above(1, 2), second)
-    parts = np.concatenate([np.stack([first, second, third], axis=1) for first in (vertices[:, 0], fourth)])
+    corners = triangles_of(count)
+    parts = parts_above(heights[:, corners])
     area = np.linalg.det(parts)
     parts[area < 0] = parts[area < 0, ::-1]
     kept = np.abs(area) > _SLIVER
-    return np.tile(cell, 2)[kept], (parts @ np.eye(count)[np.tile(corners, (2, 1))])[kept]
+    return np.nonzero(kept)[0], (parts @ np.eye(count)[corners][:, None])[kept]
 
 
 def _of_other_elements(slots: Slots, cut: SectionCut, number: int) -> SlotWeights:

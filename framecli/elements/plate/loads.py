@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from framecli.elements.plate.batch import PlateBatch
+from framecli.elements.plate.clipping import parts_above, triangles_of
 from framecli.model.arrays import Floats, Ints, ranges, runs
 from framecli.model.loads import LOCAL, PROJECTED
 from framecli.model.model import Model
@@ -69,24 +70,14 @@ def _above(xy: Floats, height: Floats) -> Floats:
     """The `PlateBatch.overlap` integrals over the part where `height` is positive. A quadrilateral is the
     mean of its two pairs of triangles, which keeps both the force and the moment of a linear load exact."""
     count = xy.shape[1]
-    overlap, starts = np.zeros((len(xy), count, count)), range(4 if count == 4 else 1)
-    for corners in ((start + np.arange(3)) % count for start in starts):
+    overlap = np.zeros((len(xy), count, count))
+    for corners in triangles_of(count):
         area = np.linalg.det(xy[:, corners[1:]] - xy[:, corners[:1]]) / 2 / (count - 2)
-        overlap[:, corners[:, None], corners] += area[:, None, None] * _clipped(height[:, corners])
+        parts = parts_above(height[:, corners])
+        areas = area[:, None] * np.abs(np.linalg.det(parts))
+        integrals = areas[..., None, None] * (parts.swapaxes(2, 3) @ _TRIANGLE @ parts)
+        overlap[:, corners[:, None], corners] += integrals.sum(axis=1)
     return overlap
-
-
-def _clipped(height: Floats) -> Floats:
-    """The same integrals for a triangle of unit area, from which the cut parts one corner."""
-    above = height > 0
-    mostly = above.sum(axis=1) > 1
-    alone = above != mostly[:, None]
-    tip = (height * alone).sum(axis=1, keepdims=True)
-    divided = ~alone & alone.any(axis=1, keepdims=True)
-    reach = np.divide(tip, tip - height, out=alone.astype(float), where=divided)[..., None]
-    corners = reach * np.eye(3) + (1 - reach) * alone[:, None]
-    part = reach.prod(axis=1)[..., None] * (corners.swapaxes(1, 2) @ _TRIANGLE @ corners)
-    return np.where(mostly[:, None, None], _TRIANGLE - part, part)
 
 
 def _on_edges(model: Model, rims: Rims) -> Forces:

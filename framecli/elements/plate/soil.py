@@ -11,6 +11,7 @@ from framecli.elements.block_family import BlockState
 from framecli.elements.contact import OneWaySoil
 from framecli.elements.family import ElementState
 from framecli.elements.plate.batch import PlateBatch
+from framecli.elements.plate.clipping import parts_above
 from framecli.elements.plate.shapes import SHAPES, IsoparametricMap
 from framecli.model.arrays import Floats, Ints, above_noise
 from framecli.model.contact import ContactState
@@ -103,7 +104,7 @@ def bearing_overlap(cells: PlateBatch, lift: Floats) -> Floats:
     cut = np.flatnonzero((lift > 0).any(axis=1) & (lift < 0).any(axis=1))
     if len(cut):
         fan = _fan(len(shape.corners))
-        triangles = _clipped(fan @ shape.corners, np.einsum("tvk,ck->ctv", fan, lift[cut]))
+        triangles = parts_above(-np.einsum("tvk,ck->ctv", fan, lift[cut])) @ (fan @ shape.corners)[:, None]
         points, weights = _integration_points(triangles.reshape(len(cut), -1, 3, 2))
         values = shape.linear(points.reshape(-1, 2)).reshape(*weights.shape, -1)
         jacobian = values @ IsoparametricMap.at_corners(cells.xy[cut]).area[..., None]
@@ -115,25 +116,6 @@ def _fan(corners: int) -> Floats:
     """Triangles from a cell's centre to each side, as mixes (triangles, 3, corners) of its corners."""
     own = np.eye(corners)
     return np.stack([np.full_like(own, 1 / corners), own, np.roll(own, -1, axis=0)], axis=1)
-
-
-def _clipped(vertices: Floats, lift: Floats) -> Floats:
-    """The parts of triangles (triangles, 3, 2) in which a linear lift (cells, triangles, 3) is negative.
-    Each is two triangles, which may have no area."""
-    order = np.argsort(lift, axis=-1)
-    lift = np.take_along_axis(lift, order, axis=-1)
-    vertices = np.take_along_axis(vertices[None], order[..., None], axis=2)
-
-    def reach(low: int, high: int) -> Floats:
-        """The point as far along a side as the soil touches."""
-        rise = lift[..., high] - lift[..., low]
-        level = 1.0 * (lift[..., low] <= 0)
-        share = np.divide(-lift[..., low], rise, out=level, where=rise > 0).clip(0, 1)
-        return vertices[:, :, low] + share[..., None] * (vertices[:, :, high] - vertices[:, :, low])
-
-    lowest, first, last = vertices[:, :, 0], reach(0, 1), reach(0, 2)
-    between = np.where(lift[..., 1:2] <= 0, reach(1, 2), first)
-    return np.stack([lowest, first, between, lowest, between, last], axis=2)
 
 
 def _integration_points(triangles: Floats) -> tuple[Floats, Floats]:
