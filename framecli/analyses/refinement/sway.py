@@ -34,9 +34,9 @@ def slack_in_sway(
 
     # The bars that stay slack are condensed out, and those that stay taut have no gap.
     coupling, wide = bracing.coupling, slack & ~free
-    relief = coupling[np.ix_(free, wide)] @ np.linalg.pinv(coupling[np.ix_(wide, wide)], _SINGULAR)
-    reduced = coupling[np.ix_(free, free)] - relief @ coupling[np.ix_(wide, free)]
-    problem = Complementarity(reduced, forces[free] - relief @ forces[wide], _NOISE * largest)
+    condensing = coupling[np.ix_(free, wide)] @ np.linalg.pinv(coupling[np.ix_(wide, wide)], _SINGULAR)
+    reduced = coupling[np.ix_(free, free)] - condensing @ coupling[np.ix_(wide, free)]
+    problem = Complementarity(reduced, forces[free] - condensing @ forces[wide], _NOISE * largest)
     slack[free] = problem.solve() > 0
     if not problem.settled:
         push, loose = f"a sway along {direction_text(sway.direction)}", np.flatnonzero(free)[problem.loose()]

@@ -31,6 +31,8 @@ class Face:
 
 @immutable
 class FeatureGraph:
+    """The vertices and straight curves that the meshes follow."""
+
     xyz: Floats  # the points that were given, and then the new vertices
     curves: Ints  # (curves, 2) vertices
     faces: dict[int, Face]  # by shell

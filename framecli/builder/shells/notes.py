@@ -2,18 +2,15 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from framecli.builder.context import DeckContext
 from framecli.deck.wording import quoted
 from framecli.errors import DeckError, Problem
-from framecli.model.arrays import Floats
 from framecli.model.model import Model
-
-_ROUNDING = 1e-9  # of a point's largest coordinate: a smaller one is shown as 0
 
 
 class MeshNote(NamedTuple):
+    """A message about one named entry of the deck."""
+
     block: str  # of the deck, such as "shells"
     name: str
     message: str
@@ -49,9 +46,3 @@ class Notes:
                     for n in self.errors
                 ]
             )
-
-
-def shown(context: DeckContext, xyz: Floats) -> str:
-    size = np.abs(xyz).max()
-    parts = (f"{x:.6g}" if abs(x) > _ROUNDING * size else "0" for x in xyz[: context.type.coordinates])
-    return f"[{', '.join(parts)}]"

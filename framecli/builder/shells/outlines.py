@@ -14,6 +14,8 @@ from framecli.model.shells import Fans
 _SAME_POINT = 5e-4  # of the shortest edge: thirds typed to four digits are within it
 NEAR = 4  # times the tolerance: a point this close was meant to be on the shell
 _NO_AREA = 1e-10  # of a shell's
+_NEWTON_STEPS, _SETTLED = 12, 1e-14  # the most steps to find a place, and one that is only rounding
+_PAIRS_AT_ONCE = 500_000
 SHARPEST = 1e-3  # the sine of a corner's angle
 
 
@@ -197,12 +199,12 @@ def inverse_bilinear(frame: Floats, xyz: Floats, margin: float = 0.0) -> Floats:
     """The place (s, t) of each point, by Newton's method; no further outside than `margin`."""
     _, first, last, twist = _terms(frame)
     place = np.full((len(frame), 2), 0.5)
-    for _ in range(12):
+    for _ in range(_NEWTON_STEPS):
         tangents = np.stack([first + place[:, 1:] * twist, last + place[:, :1] * twist], axis=1)
         miss = tangents @ (xyz - bilinear(frame, place))[..., None]
         step = np.linalg.solve(tangents @ tangents.swapaxes(1, 2), miss)[..., 0]
         place, before = np.clip(place + step, -margin, 1.0 + margin), place
-        if not twist.any() or np.abs(place - before).max() < 1e-14:
+        if not twist.any() or np.abs(place - before).max() < _SETTLED:
             break
     return place
 
@@ -237,6 +239,8 @@ def within(xyz: Floats, centres: Floats, radii: Floats) -> Iterator[tuple[Ints, 
     """Batches of pairs of a ball and a point in it."""
     tree = cKDTree(xyz)
     counts = tree.query_ball_point(centres, radii, return_length=True)
-    for balls in np.split(np.arange(len(centres)), np.flatnonzero(np.diff(np.cumsum(counts) // 500_000)) + 1):
+    for balls in np.split(
+        np.arange(len(centres)), np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_AT_ONCE)) + 1
+    ):
         found = tree.query_ball_point(centres[balls], radii[balls], return_sorted=True)
         yield np.repeat(balls, counts[balls]), np.fromiter(chain.from_iterable(found), np.int64)

@@ -19,7 +19,8 @@ from framecli.model.arrays import Bools, Floats, Ints, Rows, ranges, runs
 from framecli.model.shells import Guests, Mesh, MeshTies, Plate
 
 _OF_A_SIDE = 0.1  # a point further than this from a shell, in the sides that meet at it, is not on it
-_NO_WEIGHT = 1e-7
+_NO_WEIGHT = 1e-7  # a smaller share of a corner only says that a point is on a side
+_ROUNDING = 1e-14  # of a leader's share, which is of order 1
 _CANDIDATES = 12  # the cells with the nearest centres, among which a point is sought
 
 
@@ -160,7 +161,7 @@ class _Seams:
         alone = total == 0
         shares = means.multiply(1 / (total + alone)[:, None]) + self._mixes(tied).multiply(alone[:, None])
         shares = sparse.csr_array(shares)
-        shares.data[np.abs(shares.data) < 1e-14] = 0.0
+        shares.data[np.abs(shares.data) < _ROUNDING] = 0.0
         shares.eliminate_zeros()
         return shares
 

@@ -23,6 +23,7 @@ ALONG: dict[str, Quantity] = {
     "dy": "displacement",
 }
 _LISTED = [RING_COMPONENTS.index(name) for name in ALONG]
+_BY_A_POLE = 0.99  # of a member's length: an extreme beyond this that ties with the pole's is the pole's
 NOISE = 1e-10  # of the largest value of its kind in the case
 
 
@@ -61,7 +62,7 @@ class Profiles:
         for piece in layout.outer_pieces[layout.on_axis[:, 1], 1]:
             peak, at = (found[layout.member[piece], :, part::2] for part in (0, 1))
             ties = np.abs(peak - fields[:, -1, piece, None]) <= noise[:, None]
-            at[ties & (at > 0.99 * layout.end[piece])] = layout.end[piece]
+            at[ties & (at > _BY_A_POLE * layout.end[piece])] = layout.end[piece]
         found[:, :, ::2] = cleaned(found[:, :, ::2], noise[:, None])
         return np.moveaxis(found, -1, 0)
 

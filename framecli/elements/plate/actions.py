@@ -25,6 +25,10 @@ class PlateAction:
     recovery: Floats  # (kinds, corners, 3, r): those resultants at the corners, from the basic forces
     thermal: Floats  # (cells, r, 2): the free deformation for a unit temperature, and a unit gradient
 
+    @property
+    def is_membrane(self) -> bool:
+        return bool(self.resultants.start == 0)
+
     def at_corners(self, forces: Floats) -> Floats:
         """Its resultants (cells, corners, 3, columns) at the corners."""
         recovery = self.recovery.reshape(len(self.recovery), -1, forces.shape[1])[self.cells.kind]

@@ -30,7 +30,7 @@ from framecli.elements.plate.mesh_ties import tie_blocks
 from framecli.elements.plate.recovery import StressRecovery, recoveries
 from framecli.elements.plate.resultants import ShellResultants
 from framecli.elements.plate.sides import TriangleSides, long_triangle_warnings
-from framecli.elements.plate.soil import PlateSoil, where_touching
+from framecli.elements.plate.soil import PlateSoil, bearing_stiffness, where_touching
 from framecli.elements.plate.tables import CELLS_AT_ONCE, ShellTables
 from framecli.elements.plate.validity import PlateValidity
 from framecli.elements.plate.zones import SingularZones
@@ -38,7 +38,7 @@ from framecli.elements.refinement import ElementMass, ElementPrestress
 from framecli.errors import Problem
 from framecli.immutable import immutable
 from framecli.model.analyses.modal import MassSource
-from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.arrays import Floats, Ints
 from framecli.model.cuts import SectionCut
 from framecli.model.freedoms import PER_JOINT, DofMap
 from framecli.model.model import Model
@@ -74,10 +74,7 @@ class PlateFamily(BlockFamily):
         sort = ((traits @ 2 ** np.arange(1, 6))[shells.plate])[mesh.shell] + (mesh.cells[:, 3] < 0)
         self.rows = [np.flatnonzero(sort == label) for label in np.unique(sort)]  # of the mesh, by batch
         self.sides = TriangleSides(model, shells)
-        self.batches = [
-            self._batch(mesh.cells[r], mesh.shell[r], mesh.shares[r], self.sides.bulging[r])
-            for r in self.rows
-        ]
+        self.batches = [self._batch(rows) for rows in self.rows]
         self.member_joints = MemberJoints(model, shells, first_joint)
         self.inner_joints = self.member_joints.inner_joints
         for cells in self.batches:
@@ -88,14 +85,15 @@ class PlateFamily(BlockFamily):
         plates = [(cells, shells.plates[shells.plate[cells.shell[0]]]) for cells in self.batches]
         made = [stretching(model, cells) for cells, plate in plates if plate.stretches]
         made += [flexure(model, cells) for cells, plate in plates if plate.bends]
-        soil = [
-            self._soil(rows, cells, axis)
+        self._soils = [
+            (rows, cells, axis)
             for rows, (cells, plate) in zip(self.rows, plates, strict=True)
             for axis in np.flatnonzero(plate.foundation).tolist()
         ]
+        soil = [self._soil(*own) for own in self._soils]
         self.actions = [action for _, action in made]
         self.foundations = range(len(made), len(made) + len(soil))
-        on_soil = [cells for cells, plate in plates for _ in np.flatnonzero(plate.foundation)]
+        on_soil = [cells for _, cells, _ in self._soils]
         self.resultants = ShellResultants(self, self.rows, self.batches, self.sides, self.actions, on_soil)
         ties = tie_blocks(model, shells, self.member_joints.joint)
         return [*(block for block, _ in made), *soil, *ties, *self.member_joints.blocks()]
@@ -180,17 +178,10 @@ class PlateFamily(BlockFamily):
 
     def one_way_blocks(self) -> "list[OneWayBlock]":
         from framecli.elements.deformed import OneWayBlock  # a linear run is spared the import
-        from framecli.elements.plate.soil import bearing_stiffness
 
-        plates = [self.shells.plates[self.shells.plate[cells.shell[0]]] for cells in self.batches]
-        soils = [
-            (cells, axis)
-            for cells, plate in zip(self.batches, plates, strict=True)
-            for axis in np.flatnonzero(plate.foundation)
-        ]
         return [
             OneWayBlock(block, partial(bearing_stiffness, cells))
-            for block, (cells, axis) in zip(self.foundations, soils, strict=True)
+            for block, (_, cells, axis) in zip(self.foundations, self._soils, strict=True)
             if axis == 2 and self.shells.can_lift[cells.shell].any()
         ]
 
@@ -198,18 +189,18 @@ class PlateFamily(BlockFamily):
         return [
             quadratic_strain(self.model, block, action)
             for block, action in enumerate(self.actions)
-            if action.resultants.start == 0
+            if action.is_membrane
         ]
 
     @cached_property
     def recoveries(self) -> list[StressRecovery]:
         return recoveries(self.model, self.batches)
 
-    def _batch(self, points: Ints, shell: Ints, shares: Floats, bulging: Bools | None = None) -> PlateBatch:
-        count = 3 if points[0, 3] < 0 else 4
-        return PlateBatch(
-            self.shells, self.model.nodes.xyz, points[:, :count], shell, shares[:, :count], bulging
-        )
+    def _batch(self, rows: Ints) -> PlateBatch:
+        mesh, xyz = self.shells.mesh, self.model.nodes.xyz
+        count = 3 if mesh.cells[rows[0], 3] < 0 else 4
+        points, shares = mesh.cells[rows, :count], mesh.shares[rows, :count]
+        return PlateBatch(self.shells, xyz, points, mesh.shell[rows], shares, self.sides.bulging[rows])
 
 
 class PlateState(BlockState):
@@ -257,7 +248,7 @@ class PlateState(BlockState):
         prestress = ElementPrestress()
         prestress.matrices = matrices = list[ElementMatrices]()
         for action, own in zip(self.family.actions, self.solution.basic_forces, strict=False):
-            if action.resultants.start == 0:
+            if action.is_membrane:
                 matrices += on_translations(
                     self.family.model, action.cells, action.geometric_stiffness(own[..., 0])
                 )

@@ -36,9 +36,9 @@ def _block(model: Model, shells: Shells, joint: Ints, rows: Ints, leaders: Ints,
     point, normal, xyz = ties.point[rows], ties.normal[rows], model.nodes.xyz
     reach = xyz[point, None] - xyz[leaders]
     arm = np.einsum("nk,nkj->nj", weights, reach)[:, None]
-    levers = np.cross(normal[:, None], reach - arm) / 2
+    by_slopes = np.cross(normal[:, None], reach - arm) / 2
     follow = np.tile(np.eye(PER_JOINT), (*leaders.shape, 1, 1))
-    follow[..., :3, 3:] = -cross_matrix(arm[:, 0])[:, None] - normal[:, None, :, None] * levers[:, :, None]
+    follow[..., :3, 3:] = -cross_matrix(arm[:, 0])[:, None] - normal[:, None, :, None] * by_slopes[:, :, None]
     own = np.tile(np.eye(PER_JOINT), (len(rows), 1, 1, 1))
     gaps = np.concatenate([own, -weights[..., None, None] * follow], axis=1)
 

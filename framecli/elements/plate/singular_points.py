@@ -45,6 +45,8 @@ _OF_A_SPAN, _MOST_OF_A_WIDTH = 1 / 40, 1 / 8  # bounds on the radius, which is o
 _SOIL_SPAN = 4  # characteristic lengths
 _ACTS = 1e-6  # the squared cosine under which a force or a restraint has no part in a direction
 _ONE_LINE = np.cos(np.radians(1.0))  # sides that leave a point so close together are the two of a seam
+_HOLDS = 0.25  # the squared cosine past which a restraint holds a side in a direction
+_TURNS = 0.25  # the sum of a fold's two directions from a point: a kink of about 15 degrees
 _SAME_PLANE = 2  # the decimals to which normals agree
 
 
@@ -214,7 +216,7 @@ class Sites:
         restraints = self._restraints[:, ends].sum(axis=0)
 
         def held(kind: int, direction: Floats) -> Bools:
-            return (np.einsum("si,esij,sj->es", direction, restraints[:, :, kind], direction) > 0.25).all(
+            return (np.einsum("si,esij,sj->es", direction, restraints[:, :, kind], direction) > _HOLDS).all(
                 axis=0
             )
 
@@ -258,7 +260,7 @@ class Sites:
         every, free = np.arange(len(self._point)), self._sum(self._holds > 0) == 0
         yield "end of a beam", every, ((self._beams == 1) & np.isin(self._point, self._bare))[:, None] & free
         folds = self._sum(self._folded)
-        turns = np.linalg.norm(self._sum(self._folded[:, None] * self._direction), axis=1) > 0.25
+        turns = np.linalg.norm(self._sum(self._folded[:, None] * self._direction), axis=1) > _TURNS
         stops = (folds == 1) & (self._angle > 180 - _STRAIGHT) | (folds == 2) & turns & (
             self._angle > _RE_ENTRANT
         )

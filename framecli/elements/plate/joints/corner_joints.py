@@ -32,19 +32,19 @@ class CornerJoints:
     ) -> None:
         """`axes` are those of the arms."""
         self._model, self._sections, self._arms, self._axes, self._mesh = model, sections, arms, axes, mesh
-        self._doubts: dict[int, tuple[float, float]] = {}  # by member: the error, and the footprint's depth
+        self._errors: dict[int, tuple[float, float]] = {}  # by member: the error, and the footprint's depth
 
     def note(self, sheet: Sheet, prints: dict[int, Footprint], give: float) -> None:
         """Judges the arms with these footprints, at a joint to which some `give` is added."""
         for arm, footprint in prints.items():
             error = _DOUBT * give * self._end_stiffness(arm, sheet.normal)
             if error > _MATERIAL and (error := error * self._coarseness(arm, sheet, footprint)) > _MATERIAL:
-                self._doubts[int(self._arms.member[arm])] = error, footprint.depth
+                self._errors[int(self._arms.member[arm])] = error, footprint.depth
 
     def warnings(self) -> Iterator[Problem]:
-        if self._doubts:
-            worst_first = sorted(self._doubts, key=lambda member: -round(self._doubts[member][0], 6))
-            error, depth = self._doubts[worst_first[0]]
+        if self._errors:
+            worst_first = sorted(self._errors, key=lambda member: -round(self._errors[member][0], 6))
+            error, depth = self._errors[worst_first[0]]
             first, *others = (self._model.members.names[member] for member in worst_first)
             message = (
                 f"member {first}{also(others)} frames into the corner of a wall whose mesh is too coarse to "

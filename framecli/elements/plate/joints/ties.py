@@ -204,8 +204,8 @@ class MemberJoints:
     def _directions(self, resisted: Floats, give: Floats) -> tuple[Floats, Floats]:
         """The `directions` and `stiffness` of a tie. A rotation that the shell does not resist is left out,
         since a released member may leave it open too."""
-        idle, scale = _null_space(resisted[3:, 3:]), np.trace(give) or 1.0
-        values, turns = np.linalg.eigh(give / scale - idle.T @ idle)
+        unresisted, scale = _null_space(resisted[3:, 3:]), np.trace(give) or 1.0
+        values, turns = np.linalg.eigh(give / scale - unresisted.T @ unresisted)
         directions, stiffness = np.eye(6), np.zeros(6)
         directions[3:, 3:] = (turns * (values > -0.5)).T
         directions[:, ~np.isin(np.arange(6), self._model.type.freedoms)] = 0.0
