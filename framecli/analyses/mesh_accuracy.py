@@ -46,6 +46,7 @@ class MeshJudgement:
     model: Model
     shells: Shells
     estimates: Sequence[Estimate]
+    singular_points: Sequence[SingularPoint]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -102,26 +103,29 @@ class MeshJudgement:
     def _accuracy(self, errors: dict[str, Floats]) -> MeshAccuracy:
         return MeshAccuracy(self.shells.names, np.bincount(self.shells.mesh.shell), errors)
 
-    def report(self, singular_points: Sequence[SingularPoint]) -> MeshReport:
+    def report(self) -> MeshReport:
         worst: dict[str, Floats] = {}
         for kind, _, errors in self._errors():
             worst[kind] = np.maximum(errors.max(axis=1), worst.get(kind, 0.0))
-        return MeshReport(self._accuracy(worst), self.names, singular_points, bool(self.shells.stated.any()))
+        return MeshReport(
+            self._accuracy(worst), self.names, self.singular_points, bool(self.shells.stated.any())
+        )
 
-    def warnings(self, singular_points: Sequence[SingularPoint]) -> Iterator[Problem]:
+    def warnings(self) -> Iterator[Problem]:
         """One for the stated meshes that are too coarse, one for those that are so round a singular point,
         and one if refinement fell short."""
         stated = self.shells.stated
         cure = "make `mesh` finer, or leave it out to have the mesh refined"
         yield from self._warning(stated, dict.fromkeys(AIMS, STATED_LIMIT), cure)
-        yield from self._singular_warning(singular_points)
+        yield from self._singular_warning()
         cure = (
             f"refinement stopped at {counted(len(self.shells.mesh.cells), 'element')}, so state a finer "
             "`mesh`, model that part by itself, or allow for the error"
         )
         yield from self._warning(~stated, AIMS, cure)
 
-    def _singular_warning(self, points: Sequence[SingularPoint]) -> Iterator[Problem]:
+    def _singular_warning(self) -> Iterator[Problem]:
+        points = self.singular_points
         static = [own for own in self.estimates if len(own.errors.round_points)]
         if not static:
             return
@@ -129,8 +133,8 @@ class MeshJudgement:
         if errors.max() <= _ROUGH:
             return
         row, column = np.unravel_index(errors.argmax(), errors.shape)
-        point, case = points[row], [name for own in static for name in own.names][column]
-        rest = {points[k].xyz for k in np.flatnonzero(errors.max(axis=1) > _ROUGH)} - {point.xyz}
+        point, case = points[int(row)], [name for own in static for name in own.names][column]
+        rest = {points[k].xyz for k in np.flatnonzero(errors.max(axis=1) > _ROUGH).tolist()} - {point.xyz}
         others = f" (and at {counted(len(rest), 'other singular point')})" if rest else ""
         xyz = ", ".join(f"{round(x, 6) + 0.0:g}" for x in point.xyz[: self.model.type.coordinates])
         place, size = f"node {point.node}" if point.node else f"[{xyz}]", _CURE * point.radius
@@ -186,7 +190,8 @@ def judge(
             found = filter(None, (family.wave_errors(omega) for family in context.structure.families))
             estimates += [Estimate("frequencies", (name,), errors) for errors in found]
     finite = [own for own in estimates if np.isfinite(own.errors.shares + own.errors.local).all()]
-    return MeshJudgement(model, model.shells, finite)
+    singular = [point for family in context.structure.families for point in family.singular_points()]
+    return MeshJudgement(model, model.shells, finite, singular)
 
 
 def _responses(context: Context, cases: Sequence[str]) -> Iterator[Response]:

@@ -180,11 +180,10 @@ def _with_mesh_errors(
 
     static = _static_behind(context.model, wanted)
     judgement = judge(context, static, list(results.analyses), wanted, estimates)
-    singular = [point for family in context.structure.families for point in family.singular_points()]
-    context.warn(*judgement.warnings(singular))
+    context.warn(*judgement.warnings())
     accuracies = judgement.accuracies()
     cases = {name: replace(case, mesh=accuracies.get(name)) for name, case in results.cases.items()}
-    return replace(results, cases=cases, mesh=judgement.report(singular))
+    return replace(results, cases=cases, mesh=judgement.report())
 
 
 def _static_behind(model: Model, wanted: set[str]) -> list[str]:
