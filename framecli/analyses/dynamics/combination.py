@@ -1,9 +1,11 @@
 """Modal and directional combination rules, which estimate a peak response from the peaks of its parts."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from framecli.model.analyses.shapes import REPEATED
-from framecli.model.arrays import Floats
+from framecli.model.arrays import Floats, Ints
 
 
 def combine_modes(peaks: Floats, omegas: Floats, damping: float, rule: str) -> Floats:
@@ -13,19 +15,25 @@ def combine_modes(peaks: Floats, omegas: Floats, damping: float, rule: str) -> F
     (Wilson, Der Kiureghian and Bayo, 1981). Modes of one frequency move as one, and only their sum is
     independent of how their shapes were chosen.
     """
-    first = np.flatnonzero(np.diff(omegas, prepend=-np.inf) > REPEATED * omegas)
+    first, correlation = _correlations(tuple(omegas.tolist()), damping, rule)
     if len(first) < len(omegas):
-        peaks, omegas = np.add.reduceat(peaks, first, axis=1), omegas[first]
-    ratio = np.minimum.outer(omegas, omegas) / np.maximum.outer(omegas, omegas)
+        peaks = np.add.reduceat(peaks, first, axis=1)
     if rule == "abs":
         return np.abs(peaks).sum(axis=1)
     if rule == "ten_percent":
-        peaks, correlation = np.abs(peaks), (1.1 * ratio >= 1).astype(float)
-    elif rule == "cqc" and damping:
-        correlation = _correlation(ratio, damping)
-    else:
-        correlation = np.eye(len(omegas))
+        peaks = np.abs(peaks)
     return np.sqrt(np.maximum(np.einsum("rm,rm->r", peaks @ correlation, peaks), 0.0))
+
+
+@lru_cache(maxsize=4)
+def _correlations(frequencies: tuple[float, ...], damping: float, rule: str) -> tuple[Ints, Floats]:
+    """The first mode of each distinct frequency, and the correlations between those."""
+    omegas = np.array(frequencies)
+    first = np.flatnonzero(np.diff(omegas, prepend=-np.inf) > REPEATED * omegas)
+    ratio = np.minimum.outer(omegas[first], omegas[first]) / np.maximum.outer(omegas[first], omegas[first])
+    if rule == "ten_percent":
+        return first, (1.1 * ratio >= 1).astype(float)
+    return first, _correlation(ratio, damping) if rule == "cqc" and damping else np.eye(len(first))
 
 
 def _correlation(ratio: Floats, damping: float) -> Floats:

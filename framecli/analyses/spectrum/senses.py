@@ -50,6 +50,8 @@ class Sense(NamedTuple):
         """The whole peaks of `results` (any number, coordinates of its basis). Torsion takes either sign."""
         assert self.static
         modal = self.modal_peaks(results[:, : len(self.modes.omegas)])
+        if not (self.static.missing_mass.any() or self.static.torsion.any()):
+            return modal
         return self._with(modal, results @ self.static.missing_mass) + np.abs(results @ self.static.torsion)
 
     def base_forces(self, axes: Floats) -> Floats:

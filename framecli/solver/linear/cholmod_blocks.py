@@ -5,7 +5,7 @@ cvxopt passes it one column at a time, and so reads the whole factor for each: t
 
 import ctypes
 import sys
-from ctypes import POINTER, byref, c_int, c_size_t, c_void_p
+from ctypes import POINTER, byref, c_double, c_int, c_size_t, c_void_p
 from functools import cache
 
 import numpy as np
@@ -49,7 +49,7 @@ class CholmodLibrary:
             solved = self._solve(_WHOLE_SYSTEM, address, byref(given), self._common)
             if not solved:
                 raise MemoryError
-            values = np.frombuffer((ctypes.c_double * part.size).from_address(solved.contents.x))
+            values = np.frombuffer(memoryview((c_double * part.size).from_address(solved.contents.x)))
             result[:, first : first + _COLUMNS] = values.reshape(part.shape, order="F")
             self._free(byref(solved), self._common)
         return result

@@ -16,6 +16,7 @@ from framecli.model.shells import side_labels
 
 _GRAZING = 1e-6  # the sine of the angle under which a member is parallel to an edge, or normal to the face
 _NEWTON_STEPS = 6  # enough to invert the map of any convex quadrilateral to rounding
+_LAST_STEP = 1e-9  # after one so small, the next is lost in rounding
 # Gauss's 3 x 3 points on a square that is collapsed into a triangle, which are exact to the fourth degree.
 _GAUSS, _GAUSS_WEIGHTS = (1 + np.sqrt(0.6) * np.array([-1.0, 0.0, 1.0])) / 2, np.array([5.0, 8.0, 5.0]) / 18
 _OUT, _ROUND = np.repeat(_GAUSS, 3), np.tile(_GAUSS, 3)
@@ -115,7 +116,10 @@ class Sheet:
                 miss = contact.place[own] - (shape.linear(at) * xy).sum(axis=1)
                 first, second = (shape.slopes(at) * xy[:, None]).sum(axis=2).T
                 step = np.column_stack([_cross(miss, second), _cross(first, miss)])
-                at += step / _cross(first, second)[:, None]
+                step /= _cross(first, second)[:, None]
+                at += step
+                if np.abs(step).max() < _LAST_STEP:
+                    break
             values[own, :count] = shape.linear(at)
         return values
 
