@@ -16,6 +16,7 @@ from framecli.threads import in_threads
 
 # From the values (any number, columns) of some results to their greatest and least (2, any number).
 ColumnRule = Callable[[Floats], Floats]
+KnownChannels = dict[str, ChannelPolynomials]  # of one source, by measure
 _VALUES_AT_ONCE = 60_000  # stretches times columns; more would fall out of the cache
 _LEAST_AT_ONCE = 500  # stretches
 
@@ -27,15 +28,18 @@ class DiagramBounds(MemberBounds):
     holds for an envelope, for pattern loading, for the peak over a history and for the modal combinations.
     """
 
-    def __init__(self, sources: Sequence[Diagrams], rule: ColumnRule) -> None:
-        self._sources, self._rule = sources, rule
+    def __init__(
+        self, sources: Sequence[Diagrams], rule: ColumnRule, shared: Sequence[KnownChannels] = ()
+    ) -> None:
+        """`shared` keeps what is made of each source, for other rules on the same sources."""
+        self._sources, self._rule, self._is_shared = sources, rule, bool(shared)
+        self._known = shared or [KnownChannels() for _ in sources]
         counts = [source.columns for source in sources]
         self._columns = sum(counts)
         reach = np.abs(rule(np.eye(self._columns))).max(axis=0)  # the most that a unit of each column gives
         self._reaches = np.split(reach, np.cumsum(counts)[:-1])
         # By measure. A combination with these bounds starts its own search from the same stretches.
         self._first_asked: dict[str, tuple[Stretches, Floats]] = {}
-        self._latest: tuple[str, list[ChannelPolynomials]] = ("", [])
 
     def pieces(self, measure: Measure) -> list[SmoothPieces]:
         return [own.pieces for own in self._polynomials(measure)]
@@ -75,11 +79,14 @@ class DiagramBounds(MemberBounds):
         return control
 
     def _polynomials(self, measure: Measure) -> list[ChannelPolynomials]:
-        """Only those of the latest measure are kept, since they may be as large as the diagrams."""
-        if self._latest[0] != measure.key:
-            channels = (chain.from_iterable(map(measure.channels, own.parts)) for own in self._sources)
-            self._latest = measure.key, list(map(ChannelPolynomials, channels))
-        return self._latest[1]
+        """Unless shared, only those of the latest measure are kept: they may be as large as the diagrams."""
+        for source, known in zip(self._sources, self._known, strict=True):
+            if measure.key not in known:
+                if not self._is_shared:
+                    known.clear()
+                channels = chain.from_iterable(map(measure.channels, source.parts))
+                known[measure.key] = ChannelPolynomials(channels)
+        return [known[measure.key] for known in self._known]
 
     def _by_chunks(self, work: Callable[[Stretches], Floats], stretches: Stretches) -> Floats:
         """Some work, whose result has the stretches on its last axis, done on a few at a time."""

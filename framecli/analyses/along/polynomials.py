@@ -1,7 +1,7 @@
 """The channels of some diagrams, evaluated on any stretches of the members."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from math import comb
 
 import numpy as np
@@ -27,12 +27,20 @@ class ChannelPolynomials:
     def sizes(self, measure: Measure, reach: Floats) -> Floats:
         """Roughly the most that one column adds to each component, where each counts up to its `reach`."""
         sizes = np.zeros(len(measure.components))
+        for peaks in self._peaks:
+            by_channel = (peaks * reach).max(axis=1)
+            sizes = np.maximum(sizes, by_channel.max() if measure.pooled else by_channel)
+        return sizes
+
+    @cached_property
+    def _peaks(self) -> list[Floats]:
+        """Each part's largest sizes (channels, columns) at the ends and the middles of its pieces."""
+        peaks = []
         for part in self._parts:
             weights = np.vander([0.0, 0.5, 1.0], len(part.coefficients), increasing=True)
             sampled = np.moveaxis(np.tensordot(weights, part.coefficients, 1), 2, 0)
-            by_channel = (largest_size(sampled).max(axis=0) * reach).max(axis=1)
-            sizes = np.maximum(sizes, by_channel.max() if measure.pooled else by_channel)
-        return sizes
+            peaks.append(largest_size(sampled).max(axis=0))
+        return peaks
 
     def values(self, stretches: Stretches, fractions: Floats) -> Floats:
         """The values (stretches, fractions, columns) at some fractions of each stretch."""

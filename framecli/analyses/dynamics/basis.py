@@ -62,8 +62,7 @@ class ModalBasis:
     deformations: Floats  # (devices, modes and spatial loads)
     flexibility: Floats  # (devices, spatial loads): their static deformations
     ordinates: Mapping[int, Floats]  # the modes' ordinates at each of the initial freedoms
-    # The same as `recovery` along the members, on demand. It takes `static`, as `motion_diagrams` does.
-    diagrams: Callable[..., Diagrams]
+    diagrams: Callable[[], Diagrams]  # the same as `recovery` along the members
 
     @property
     def devices(self) -> int:

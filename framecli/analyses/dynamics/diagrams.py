@@ -33,7 +33,7 @@ class DiagramColumns:
     """Diagrams with so many columns, filled from the left a few at a time. Any that are left stay 0."""
 
     def __init__(self, count: int) -> None:
-        self._count, self.filled = count, 0
+        self._count, self.filled = max(count, 1), 0
         self.parts: list[Curves] = []
 
     def add(self, diagrams: Diagrams) -> None:

@@ -90,11 +90,16 @@ class ModalReduction:
                 return []
         return require_stable(structure, self._loading, loads)
 
-    def basis(self, omegas: Floats, shapes: Floats) -> ModalBasis:
-        """The basis of some mass-normalised shapes, the rigid-body modes included."""
+    def basis(self, omegas: Floats, shapes: Floats, is_final: bool = False) -> ModalBasis:
+        """The basis of some mass-normalised shapes, the rigid-body modes included.
+
+        One that `is_final` has only natural modes and no devices. Its diagrams are made at once, from the
+        same responses as its results. Any other may be a trial, and has them on demand.
+        """
         modal_loads, static = shapes.T @ self.loads, self.flexibility.deflect(self.loads)
         responses = partial(self._responses, omegas, shapes, self._under_inertia(omegas, shapes), static)
-        outputs, recovery, reacted = self._results(responses(), len(omegas))
+        drawn = DiagramColumns(self._count(len(omegas))) if is_final and self.model.members.names else None
+        outputs, recovery, reacted = self._results(responses(), len(omegas), drawn)
         flexibility = self._static_deformations(static)
         deformations = np.hstack([self._pseudo @ modal_loads.T, flexibility])
         # The static correction: a load's column keeps only what the modes do not already give at rest.
@@ -114,40 +119,54 @@ class ModalReduction:
             deformations,
             flexibility,
             dict(zip(self.spatial.initial_freedoms, self.unit_loads.T @ shapes, strict=True)),
-            partial(self._diagrams, responses, at_rest, recovery.shape[1]),
+            partial(Diagrams, self._corrected(drawn, at_rest).parts)
+            if drawn
+            else partial(self._diagrams, responses, at_rest),
         )
 
-    def _diagrams(
-        self, responses: Callable[[], Iterator[_CoordinateStates]], at_rest: Floats, count: int, static: bool
-    ) -> Diagrams:
-        """The diagrams of a unit amount of each of `count` coordinates. Pseudo-forces have none."""
+    def _count(self, modes: int) -> int:
+        """The number of coordinates: the modes, the spatial loads, and the devices' direct effects."""
+        return modes + self.spatial.count + len(self._devices)
 
-        def drawn(own: _CoordinateStates) -> Diagrams:
-            return motion_diagrams(self.system, own.response, own.motions, static or not own.are_modes)
+    def _diagrams(self, responses: Callable[[], Iterator[_CoordinateStates]], at_rest: Floats) -> Diagrams:
+        """The diagrams of a unit amount of each coordinate. Pseudo-forces have none."""
 
-        found, modes = DiagramColumns(max(count, 1)), len(at_rest)
-        for diagrams in in_threads(drawn, responses(), self._is_large):
-            found.add(diagrams)
-        for values in (part.coefficients for part in found.parts if at_rest.size):
+        def diagrams_of(own: _CoordinateStates) -> Diagrams:
+            return motion_diagrams(self.system, own.response, own.motions, static=not own.are_modes)
+
+        drawn = DiagramColumns(self._count(len(at_rest)))
+        for diagrams in in_threads(diagrams_of, responses(), self._is_large):
+            drawn.add(diagrams)
+        return self._corrected(drawn, at_rest)
+
+    def _corrected(self, drawn: DiagramColumns, at_rest: Floats) -> Diagrams:
+        """The diagrams with the static correction."""
+        modes = len(at_rest)
+        for values in (part.coefficients for part in drawn.parts if at_rest.size):
             values[..., modes : modes + self.spatial.count] -= values[..., :modes] @ at_rest
-        return Diagrams(tuple(found.parts))
+        return Diagrams(tuple(drawn.parts))
 
-    def _results(self, responses: Iterator[_CoordinateStates], modes: int) -> tuple[Outputs, Floats, Floats]:
-        """The outputs, and the sum of the reactions, for a unit amount of each coordinate."""
+    def _results(
+        self, responses: Iterator[_CoordinateStates], modes: int, drawn: DiagramColumns | None
+    ) -> tuple[Outputs, Floats, Floats]:
+        """The outputs, and the sum of the reactions, for a unit amount of each coordinate. Fills `drawn`."""
         columns, reacted, devices = [], [], len(self._devices)
         first, undetermined = self.spatial.count - devices, self.system.space.undetermined()
 
-        def recovered(response: Response) -> tuple[Tables, Floats]:
-            reactions = global_reactions(self.structure, response)
-            return linear_tables(self.structure, response, undetermined), reactions[:, :3].sum(axis=0)
+        def recovered(own: _CoordinateStates) -> tuple[Tables, Floats, Diagrams | None]:
+            tables = linear_tables(self.structure, own.response, undetermined)
+            total = global_reactions(self.structure, own.response)[:, :3].sum(axis=0)
+            return tables, total, motion_diagrams(self.system, own.response, own.motions) if drawn else None
 
         parts = _batches(devices, self.system.size)
-        at_once = (self._held(slice(first + part.start, first + part.stop)) for part in parts)
-        states = chain((own.response for own in responses), at_once)
-        for tables, total in in_threads(recovered, states, self._is_large):
+        held = (self._held(slice(first + part.start, first + part.stop)) for part in parts)
+        states = chain(responses, (_CoordinateStates(own, np.zeros((self.system.size, 0))) for own in held))
+        for tables, total, diagrams in in_threads(recovered, states, self._is_large):
             columns.append(flattened(tables))
             reacted.append(total)
-        count = modes + self.spatial.count + devices
+            if drawn and diagrams:
+                drawn.add(diagrams)
+        count = self._count(modes)
         return Outputs(self.model, tables), np.hstack(columns)[:, :count], np.hstack(reacted)[:, :count]
 
     def _under_inertia(self, omegas: Floats, shapes: Floats) -> list[Floats]:

@@ -30,13 +30,14 @@ def along_members(
     if not model.members.names:
         return NOTHING_ALONG, None
     # Each has a column for every coordinate that a sense's `peaks` take.
-    diagrams = {system: basis.diagrams() for system, basis in bases.items()}
+    diagrams = {system: basis.modal.diagrams() for system, basis in bases.items()}
     columns, first = {}, 0
     for system, own in diagrams.items():
         columns[system] = slice(first, first + own.columns)
         first += own.columns
     senses = [[(sense, columns[sense.modes.system]) for sense in own] for own in by_direction]
-    bounds = DiagramBounds(list(diagrams.values()), partial(_peaks, senses, analysis.combine_directions))
+    rule = partial(_peaks, senses, analysis.combine_directions)
+    bounds = DiagramBounds(list(diagrams.values()), rule, [basis.channels for basis in bases.values()])
     modal = model.analyses[analysis.modal]
     assert isinstance(modal, Modal)
     # After a preload the values are changes, which may well be of the sign that a bar cannot carry.

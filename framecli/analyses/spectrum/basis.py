@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from framecli.analyses.along.bounds import KnownChannels
 from framecli.analyses.checks import worst_ratio
 from framecli.analyses.context import Context
 from framecli.analyses.dynamics.basis import ModalBasis, SpatialLoads
@@ -16,7 +17,6 @@ from framecli.analyses.response import Loading
 from framecli.analyses.seismic.masses import SeismicMasses
 from framecli.model.analyses.spectrum import Excitation, Spectrum
 from framecli.model.arrays import Floats
-from framecli.model.diagrams import Diagrams
 
 
 class StaticTerms(NamedTuple):
@@ -46,14 +46,14 @@ class SpectrumBasis:
         # Spectra that add the same static responses to the same modes share the work.
         torsion = name if analysis.eccentricity else None  # which depends on the spectrum itself
         key = ("spectrum basis", modes.system, len(modes.omegas), self._spatial, torsion)
-        self.modal, self.diagrams = context.once(key, partial(self._recovered, masses))
+        self.modal, self.channels = context.once(key, partial(self._recovered, masses))
 
-    def _recovered(self, masses: Callable[[], SeismicMasses]) -> tuple[ModalBasis, Callable[[], Diagrams]]:
-        """The basis, and its diagrams on demand."""
+    def _recovered(self, masses: Callable[[], SeismicMasses]) -> tuple[ModalBasis, KnownChannels]:
+        """The basis, and a place for what the spectra on it make of its diagrams."""
         modes = self._modes
         torsions = self._torsions(masses()) if self._analysis.eccentricity else None
-        basis = ModalReduction(modes.system, self._spatial, torsions).basis(modes.omegas, modes.vectors)
-        return basis, cache(partial(basis.diagrams, static=True))
+        reduction = ModalReduction(modes.system, self._spatial, torsions)
+        return reduction.basis(modes.omegas, modes.vectors, is_final=True), {}
 
     def static_terms(self, index: int) -> StaticTerms:
         """Those of one excitation."""

@@ -41,7 +41,7 @@ class KeptSteps:
             context.warn(context.about(name)(message))
             return NOTHING_ALONG
         blocks = StepBlocks(self._coordinates)
-        bounds = DiagramBounds([self._basis.diagrams(static=False)], blocks.extremes)
+        bounds = DiagramBounds([self._basis.diagrams()], blocks.extremes)
         peaks = list(member_peaks(model, bounds, measures))
         times = [_first_times(blocks, self._times, bounds, own) for own in peaks]
         causes = {

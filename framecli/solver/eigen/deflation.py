@@ -51,7 +51,9 @@ class DeflatedPencil:
         elastic = values > 0
         energy = column_products(vectors, kx)[elastic]
         rayleigh = np.abs(energy / (values * size**2)[elastic] - 1)
-        error = self._energy_norms(self._corrections((kx - values * bx)[:, elastic])) / np.sqrt(abs(energy))
+        error = self._energy_norms(self._corrections((kx - values * bx).compress(elastic, axis=1))) / np.sqrt(
+            abs(energy)
+        )
         worst = (float(np.nan_to_num(part, nan=1.0).max(initial=0.0)) for part in (rayleigh, error, skew))
         return EigenChecks(*worst, complete=complete)  # type: ignore[arg-type, misc]
 
@@ -59,7 +61,7 @@ class DeflatedPencil:
         """Add converged eigenpairs to those that are projected out."""
         values = np.concatenate([self.values, values])
         order = np.argsort(values, kind="stable")
-        self.values, self._locked = values[order], np.hstack([self._locked, vectors])[:, order]
+        self.values, self._locked = values[order], np.hstack([self._locked, vectors]).take(order, axis=1)
         # Projecting through B lowers its rank exactly, so a locked vector's error leaves no spurious copy.
         loads = self._b @ self.vectors
         self._locked_loads = loads @ np.linalg.inv(self._locked.T @ loads)

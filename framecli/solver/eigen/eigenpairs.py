@@ -123,7 +123,7 @@ class Eigenpairs(DeflatedPencil):
         sizes = np.abs(trial)
         terms = column_products(sizes, abs(self._b) @ sizes)
         positive = mu > np.maximum(_CANCELLED * terms, _ZERO_MU * (self._largest_mu or 0.0))
-        return trial[:, positive & (mu > _SEARCH_RANGE * mu.max(initial=0.0))]
+        return trial.compress(positive & (mu > _SEARCH_RANGE * mu.max(initial=0.0)), axis=1)
 
     def _dense(self, count: int) -> Floats:
         scale = np.diag(1 / np.sqrt(self._shifted_k.diagonal()))

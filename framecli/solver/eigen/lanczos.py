@@ -9,7 +9,7 @@ from scipy import sparse
 from framecli.model.arrays import Floats
 from framecli.solver.linear.factorisation import Solve
 
-BLOCK_SIZE = 4  # vectors: a sparse factor is read once for them all, and reading it is the cost
+BLOCK_SIZE = 4  # vectors: the factor and the basis are read once for them all, and reading is the cost
 _BLOCK_TOLERANCE = 3e-9  # a vector's error in the energy norm: small enough to need no iterative refinement
 _ROUGH_TOLERANCE = 0.1  # the same for an estimate, whose mu is then right to a few per cent
 _LEAST_MU = 1e-4  # of the largest: the error of a vector whose mu is less is measured against this
