@@ -11,9 +11,9 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from framecli.elements.beam.batch import BeamBatch
+from framecli.elements.beam.buckling import AxialForces
 from framecli.elements.beam.loads import BeamLoads
 from framecli.elements.beam.mass import line_inertia
-from framecli.elements.beam.prestress import AxialForces
 from framecli.elements.beam.recovery import curves_of, fitted
 from framecli.elements.beam.rod.changes import ChangedMembers, LineLoads, SpanInfluences, mixed
 from framecli.elements.beam.transfer import BeamFields, BeamLine
