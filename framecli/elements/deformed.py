@@ -196,7 +196,7 @@ class DeformedElements(ABC):
         return None
 
     def geometric_stiffness(self, growing: Increment) -> Sequence[ElementMatrices]:
-        """That of the forces which an increment adds, unless the `basis` has it."""
+        """The geometric stiffness of the forces which an increment adds, unless the `basis` has it."""
         return ()
 
     def for_recovery(self, model: Model) -> Self:

@@ -24,8 +24,13 @@ def as_levers(force: Floats, arm: Floats, noise: float) -> Floats:
     return (terms + terms.swapaxes(1, 2)) / 2
 
 
+def against_turning(sums: Floats) -> Floats:
+    """The stiffness tr(S) I - S of some sums S (..., 3, 3)."""
+    return np.trace(sums, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) - sums
+
+
 def turning_stiffness(sums: Floats, first_joint: int = 0) -> ElementMatrices:
     """The stiffness on the rotations of some consecutive joints, from the sum S (joints, 3, 3) at each."""
-    turning = np.trace(sums, axis1=1, axis2=2)[:, None, None] * np.eye(3) - sums
+    turning = against_turning(sums)
     joints = np.flatnonzero(turning.any(axis=(1, 2)))
     return joint_freedoms(first_joint + joints[:, None], ROTATIONS), turning[joints]

@@ -10,6 +10,8 @@ from framecli.model.kinds import SECTION_ROTATIONS
 
 Stations = dict[str, Floats]
 _SAME_PLACE = 1e-9  # of a member's length
+# Times the noise: the least value that is shown, and the least step that is surely a jump.
+_LEAST_VALUE, _LEAST_JUMP = 0.1, 100
 
 
 def stations(
@@ -36,8 +38,8 @@ def stations(
     sides = [curves.values(before, position), curves.values(after, position)]
     noise = noise[:, None]
     values = np.stack(sides, axis=2)
-    values = above_noise(values, noise[:, None] / 10)
-    steps = np.abs(values[:, :, 0] - values[:, :, 1]) > 100 * noise
+    values = above_noise(values, _LEAST_VALUE * noise[:, None])
+    steps = np.abs(values[:, :, 0] - values[:, :, 1]) > _LEAST_JUMP * noise
     jumps = steps[~np.isin(names, SECTION_ROTATIONS)].max(axis=0)
     if kinked is not None:
         passed = kinked.cumsum(axis=0)

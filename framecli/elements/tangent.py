@@ -26,7 +26,7 @@ class TangentBasis(ABC):
 
     @abstractmethod
     def geometric_stiffness(self) -> Sequence[ElementMatrices]:
-        """That of the forces which the growing load adds."""
+        """The geometric stiffness of the forces which the growing load adds."""
 
     @abstractmethod
     def buckling_details(self, factors: Floats, about: About) -> BucklingDetails: ...

@@ -10,7 +10,7 @@ import numpy as np
 from framecli.elements.beam.batch import BeamBatch
 from framecli.elements.beam.recovery import fitted
 from framecli.elements.beam.sideways.stresses import SectionStresses
-from framecli.elements.beam.sideways.waves import twist_limit
+from framecli.elements.beam.sideways.wavenumbers import twist_limit
 from framecli.elements.beam.wavenumbers import moving_along, moving_components
 from framecli.elements.refinement import About, BucklingDetails, ElementPrestress
 from framecli.errors import listing

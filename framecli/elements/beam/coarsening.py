@@ -12,7 +12,8 @@ from framecli.elements.beam.cells import Cells, smooth_cells
 from framecli.elements.beam.transfer import BeamLine
 from framecli.model.arrays import Bools, Floats, Ints
 
-_BUDGET, _FEWEST = 16_000, 16  # cells times pieces, and cells
+_BUDGET = 16_000  # the most cells times pieces in a span
+_FEWEST = 16  # cells that a span keeps, however many pieces it has
 _TIE_DIGITS = 9  # equal loads and evenly spaced ones tie, and rounding must not choose among them
 
 

@@ -34,5 +34,5 @@ def across(model: Model) -> tuple[str, ...]:
 
 
 def deflection_curves(model: Model, curves: Curves) -> Curves:
-    """Those deflections from the chord."""
+    """The deflections `across` the members, measured from their chords."""
     return from_chord(model.geometry, curves).only([COMPONENTS.index(name) for name in across(model)])

@@ -14,7 +14,7 @@ from framecli.elements.beam.layout import Pieces
 from framecli.elements.beam.loads import BeamLoads
 from framecli.elements.beam.slips import connection_at
 from framecli.elements.beam.state import BeamState
-from framecli.elements.beam.subdivision import join
+from framecli.elements.beam.subdivision import NOWHERE, join
 from framecli.elements.beam.validity import BeamValidity
 from framecli.elements.block import Block
 from framecli.elements.contact import OneWaySoil
@@ -52,7 +52,7 @@ class BeamFamily(ElementFamily):
     def __init__(self, model: Model, first_joint: int) -> None:
         super().__init__(model, first_joint)
         self.batches = tuple(beam_batches(model, first_joint))
-        member, at = join((no_indices(), np.zeros(0)), *(b.layout.inner_joints for b in self.batches))
+        member, at = join(NOWHERE, *(b.layout.inner_joints for b in self.batches))
         self.inner_joints = InnerJoints(model.geometry.point_at(member, at), member)
         self.on_foundation = self.continuum = bool(model.members.foundation.any())
         self.warp = _warp_freedoms(model, self.batches) if model.has_warping else None

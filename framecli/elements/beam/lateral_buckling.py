@@ -34,7 +34,7 @@ _SQUARE = 0.99  # a section whose inertias are closer than this has no weak axis
 # is the analysis's own business: a column with a trace of moment deserves no warning.
 _LEAST_STIFFNESS = 0.1
 _NOISE = 1e-9  # of the largest force
-_FACTORS, _BISECTIONS = (1e-30, 1e30), 30
+_FACTORS, _BISECTIONS = (1e-30, 1e30), 30  # the range of the search, which these narrow to 1e-7 of a factor
 _STEEL_SHEAR = 1 / 2.6  # G / E, for a material without G
 _FORCES = [COMPONENTS.index(name) for name in ("N", "My", "Mz")]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from framecli.elements.beam.batch import BeamBatch
 from framecli.elements.beam.span_shapes import Deformed, SpanShapes
-from framecli.elements.beam.transfer import PieceLoads
+from framecli.elements.beam.transfer import BeamLine, PieceLoads
 from framecli.elements.refinement import ElementMass, lifts, mass_factors
 from framecli.errors import listing
 from framecli.immutable import immutable
@@ -37,6 +37,12 @@ class LineInertia:
         field = self.own.copy()
         field[:, :3] += np.maximum(self.distributed, 0.0)[:, None]
         return field
+
+    def at_points(self, line: BeamLine) -> Floats:
+        """All the mass, shared among the quadrature points (points, 6, pieces)."""
+        weights = line.weights[:, None] * self.field
+        weights[0, :3] += np.maximum(self.point, 0.0)
+        return weights
 
 
 @immutable
@@ -99,10 +105,8 @@ def _left_out(
 
 def consistent_mass(shapes: SpanShapes, basis: Deformed, source: MassSource) -> Floats:
     """The mass matrices (spans, m, m) on a group's shapes and then the ground's six rigid motions."""
-    line, inertia = shapes.line, line_inertia(shapes.beams, source)
-    weights = line.weights[:, None] * inertia.field
-    weights[0, :3] += np.maximum(inertia.point, 0.0)
-    if line.foundation is not None:  # the joints inside a member on soil have every freedom
+    weights = line_inertia(shapes.beams, source).at_points(shapes.line)
+    if shapes.line.foundation is not None:  # the joints inside a member on soil have every freedom
         weights *= np.array(shapes.plan.moving)[:, None]
     field = np.concatenate([basis.fields.displacement, _rigid_motions(shapes)], axis=3)
     _move_to_centroids(shapes, field)
@@ -160,6 +164,7 @@ def _centroid_levers(shapes: SpanShapes) -> Floats:
 
 
 def line_inertia(batch: BeamBatch, source: MassSource) -> LineInertia:
+    """The mass along a batch: its own, and that of the load cases which count as mass."""
     model, line = batch.model, batch.line
     member, position = line.pieces.member, line.positions
     section = batch.profile.properties(member, position, modified=False)

@@ -12,9 +12,9 @@ from framecli.elements.beam.batch import NO_FREEDOM, BeamBatch
 from framecli.elements.beam.mass import BeamMass
 from framecli.elements.beam.prestress import BeamPrestress
 from framecli.elements.beam.sideways.stresses import SectionStresses
-from framecli.elements.beam.sideways.waves import with_twisting
+from framecli.elements.beam.sideways.wavenumbers import with_twisting
 from framecli.elements.beam.transfer import PieceLoads
-from framecli.elements.beam.wavenumbers import PRefinement, wavenumbers
+from framecli.elements.beam.wavenumbers import ANY_WAVE, PRefinement, wavenumbers
 from framecli.elements.block import stacked_rows
 from framecli.elements.refinement import UNBOUNDED, PartNumbers, Refinement
 from framecli.model.analyses.trial import Trial
@@ -27,7 +27,6 @@ _EIGEN_TOLERANCE, _SECOND_ORDER_TOLERANCE = 2e-5, 1e-7
 # Radians a cell, for each kind of wave.
 _FIRST_WAVES = np.array([[0.01], [0.1], [0.45], [0.45]])  # for the first estimate of the eigenvalues
 _LEAST_WAVES = np.array([[0.0], [0.0], [0.2], [0.2]])  # a member with no axial force at first may gain some
-_ANY_WAVE = 1e-12  # over the whole model: enough to be given the lowest shapes
 _LOAD_DEGREES = 2  # the linear deflection under a load is of higher degree than a free wave's
 _MARGIN = 1.1  # on wavenumbers, for the change in the axial forces
 
@@ -145,7 +144,7 @@ class BeamRefinement(Refinement):
         if not self.mass:
             return wavenumbers(batch, axial)
         # A point mass on a weightless member makes no waves, but it does bend it.
-        least = _ANY_WAVE * (self.mass.lines[k].point > 0) / batch.model.size
+        least = ANY_WAVE * (self.mass.lines[k].point > 0) / batch.model.size
         return np.maximum(wavenumbers(batch, axial, eigenvalue * self.mass.lines[k].field), least)
 
 

@@ -1,4 +1,4 @@
-"""The geometric forces of `sideways` through a second-order analysis."""
+"""The lateral-torsional geometric forces of members that warp, through a second-order analysis."""
 
 from typing import cast
 

@@ -20,7 +20,8 @@ from framecli.model.sections.section import Section
 from framecli.model.sections.warping import with_warping_stresses
 
 _FORCES = [RING_COMPONENTS.index(name) for name in ("N", "My", "Mz", "B")]  # B only where members warp
-_ROUNDING = 1e-14
+_ROUNDING = 1e-14  # of a member's length, or of stresses scaled to 1
+_LEAST_PEAK = 0.1  # of the tolerance for ties: a smaller stress is shown as 0
 _ROUND_CORNERS = 24  # of the polygon that stands for a round outline where stresses must be linear in forces
 ROUND_EXCESS = 1 / np.cos(np.pi / _ROUND_CORNERS) - 1  # of its corners' distance over the radius
 
@@ -168,7 +169,7 @@ def first_peak(slot: Ints, at: Floats, values: Floats, tolerance: Floats) -> tup
     np.maximum.at(peak, slot, values)
     ties = values >= (peak - tolerance)[slot]
     np.minimum.at(place, slot[ties], at[ties])
-    return above_noise(peak, tolerance / 10), place
+    return above_noise(peak, _LEAST_PEAK * tolerance), place
 
 
 def fibre_stresses(profile: SectionProfile, curves: Curves) -> Iterator[Curves]:

@@ -5,10 +5,11 @@ import numpy as np
 from framecli.elements.beam.rigidity import SectionProfile
 from framecli.elements.quadrature import SMOOTH_POINTS, lobatto, transform
 from framecli.errors import DeckError
-from framecli.model.arrays import Floats, Intervals, Positions, ranges
+from framecli.model.arrays import Floats, Intervals, Positions, no_indices, ranges
 from framecli.model.loads import PROJECTED
 
-MOST_BETA_L = 20_000  # the largest beta L
+NOWHERE: Positions = no_indices(), np.zeros(0)
+MOST_BETA_L = 20_000  # a span for each radian; a member that needs more has a mistake in its units
 _ARC_STEP = 0.5  # radians
 _TAIL = 1e-11  # of a series, relative to the function
 _SHORTEST = 1e-7  # of a member: where halving stops at a kink
@@ -33,7 +34,7 @@ def foundation_cuts(profile: SectionProfile, intervals: Intervals) -> Positions:
             f"is {MOST_BETA_L}; check the units, or use supports",
             model.locate("members", name),
         )
-    return _even(intervals, beta[member] * (end - start))
+    return even_breaks(intervals, beta[member] * (end - start))
 
 
 def smooth_breaks(profile: SectionProfile, intervals: Intervals) -> Positions:
@@ -41,7 +42,9 @@ def smooth_breaks(profile: SectionProfile, intervals: Intervals) -> Positions:
     geometry, rule = profile.model.geometry, lobatto(SMOOTH_POINTS)
     spans = profile.model.loads.spans
     member, start, end = intervals
-    found = [_even(intervals, np.linalg.norm(geometry.curvature[member], axis=1) * (end - start) / _ARC_STEP)]
+    found = [
+        even_breaks(intervals, np.linalg.norm(geometry.curvature[member], axis=1) * (end - start) / _ARC_STEP)
+    ]
     while len(member):
         position = start + (end - start) * rule.points[:, None]
         direct = np.broadcast_to(profile.compliance(member, position).direct, (SMOOTH_POINTS, 6, len(member)))
@@ -67,10 +70,12 @@ def projections(tangent: Floats) -> Floats:
 
 
 def join(*positions: Positions) -> Positions:
+    """Several sets of positions as one."""
     return np.concatenate([member for member, _ in positions]), np.concatenate([at for _, at in positions])
 
 
-def _even(intervals: Intervals, parts: Floats) -> Positions:
+def even_breaks(intervals: Intervals, parts: Floats) -> Positions:
+    """The places that divide each interval equally into at least so many parts."""
     member, start, end = intervals
     count = np.maximum(np.ceil(parts), 1).astype(np.int64)
     step, owner = ranges(np.ones_like(count), count - 1)

@@ -40,8 +40,8 @@ def unrestrained_lengths(model: Model, candidates: Bools, sideways: Floats) -> U
     inward = (axes[..., 0, :] * [[1], [-1]]).reshape(-1, 3)
     lateral = np.einsum("si,seij->sej", sideways[member], axes).reshape(-1, 3)
     node, on_shell = nodes.ravel(), _along_shells(model, nodes)
-    bedded = model.members.foundation[member].any(axis=1) | on_shell
-    chosen = candidates[member] & ~bedded
+    continuous = model.members.foundation[member].any(axis=1) | on_shell
+    chosen = candidates[member] & ~continuous
 
     order = np.argsort(node, kind="stable")
     place, end = ranges(*runs(node[order], node))
@@ -53,7 +53,7 @@ def unrestrained_lengths(model: Model, candidates: Bools, sideways: Floats) -> U
         holds &= across | ~model.members.truss[member[other // 2]]
     tied = _tied_nodes(model)
     anchored = tied.copy()
-    anchored[model.supports.node] = anchored[nodes[bedded]] = True
+    anchored[model.supports.node] = anchored[nodes[continuous]] = True
     holds = (holds | (in_line & ~chosen[other // 2])) & ~_hanging(node, anchored)[other]
     held = tied[node] | _supported(model, node, inward, lateral)
     held[end[holds]] = True

@@ -48,7 +48,7 @@ class BeamValidity(ValidityChecks):
         return soil_under_members(self._model, case, power=1)
 
     def overstress(self, case: CaseResult) -> Finding | None:
-        """By the normal stress where a shape or moduli give it, and by a lower bound elsewhere."""
+        """Stress past yield: the normal stress where a shape or moduli give it, and else a lower bound."""
         extremes = case.tables.get("extremes")
         if extremes is None or np.isinf(self._fy).all():
             return None
@@ -60,7 +60,7 @@ class BeamValidity(ValidityChecks):
         return self._past_yield(stress, exact=self._shaped)
 
     def peak_overstress(self, bounds: Sequence[Tables]) -> Finding | None:
-        """By a lower bound, from each end force alone, since the peaks do not act together."""
+        """Stress past yield, by a lower bound from each end force alone, since the peaks act apart."""
         ends = [tables["end_forces"] for tables in bounds if "end_forces" in tables]
         if not ends or np.isinf(self._fy).all():
             return None

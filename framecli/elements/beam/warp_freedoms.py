@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from framecli.elements.beam.batch import NO_FREEDOM, BeamBatch, SpanState
 from framecli.elements.beam.torsion import RestrainedTorsion
@@ -13,6 +11,7 @@ from framecli.elements.family import JointResults, Tables
 from framecli.immutable import immutable
 from framecli.model.arrays import Bools, Floats, Ints, Rows, ranges, runs
 from framecli.model.freedoms import DofMap, ExtraFreedoms, component_lengths, largest_component
+from framecli.model.graphs import linked_groups
 from framecli.model.kinds import BIMOMENT, WARP
 from framecli.model.model import Model
 from framecli.model.multi_case import MultiCaseTable, with_column
@@ -124,6 +123,4 @@ def _shared(ends: _SpanEnds) -> Ints:
     other, joins = order[place], ~ends.released & (ends.warps | ends.rigid)
     in_line = np.abs((ends.direction[end] * ends.direction[other]).sum(axis=1)) > _IN_LINE
     linked, rigid = in_line & joins[end] & joins[other], np.flatnonzero(ends.rigid)
-    pairs = np.append(end[linked], rigid), np.append(other[linked], rigid ^ 1)
-    graph = sparse.csr_array((np.ones(len(pairs[0])), pairs), shape=(len(ends), len(ends)))
-    return np.asarray(connected_components(graph, directed=False)[1])
+    return linked_groups(np.append(end[linked], rigid), np.append(other[linked], rigid ^ 1), len(ends))

@@ -20,10 +20,14 @@ from framecli.model.arrays import Bools, Floats, Ints, interval_at, ranges
 
 MOST_DEGREE = 12
 AXIAL, TWIST, BENDING, LAYER = range(4)  # kinds of wave; a LAYER dies away from the ends, as in tension
+ANY_WAVE = 1e-12  # over the whole model: enough to be given the lowest shapes
 _KIND_OF_COMPONENT = [AXIAL, BENDING, BENDING, TWIST, BENDING, BENDING]
 _GROWTH = 2.5  # in one step: an eigenvalue that is not yet resolved is estimated far too high
 _SMOOTH_EXTRA, _UNEVEN_EXTRA = 4, 2  # degrees, for shapes that are not plain waves
 _SAME_PLACE = 1e-9  # of a span
+_FIRST_LAYER = 0.6  # of the widest wave that a cell can hold: what the first cell in a layer is given
+_GRADED = 0.45  # of a cell: how far in the grading goes, so that those from its two ends do not meet
+_SAMPLES = np.array([[0.0], [0.37], [0.81]])  # of a member: uneven, lest an arc's symmetry hide an axis
 _LEAST_CELL = 1e-5  # of a cell: a break nearer than this to another adds nothing
 _NEAR_CRIMPING = 1e-4  # of G As: waves are resolved up to a compression this close to it
 _UNIFORM = 1e-4  # of a field: one that varies by less over a cell needs no further degrees
@@ -158,8 +162,8 @@ class PRefinement:
         parts = np.maximum(np.ceil(radians.max(axis=0) / widest - _ROUNDING), 1).astype(np.int64)
         step, parent = ranges(np.zeros_like(parts), parts)
         # Cells double in length away from each end, starting at the width of the layer.
-        width = 0.6 * widest / np.maximum(layer, 0.6 * widest)
-        doublings = np.ceil(np.log2(0.45 / (width * parts)).clip(0.1)) * (layer > widest * parts)
+        width = _FIRST_LAYER * widest / np.maximum(layer, _FIRST_LAYER * widest)
+        doublings = np.ceil(np.log2(_GRADED / (width * parts)).clip(0.1)) * (layer > widest * parts)
         power, graded = ranges(np.zeros_like(parts), doublings.astype(np.int64))
         edge = width[graded] * 2.0**power
         places = np.unique(
@@ -185,7 +189,7 @@ def moving_components(batch: BeamBatch) -> Bools:
     moving = np.tile(np.isin(np.arange(6), model.type.local), (len(batch.members), 1))
     if model.freedoms == model.type.freedoms:
         return moving
-    place = model.geometry.length[batch.members] * np.array([[0.0], [0.37], [0.81]])
+    place = model.geometry.length[batch.members] * _SAMPLES
     aligned = np.abs(model.geometry.axes_at(batch.members, place)).max(axis=0) > _ROUNDING
     moved = np.hstack([aligned[..., kept[:3]].any(axis=2), aligned[..., kept[3:]].any(axis=2)])
     return moving & (moved | moved[:, [0, 5, 4, 3, 2, 1]])

@@ -29,10 +29,10 @@ _SPRING = 0.1
 _EASED_FORCE = 10  # times the slack tension: the least for which an eased cable's spring is made
 _LOCKED_GAP = 1e-7  # of its length: far more than any equilibrium leaves
 _LOCKED_TENSION = 1e4  # times all the loads, as at a sag of 1e-5 of the span
-_LEAST_STRAIN = 1e-11  # the same for the tangent alone, lest a cable that cannot stretch make it singular
-_LEAST_MOTION = (
-    1e-5  # of the longest cable: beside a smaller motion, the rounding of its chord would be an error
-)
+# A strain that only the tangent has, lest a cable that cannot stretch make it singular.
+_LEAST_STRAIN = 1e-11
+# Of the longest cable: beside a smaller motion, the rounding of its chord would be an error.
+_LEAST_MOTION = 1e-5
 
 
 class EasingSprings(NamedTuple):
@@ -128,9 +128,8 @@ class DeformedCables:
 
     @cached_property
     def linearisation(self) -> Linearisation:
-        matrices = transposed(self.to_chord) @ self.stiffness @ self.to_chord + self.arm_stiffness(
-            self.end_forces
-        )
+        matrices = transposed(self.to_chord) @ self.stiffness @ self.to_chord
+        matrices += self.arm_stiffness(self.end_forces)
         closing = rotated(self.stiffness, self.gap)[..., None]
         held = self.forces + self._on_freedoms(np.stack([-closing, closing], axis=1))[:, 0]
         rates = np.stack([-self.per_factor, self.per_factor - self.shape.loads.columns.total], axis=1)
@@ -145,11 +144,11 @@ class DeformedCables:
 
     def moved(self, joints: Configuration, increment: Increment) -> Self:
         there = replace(self, joints=joints)
-        spread = np.abs(there.chord - self.chord).max(axis=1) / self.batch.spans.end
+        stride = np.abs(there.chord - self.chord).max(axis=1) / self.batch.spans.end
         predicted = self.shape.start_force + self.force_change(increment)
         return replace(
             there._hung(predicted, only_loaded=bool(increment.rise.any()) and not increment.step.any()),
-            stride=float(spread.max()),
+            stride=float(stride.max()),
         )
 
     def eased(self, easing: Easing | None) -> Self:
@@ -160,10 +159,8 @@ class DeformedCables:
             )
             return replace(self, springs=EasingSprings(give, force, easing.slack_tension))._hung(force)
         assert self.springs
-        return replace(
-            replace(self, springs=self.springs._replace(held=force, slack_tension=0.0))._hung(force),
-            springs=None,
-        )
+        held = replace(self, springs=self.springs._replace(held=force, slack_tension=0.0))
+        return replace(held._hung(force), springs=None)
 
     @cached_property
     def freedoms(self) -> Ints:

@@ -103,7 +103,7 @@ class Catenaries:
 
     @cached_property
     def flexibility(self) -> Floats:
-        """Its change (cables, 3, 3) for a change of the force at end i."""
+        """The change of the chord (cables, 3, 3) for a change of the force at end i."""
         return self.integral(self.compliance)
 
     @cached_property

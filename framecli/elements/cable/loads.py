@@ -44,7 +44,7 @@ class CableLoads:
 
 @immutable
 class ActingLoads:
-    """Those loads with a factor on each column."""
+    """The loads along cables, with a factor on each column."""
 
     columns: CableLoads
     factors: Floats

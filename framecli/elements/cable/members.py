@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from framecli.elements.beam.rod.members import DeformedMembers
-from framecli.elements.beam.subdivision import join
+from framecli.elements.beam.subdivision import NOWHERE, join
 from framecli.elements.cable.cables import DeformedCables
 from framecli.elements.cable.profiles import CableProfiles
 from framecli.elements.cable.state import with_cables
@@ -28,7 +28,7 @@ from framecli.elements.deformed import (
 from framecli.elements.refinement import PartNumbers
 from framecli.elements.tangent import TangentBasis
 from framecli.immutable import immutable
-from framecli.model.arrays import Floats, Positions, no_indices
+from framecli.model.arrays import Floats, Positions
 from framecli.model.model import Model
 from framecli.model.multi_case import named
 
@@ -39,7 +39,7 @@ class RodsAndCables(DeformedElements):
 
     rods: DeformedMembers
     cables: DeformedCables
-    breaks: Positions = (no_indices(), np.zeros(0))  # where the cables are divided for their vibration
+    breaks: Positions = NOWHERE  # where the cables are divided for their vibration
 
     @property
     def stride(self) -> float:

@@ -107,9 +107,8 @@ class CableProfiles:
         at_start, at_end = loads.columns.distributed @ loads.factors
         distributed = at_start + (at_end - at_start) * RULE.points[:, None, None]
         at_points = np.cross(self.displacement[0], loads.columns.point @ loads.factors)
-        return self.shape.integral(np.cross(self.displacement, distributed)).sum(axis=0) + at_points.sum(
-            axis=0
-        )
+        along = self.shape.integral(np.cross(self.displacement, distributed))
+        return along.sum(axis=0) + at_points.sum(axis=0)
 
     def accumulated(self, rate: Floats) -> Floats:
         """The integrals of a field from end i."""

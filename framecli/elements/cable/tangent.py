@@ -15,6 +15,7 @@ from framecli.elements.beam.rod.motions import (
     probe_loads,
     span_products,
 )
+from framecli.elements.beam.subdivision import NOWHERE
 from framecli.elements.cable.cables import DeformedCables
 from framecli.elements.cable.catenary import Catenaries
 from framecli.elements.cable.loads import sums_before
@@ -22,7 +23,7 @@ from framecli.elements.cable.profiles import CableProfiles
 from framecli.elements.deformed import Increment, OutOfRange, SmallMotions
 from framecli.errors import listing
 from framecli.model.analyses.modal import MassSource
-from framecli.model.arrays import Bools, Floats, Positions, no_indices
+from framecli.model.arrays import Bools, Floats, Positions
 from framecli.model.diagrams import horner
 from framecli.model.freedoms import PER_JOINT
 from framecli.model.geometry import cross_matrix
@@ -53,7 +54,7 @@ def wave_breaks(
         loads = np.abs(columns.passed[..., is_spare]).sum(axis=(0, 2, 3))
         _require_taut(cables, np.add.reduceat(loads, columns.first) > 0, "is loaded")
     if mass is None or mass.lumped:
-        return no_indices(), np.zeros(0)
+        return NOWHERE
     profiles = CableProfiles.of(cables, breaks=[breaks])
     line, inertia = profiles.batch.line, line_inertia(profiles.batch, mass)
     has_mass = (
@@ -88,11 +89,11 @@ def _shapes(profiles: CableProfiles, terms: int) -> SpanMotions:
     cables, chosen, batch, shape = profiles.cables, profiles.chosen, profiles.batch, profiles.shape
     line, cable = batch.line, profiles.cable
     directions = np.eye(3)[:, : batch.model.type.coordinates] * ~cables.is_slack[chosen][cable, None, None]
-    spread, at_starts = probe_loads(line, directions, terms)
-    passed = profiles.accumulated(spread) + sums_before(at_starts, cable) + at_starts
+    distributed, at_starts = probe_loads(line, directions, terms)
+    passed = profiles.accumulated(distributed) + sums_before(at_starts, cable) + at_starts
     forces = (cables.stiffness[chosen] @ shape.integral(shape.compliance @ passed))[cable] - passed
     inner = profiles.accumulated(shape.compliance @ forces)
-    probes = LineLoads(_padded(spread), _padded(at_starts))
+    probes = LineLoads(_padded(distributed), _padded(at_starts))
     mixes, is_used = orthonormal(probes.work(line, _padded(inner), _padded(inner[0])))
 
     first_end = np.pad(cables.to_ends[chosen, 0], ((0, 0), (0, 0), (0, PER_JOINT)))
@@ -141,13 +142,12 @@ def _end_slopes(profiles: CableProfiles) -> Floats:
     cables, shape, chosen = profiles.cables, profiles.shape, profiles.chosen
     slack_length = np.where(shape.slack_length > 0, shape.slack_length, np.inf)[profiles.cable]
     of_slack = (shape.free_stretch * shape.slack / slack_length)[..., None, None] * np.eye(3)
-    return (shape.compliance @ cables.stiffness[chosen][profiles.cable] + of_slack) @ cables.to_chord[chosen][
-        profiles.cable
-    ]
+    cable = chosen[profiles.cable]
+    return (shape.compliance @ cables.stiffness[cable] + of_slack) @ cables.to_chord[cable]
 
 
 def _geometric_stiffness(profiles: CableProfiles, growing: Increment) -> Floats:
-    """That of the change of tension, on the shapes of the ends."""
+    """The geometric stiffness of the change of tension, on the shapes of the ends."""
     cables, shape, line = profiles.cables, profiles.shape, profiles.batch.line
     start_force = cables.force_change(growing)
     change = _tension_change(shape, start_force[profiles.chosen], growing.rise)

@@ -92,9 +92,8 @@ class _BatchEquations:
 
         self._values = station_values(batch, station_state(fields))
         exact = integrated(line, fields, loads)
-        exact = station_values(
-            batch, np.concatenate([exact, np.zeros_like(exact[:, :1])], axis=1)
-        )  # no bimoment
+        no_bimoment = np.zeros_like(exact[:, :1])
+        exact = station_values(batch, np.concatenate([exact, no_bimoment], axis=1))
         self._exact = without_noise(exact, self._reach[None, :, None], self._sizes[:, None])
         self._positions = line.positions
 

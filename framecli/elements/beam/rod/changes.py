@@ -21,17 +21,19 @@ from framecli.model.geometry import both_triples, cross_matrix
 class LineLoads(NamedTuple):
     """Some columns of forces and couples along a batch, in global axes."""
 
-    spread: Floats  # (points, pieces, 6, columns), per length
+    distributed: Floats  # (points, pieces, 6, columns), per length
     point: Floats  # (pieces, 6, columns), at the start of each piece
 
-    def work(self, line: BeamLine, spread: Floats, point: Floats) -> Floats:
+    def work(self, line: BeamLine, distributed: Floats, point: Floats) -> Floats:
         """The work (spans, these columns, any) on other fields of the same two shapes."""
-        by_piece = transposed(_by_piece(line.weights[..., None, None] * self.spread)) @ _by_piece(spread)
+        by_piece = transposed(_by_piece(line.weights[..., None, None] * self.distributed)) @ _by_piece(
+            distributed
+        )
         return np.add.reduceat(by_piece + transposed(self.point) @ point, line.spans.pieces[:, 0])
 
     def amounts(self, line: BeamLine, loads: "LineLoads") -> Floats:
         """The mixes (spans, these columns, any) nearest to some `loads`, if these are orthogonal."""
-        by_piece = np.einsum("np,npci->pi", line.weights, self.spread**2) + (self.point**2).sum(axis=1)
+        by_piece = np.einsum("np,npci->pi", line.weights, self.distributed**2) + (self.point**2).sum(axis=1)
         squares = np.add.reduceat(by_piece, line.spans.pieces[:, 0])
         return self.work(line, *loads) / np.where(squares > 0, squares, np.inf)[..., None]
 
@@ -58,8 +60,9 @@ class SpanInfluences:
     def changes(
         self, batch: BeamBatch, section_axes: Floats, ends: Floats, rise: Floats, inertia: LineLoads
     ) -> tuple[BeamFields, SpanState]:
-        """Those under the motions (spans, freedoms, columns) of the ends, a `rise` in the factors on the
-        loads, and some inertia forces. Forces are in the axes of the sections, which turn with the motion."""
+        """The changes under the motions (spans, freedoms, columns) of the ends, a `rise` in the factors on
+        the loads, and some inertia forces. Forces are in the axes of the sections, which turn with the
+        motion."""
         line, span = batch.line, batch.line.pieces.span
         probes = self.probes.amounts(line, inertia)
         causes = np.hstack([ends, np.broadcast_to(rise, (len(ends), *rise.shape)), probes])[span]

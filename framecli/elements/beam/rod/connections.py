@@ -64,7 +64,7 @@ class RodConnections:
 
 
 def _nonlinear_laws(batch: BeamBatch) -> dict[tuple[int, int], SpringLaw]:
-    """By span and slot. A one-way bar is a plain one, with a rigid spring that works one way."""
+    """The laws by span and slot. A one-way bar is a plain one, with a rigid spring that works one way."""
     spans, only = batch.spans, batch.model.members.only[batch.spans.member]
     laws = {(span, SLACK): SpringLaw(RIGID, sense=int(only[span])) for span in np.flatnonzero(only).tolist()}
     for spring in batch.model.nonlinear_springs:

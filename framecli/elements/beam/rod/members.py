@@ -17,7 +17,7 @@ from framecli.elements.beam.rod.parts import SHIFT, SPIN, Sections
 from framecli.elements.beam.rod.refinement import carried_over, lift_off_points, needed_joints
 from framecli.elements.beam.rod.spans import RodSpans
 from framecli.elements.beam.rod.state import load_moment, rod_state
-from framecli.elements.beam.subdivision import join
+from framecli.elements.beam.subdivision import NOWHERE, join
 from framecli.elements.deformed import (
     TANGENT_GIVE,
     Configuration,
@@ -47,7 +47,6 @@ _MOST_INNER_JOINTS = 2000  # in a member; one that needs more is a string
 _RECOVERY_POINTS = 10  # a piece, for results along it that are as good as those at its ends
 # What a member's Euler load counts as in a step. A much longer step would only refine it, and then be cut.
 _BUCKLING_STRIDE = 0.1
-_NOWHERE: Positions = no_indices(), np.zeros(0)
 _STRAINS = -0.9, 10.0  # beyond these no bar is elastic, and the path has run away
 
 
@@ -79,7 +78,7 @@ class DeformedMembers(DeformedElements):
             chains = members._chains(batch)
             rest = Sections.at_rest(len(chains)), np.zeros((len(batch.spans), SLOTS))
             laws = chains.connections.unloaded_laws(flexibility)
-            batches.append(RodBatch(members._spans(chains, *rest, laws), _NOWHERE, _NOWHERE, source))
+            batches.append(RodBatch(members._spans(chains, *rest, laws), NOWHERE, NOWHERE, source))
         return replace(members, batches=batches)
 
     @property
@@ -95,7 +94,7 @@ class DeformedMembers(DeformedElements):
 
     @cached_property
     def inner(self) -> InnerFreedoms:
-        member, _ = join(_NOWHERE, *(own.added for own in self.batches))
+        member, _ = join(NOWHERE, *(own.added for own in self.batches))
         joint = np.arange(len(member)).repeat(len(self._components))
         lengths = component_lengths(self.model.typical_length)[self._components]
         return InnerFreedoms(np.tile(lengths, len(member)), joint, member[joint])
@@ -132,9 +131,9 @@ class DeformedMembers(DeformedElements):
             spans = there._placed(spans, spans.starts.moved(changes), spans.openings + openings)
             strides.append(_BUCKLING_STRIDE * (spans.compression - own.spans.compression).max())
             batches.append(own._replace(spans=spans))
-            spread = np.abs(causes[:, 6:9] - causes[:, SHIFT]).max(axis=1)
+            apart = np.abs(causes[:, 6:9] - causes[:, SHIFT]).max(axis=1)
             reach = self.model.geometry.length[spans.chains.batch.spans.member]
-            strides += [np.abs(changes[:, SPIN]).max(), (spread / reach).max()]
+            strides += [np.abs(changes[:, SPIN]).max(), (apart / reach).max()]
         return replace(there, batches=batches, stride=float(np.max(strides)))
 
     @property
@@ -252,9 +251,8 @@ class DeformedMembers(DeformedElements):
         rigid |= ~batch.live[:, list(self.model.type.local)].all(axis=1)
         # Forces that equilibrium leaves open are shared as the members' own flexibilities would share them.
         nominal = batch.nominal_flexibility() / self._largest_nominal_flexibility if rigid.any() else 0.0
-        give = (TANGENT_GIVE * self.flexibility * rigid * nominal)[:, None] / component_lengths(
-            self.model.typical_length
-        ) ** 2
+        lengths = component_lengths(self.model.typical_length)
+        give = (TANGENT_GIVE * self.flexibility * rigid * nominal)[:, None] / lengths**2
         return RodSpans(
             chains, starts, openings, laws, self._poses(chains, starts), self.joints.factors, give
         )

@@ -16,13 +16,14 @@ from framecli.elements.beam.loads import BeamLoads
 from framecli.elements.beam.mass import line_inertia
 from framecli.elements.beam.recovery import curves_of, fitted
 from framecli.elements.beam.rod.changes import ChangedMembers, LineLoads, SpanInfluences, mixed
+from framecli.elements.beam.subdivision import even_breaks
 from framecli.elements.beam.transfer import BeamFields, BeamLine
 from framecli.elements.block import ElementMatrices
 from framecli.elements.refinement import About, BucklingDetails, PartMotion, PartNumbers
 from framecli.elements.tangent import TangentBasis
 from framecli.immutable import immutable
 from framecli.model.analyses.modal import MassSource
-from framecli.model.arrays import Bools, Floats, Ints, Positions, ranges, transposed
+from framecli.model.arrays import Bools, Floats, Ints, Positions, transposed
 from framecli.model.cuts import transport
 from framecli.model.diagrams import Curves
 from framecli.model.extremes import extremes
@@ -166,13 +167,13 @@ def probe_loads(line: BeamLine, directions: Floats, terms: int = PROBE_TERMS) ->
     is_rank = rank[:, None] == np.arange(rank.max() + 1)
     polynomials = legvander(2 * line.rule.points - 1, PROBE_TERMS - 1)[:, :terms]
     per_length = np.divide(1.0, line.length, out=np.zeros_like(line.length), where=line.length > 0)
-    spread = np.einsum("nt,p,pr,pcd->npcrtd", polynomials, per_length, is_rank, directions)
-    spread = spread.reshape(*spread.shape[:3], -1)
+    distributed = np.einsum("nt,p,pr,pcd->npcrtd", polynomials, per_length, is_rank, directions)
+    distributed = distributed.reshape(*distributed.shape[:3], -1)
     at_starts = np.einsum("pr,pcd->pcrd", is_rank[:, 1:] * bool(terms), directions).reshape(
         *directions.shape[:2], -1
     )
-    before, after = [(0, 0)] * 2 + [(spread.shape[-1], 0)], [(0, 0)] * 3 + [(0, at_starts.shape[-1])]
-    return np.pad(spread, after), np.pad(at_starts, before)
+    before, after = [(0, 0)] * 2 + [(distributed.shape[-1], 0)], [(0, 0)] * 3 + [(0, at_starts.shape[-1])]
+    return np.pad(distributed, after), np.pad(at_starts, before)
 
 
 def orthonormal(flexibility: Floats) -> tuple[Floats, Bools]:
@@ -195,22 +196,18 @@ def span_products(line: BeamLine, left: Floats, right: Floats) -> Floats:
 
 def divisions(member: Ints, start: Floats, end: Floats, phase: Floats) -> Positions:
     """The places that divide some stretches of members, towards holding waves of these phases."""
-    parts = np.clip(np.ceil(phase / _MOST_PHASE), 1, _MOST_PARTS).astype(np.int64)
-    number, owner = ranges(np.ones_like(parts), parts - 1)
-    return member[owner], start[owner] + (end - start)[owner] * number / parts[owner]
+    return even_breaks((member, start, end), np.minimum(phase / _MOST_PHASE, _MOST_PARTS))
 
 
 def _mass(own: SpanMotions, source: MassSource) -> Floats:
     """The consistent mass on a batch's shapes, and then on the ground's six rigid motions."""
-    line, inertia = own.batch.line, line_inertia(own.batch, source)
-    weights = line.weights[:, None] * inertia.field
-    weights[0, :3] += np.maximum(inertia.point, 0.0)
-    local = _mass_motions(own, source)
+    line, local = own.batch.line, _mass_motions(own, source)
+    weights = line_inertia(own.batch, source).at_points(line)
     return span_products(line, local, weights.swapaxes(1, 2)[..., None] * local)
 
 
 def _inertia_forces(own: SpanMotions, source: MassSource, accelerations: Floats) -> LineLoads:
-    """Those between the joints, for accelerations (spans, any, columns) of the same shapes and motions."""
+    """The inertia forces between the joints, for accelerations (spans, any, columns) as in `_mass`."""
     line, inertia = own.batch.line, line_inertia(own.batch, source)
     local = mixed(_mass_motions(own, source), accelerations[line.pieces.span])
     if source.lumped:

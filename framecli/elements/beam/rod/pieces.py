@@ -52,9 +52,8 @@ class RodPieces:
             self._global_matrix(direct[..., 3:], coupling[:, 1]),
         )
         length = batch.model.geometry.length[line.pieces.member]
-        self.slenderness = (
-            direct[..., 4:].max(axis=-1).min(axis=0) * (length / np.pi) ** 2
-        )  # 1 / Euler's load
+        # The inverse of Euler's load, for a whole member with the section of each piece.
+        self.slenderness = direct[..., 4:].max(axis=-1).min(axis=0) * (length / np.pi) ** 2
         self._soil = None if line.foundation is None else self._global_matrix(line.foundation.T[None])
         self.on_soil, self.can_lift = self._soil is not None, batch.model.members.can_lift[line.pieces.member]
         self.distributed, self.strain = (

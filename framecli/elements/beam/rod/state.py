@@ -110,13 +110,13 @@ def rod_state(model: Model, loads: BeamLoads, batches: Sequence[RodSpans], noise
 def load_moment(spans: RodSpans) -> Floats:
     """The moment (3,) that the loads along the spans gain as they move."""
     pieces, points, shape = spans.chains.pieces, spans.chains.point_loads, spans.flexure.shape
-    spread = np.cross(shape.displacement[..., 0], pieces.distributed.linear @ spans.factors)
+    distributed = np.cross(shape.displacement[..., 0], pieces.distributed.linear @ spans.factors)
     if pieces.raised is not None:
-        spread += np.cross((shape.turn @ pieces.upward)[..., 0], pieces.raised @ spans.factors)
+        distributed += np.cross((shape.turn @ pieces.upward)[..., 0], pieces.raised @ spans.factors)
     poses = spans.starts.poses.take(spans.chains.load_parts)
     at_points = np.cross(poses.displacement, points.loads[:, :3] @ spans.factors)
     at_points += np.cross(rotated(poses.turn, points.upward), points.raised @ spans.factors)
-    return np.einsum("np,npi->i", pieces.line.weights, spread) + at_points.sum(axis=0)
+    return np.einsum("np,npi->i", pieces.line.weights, distributed) + at_points.sum(axis=0)
 
 
 def _fields(spans: RodSpans, section_axes: Floats) -> RodFields:

@@ -93,11 +93,11 @@ class _Probed:
         if model.is_confined_to_plane:
             lengths = lengths * moving_along(batch).T
         directions = (lengths[:, :, None] * np.eye(PER_JOINT))[..., list(model.type.local)]
-        spread, at_starts = probe_loads(line, directions, terms)
-        self.count = spread.shape[-1]
+        distributed, at_starts = probe_loads(line, directions, terms)
+        self.count = distributed.shape[-1]
         first = [(len(spans.factors), 0)]
         probes = PieceLoads(
-            np.pad(spread.swapaxes(1, 2), [(0, 0)] * 3 + first),
+            np.pad(distributed.swapaxes(1, 2), [(0, 0)] * 3 + first),
             point=np.pad(at_starts.swapaxes(0, 1), [(0, 0)] * 2 + first),
         )
         chains = RodChains(batch, np.pad(coarse.factors, ((0, 0), (0, self.count))), probes)
@@ -142,7 +142,7 @@ class _Probed:
         )
 
     def geometric_stiffness(self, motion: Floats, forces: Floats, growing: Floats) -> Floats:
-        """That of some further forces (points, pieces, 6), whose causes are `growing`."""
+        """The geometric stiffness of further forces (points, pieces, 6), whose causes are `growing`."""
         line, chains, shape = self.line, self.spans.chains, self.spans.flexure.shape
         weights = line.rule.weights[:, None, None, None]
         steps = weights * transform(line.rule.slope_matrix(line.rule.points), motion)
@@ -202,8 +202,8 @@ class _Probed:
     @cached_property
     def _probe_loads(self) -> LineLoads:
         columns = slice(len(self.spans.factors) - self.count, None)
-        spread = np.concatenate(self.spans.chains.pieces.distributed, axis=2)
-        return LineLoads(spread[..., columns], self._point_loads[..., columns])
+        distributed = np.concatenate(self.spans.chains.pieces.distributed, axis=2)
+        return LineLoads(distributed[..., columns], self._point_loads[..., columns])
 
 
 def _turning_moments(forces: Floats, reach: Floats, spin: Floats, step: Floats) -> Floats:

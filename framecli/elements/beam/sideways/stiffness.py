@@ -17,6 +17,7 @@ import numpy as np
 from framecli.elements.beam.sideways.stresses import SectionStresses
 from framecli.elements.beam.span_shapes import SpanShapes
 from framecli.elements.beam.transfer import BeamFields, BeamLine, PieceLoads
+from framecli.elements.rigid_links import against_turning
 from framecli.model.arrays import Floats, transposed
 from framecli.model.geometry import cross_matrix
 
@@ -37,7 +38,8 @@ def motion_of(line: BeamLine, fields: BeamFields, jumps: Floats | None, loads: P
 
 
 class SidewaysStiffness:
-    """That stiffness for one group of spans. `moduli` are the second derivatives of the energy."""
+    """The sideways geometric stiffness of one group of spans. `moduli` are the second derivatives of the
+    energy."""
 
     def __init__(self, shapes: SpanShapes, basis: Floats) -> None:
         """`basis` is the motion of the shapes."""
@@ -100,6 +102,5 @@ def moduli_of(stresses: SectionStresses) -> Floats:
 
 
 def _turning(levers: Floats) -> Floats:
-    """The stiffness of forces on rigid arms, as in `rigid_links`. No arm has a length along the member."""
-    sums = np.concatenate([np.zeros_like(levers[..., :1]), levers], axis=-1)
-    return np.trace(sums, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) - sums
+    """The stiffness of forces on rigid arms, none of which has a length along the member."""
+    return against_turning(np.concatenate([np.zeros_like(levers[..., :1]), levers], axis=-1))

@@ -17,9 +17,7 @@ class SectionStresses(NamedTuple):
     before: Floats  # (6, pieces): the same just before any point load on each piece's start
     wagner: Floats  # (points, pieces): what the normal stress adds to GJ
     eccentric: Floats  # (points, 2, pieces): N y0 and N z0
-    levers: (
-        Floats  # (points, 3, 2, pieces): each component of the distributed loads, times its arm in y and z
-    )
+    levers: Floats  # (points, 3, 2, pieces): each component of the distributed loads, times its two arms
     point_levers: Floats  # (3, 2, pieces)
 
     def times(self, factor: float) -> "SectionStresses":

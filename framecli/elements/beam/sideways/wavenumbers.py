@@ -10,12 +10,11 @@ import numpy as np
 
 from framecli.elements.beam.batch import BeamBatch
 from framecli.elements.beam.sideways.stresses import SectionStresses
-from framecli.elements.beam.wavenumbers import BENDING, LAYER, TWIST, moving_along
+from framecli.elements.beam.wavenumbers import ANY_WAVE, BENDING, LAYER, TWIST, moving_along
 from framecli.model.arrays import Floats
 
 _NEAR_LIMIT = 1e-2  # of GJ: with no Cw, waves are resolved until Wagner's term leaves this much
 _NOTABLE = 0.1  # of GJ: a smaller Wagner term changes the layers of warping by under 1e-6 of a factor
-_ANY_WAVE = 1e-12  # over the whole model: enough to be given the lowest shapes
 
 
 def with_twisting(
@@ -41,7 +40,7 @@ def with_twisting(
     for state in states:
         squares.append(_squares_under(state, batch, turning))
         if state.force.any() or state.destabilising:
-            squares.append(np.full_like(uniform, (_ANY_WAVE / batch.model.size) ** 2))
+            squares.append(np.full_like(uniform, (ANY_WAVE / batch.model.size) ** 2))
     waves = waves.copy()
     waves[[TWIST, BENDING]] = np.maximum(waves[BENDING], np.sqrt(np.max(squares, axis=(0, 1))))
     for state in layered:
@@ -79,7 +78,7 @@ def _squares_under(state: SectionStresses, batch: BeamBatch, turning: Floats) ->
 
 
 def _largest_root(a: Floats, b: Floats, c: Floats) -> Floats:
-    """That of a s^2 + b s + c, or 0 if none is positive."""
+    """The largest root of a s^2 + b s + c, or 0 if none is positive."""
     root = np.sqrt(np.maximum(b**2 - 4 * a * c, 0.0))
     above, below = np.where(b > 0, -2 * c, root - b), np.where(b > 0, b + root, 2 * a)
     return np.maximum(above / np.where(below > 0, below, np.inf), 0.0)
