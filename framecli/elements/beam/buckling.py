@@ -151,14 +151,19 @@ class AxialForces(MemberForces):
 
 
 def _least_rigidity(model: Model, batches: Sequence[BeamBatch]) -> Floats:
-    """The least EI (members, 2) along each, about local z and y; 0 where it does not bend that way."""
-    rigidity = np.zeros((len(model.members.names), 2))
+    """The least EI (members, 3) along each: about local z, about local y, and about the minor principal axis.
+    It is 0 where a member does not bend that way."""
+    rigidity = np.zeros((len(model.members.names), 3))
     for batch in batches:
         member, position = batch.line.pieces.member, batch.line.positions
         section = batch.profile.properties(member, position)
-        least = batch.profile.material("E", member, position) * np.min([section.Iz, section.Iy], axis=1)
+        minor = (section.Iz + section.Iy) / 2 - np.hypot((section.Iz - section.Iy) / 2, section.Iyz)
+        least = batch.profile.material("E", member, position) * np.min(
+            [section.Iz, section.Iy, minor], axis=1
+        )
         least = np.minimum.reduceat(least.T, np.searchsorted(member, batch.members))
-        rigidity[batch.members] = least * moving_components(batch)[:, [5, 4]]
+        about_z, about_y = moving_components(batch)[:, [5, 4]].T
+        rigidity[batch.members] = least * np.column_stack([about_z, about_y, about_z & about_y])
     return rigidity
 
 

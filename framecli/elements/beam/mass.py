@@ -14,7 +14,7 @@ from framecli.immutable import immutable
 from framecli.model.analyses.modal import MassSource
 from framecli.model.arrays import Floats, no_indices, transposed
 from framecli.model.cuts import transport
-from framecli.model.freedoms import TRANSLATIONS, joint_freedoms
+from framecli.model.freedoms import PER_JOINT, TRANSLATIONS, joint_freedoms
 from framecli.model.geometry import both_triples
 from framecli.model.model import Model
 from framecli.model.multi_case import named
@@ -81,11 +81,14 @@ def beam_mass(model: Model, batches: Sequence[BeamBatch], source: MassSource) ->
 def _left_out(
     model: Model, batches: Sequence[BeamBatch], lines: Sequence[LineInertia], source: MassSource
 ) -> Iterator[str]:
-    """Warnings of the inertia that members with warping lack."""
-    eccentric, warped = no_indices(), no_indices()
+    """Warnings of the inertia that members lack if they warp, or have a product of inertia."""
+    eccentric = warped = skewed = no_indices()
     for batch, line in zip(batches, lines, strict=True):
+        member = batch.line.pieces.member
+        if source.rotary and len(model.type.local) == PER_JOINT:
+            product = batch.profile.properties(member, batch.line.positions).Iyz * line.own[:, 5]
+            skewed = np.union1d(skewed, member[product.any(axis=0)])
         if batch.warps:
-            member = batch.line.pieces.member
             section = batch.profile.warping(member, batch.line.positions)
             off_centre = np.hypot(section.y0, section.z0) * (line.field[:, 0] + np.maximum(line.point, 0.0))
             eccentric = np.union1d(eccentric, member[off_centre.any(axis=0)])
@@ -100,6 +103,12 @@ def _left_out(
         yield (
             f"member {listing(named(model.members.names, warped))} warps, but `rotary_inertia` leaves out "
             "the inertia of warping, so the frequencies of twist in short waves are a little high"
+        )
+    if len(skewed):
+        yield (
+            f"member {listing(named(model.members.names, skewed))} has a product of inertia, but "
+            "`rotary_inertia` takes only Iy and Iz, so its frequencies in short waves are a little low about "
+            "the weak axis, and high about the strong one"
         )
 
 
