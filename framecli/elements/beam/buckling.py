@@ -24,7 +24,7 @@ _PEAK_NOISE = 1e-3  # of the forces' noise: the search for the greatest compress
 _ANY_FACTOR = 1e30  # stands for the critical factor of a structure that has none
 
 
-class MemberForces(ElementPrestress, ABC):
+class MemberPrestress(ElementPrestress, ABC):
     """The forces along some batches of members. Those under `noise` are rounding."""
 
     def __init__(self, model: Model, batches: Sequence[BeamBatch], noise: float) -> None:
@@ -47,12 +47,12 @@ class MemberForces(ElementPrestress, ABC):
     def cleaned(self, axial: Floats) -> Floats:
         return above_noise(axial, self.noise)
 
-    def limit_factor(self, steady: "MemberForces | None") -> float:
+    def limit_factor(self, steady: "MemberPrestress | None") -> float:
         """The factor of shear crimping, at which the compression at some point reaches G As, or else
         that at which a member with no Cw loses all its stiffness in twist."""
         return min(self._crimping_factor(steady), self._twisting_factor(steady))
 
-    def _twisting_factor(self, steady: "MemberForces | None") -> float:
+    def _twisting_factor(self, steady: "MemberPrestress | None") -> float:
         limits = (
             twist_limit(self.batches[k], own, steady.sideways[k] if steady else None)
             for k, own in enumerate(self.sideways)
@@ -60,7 +60,7 @@ class MemberForces(ElementPrestress, ABC):
         )
         return min(limits, default=np.inf)
 
-    def _crimping_factor(self, steady: "MemberForces | None") -> float:
+    def _crimping_factor(self, steady: "MemberPrestress | None") -> float:
         limit = np.inf
         for k, batch in enumerate(self.batches):
             shear = (batch.line.compliance.direct * moving_along(batch))[:, 1:3].max(axis=1)
@@ -71,7 +71,7 @@ class MemberForces(ElementPrestress, ABC):
         return float(limit)
 
     def buckling_details(
-        self, factors: Floats, steady: "MemberForces | None", about: About
+        self, factors: Floats, steady: "MemberPrestress | None", about: About
     ) -> BucklingDetails:
         rigidity, notes = _least_rigidity(self.model, self.batches), []
         # Recorded results hold these notes, so their words must stay.
@@ -108,7 +108,7 @@ class MemberForces(ElementPrestress, ABC):
             pushed[batch.line.pieces.member[(axial < 0).any(axis=0)]] = True
         return pushed
 
-    def _compression(self, factor: float, steady: "MemberForces | None") -> Floats:
+    def _compression(self, factor: float, steady: "MemberPrestress | None") -> Floats:
         """The greatest axial compression in each member's flexible part, at this multiple of the forces."""
         compression, noise = np.zeros(len(self.model.members.names)), factor * self.noise
         for k, batch in enumerate(self.batches if factor else ()):
@@ -119,7 +119,7 @@ class MemberForces(ElementPrestress, ABC):
         return np.where(compression > noise, compression, 0.0)
 
     def _bars_that_bow(
-        self, factors: Floats, steady: "MemberForces | None", rigidity: Floats
+        self, factors: Floats, steady: "MemberPrestress | None", rigidity: Floats
     ) -> Iterator[str]:
         """A warning of truss members with an I that would buckle first, since here they stay straight."""
         model = self.model
@@ -138,7 +138,7 @@ class MemberForces(ElementPrestress, ABC):
             )
 
 
-class AxialForces(MemberForces):
+class AxialForces(MemberPrestress):
     """Axial forces alone, found on a deformed shape, whose tangent holds all that acts sideways."""
 
     def __init__(self, model: Model, batches: Sequence[BeamBatch], axial: list[Floats]) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from framecli.elements.beam.batch import BeamBatch, SpanState
-from framecli.elements.beam.buckling import MemberForces
+from framecli.elements.beam.buckling import MemberPrestress
 from framecli.elements.beam.loads import BeamLoads
 from framecli.elements.beam.sideways.cautions import couple_notes, sideways_warnings
 from framecli.elements.beam.sideways.stresses import SectionStresses, resultants, section_stresses
@@ -26,7 +26,7 @@ _TAUT, _TOO_TAUT = 2e4, 2e5
 _NUDGE = 1e-10  # of a piece: keeps its ends on their own side of a break
 
 
-class BeamPrestress(MemberForces):
+class BeamPrestress(MemberPrestress):
     """Axial forces from which the geometric stiffness is built, with the state that they belong to."""
 
     def __init__(self, model: Model, loads: BeamLoads, spans: Sequence[SpanState], noise: float) -> None:
