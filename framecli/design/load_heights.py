@@ -5,7 +5,7 @@ from scipy import sparse
 
 from framecli.design.critical_moment import TwistBasis
 from framecli.design.members import SteelMembers
-from framecli.model.arrays import Floats, Ints
+from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.loads import LOCAL, PROJECTED, PointLoads, SpanLoads
 from framecli.model.sections.heights import load_heights
 
@@ -33,6 +33,17 @@ def toppling_loads(members: SteelMembers, beams: Ints, basis: TwistBasis) -> spa
     column = np.where(moment > 0, case, case + len(loads.cases))
     entries = (moment[:, None] * shares).ravel(), (row.ravel(), column.repeat(point.shape[1]))
     return sparse.csr_array(entries, shape=(len(beams) * len(basis.points), 2 * len(loads.cases)))
+
+
+def has_destabilising_loads(members: SteelMembers) -> Bools:
+    """Marks the members with a load on their +y side, whatever its sense, or one that pushes on their -y
+    side. That is where weight bears on a member whose local y points down."""
+    spans, points = members.model.loads.spans, members.model.loads.points
+    marks = np.zeros(len(members.length), bool)
+    for loads, values in ((spans, spans.values[:, 0]), (spans, spans.values[:, 1]), (points, points.values)):
+        pushes = (loads.height < 0) & (_downward(members, loads, values) < 0)
+        marks[loads.member[(loads.height > 0) | pushes]] = True
+    return marks
 
 
 def _downward(members: SteelMembers, loads: SpanLoads | PointLoads, values: Floats) -> Floats:

@@ -186,6 +186,12 @@ def test_a_load_on_top_asks_for_cb():
     assert not design_warnings(member("W18x50", 300, loads, {"Cb": 1}))
 
 
+@pytest.mark.parametrize(("wz", "count"), [(0.01, 1), (-0.01, 0)])
+def test_a_load_on_the_bottom_asks_for_cb_if_it_pushes(wz, count):
+    found = design_warnings(member("W18x50", 300, [{"member": "AB", "wz": wz, "height": "bottom"}]))
+    assert ["state `Cb`" in message for message in found] == [True] * count
+
+
 @pytest.mark.parametrize(
     ("strength", "method", "factor", "said"),
     [

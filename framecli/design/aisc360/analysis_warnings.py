@@ -6,6 +6,7 @@ import numpy as np
 
 from framecli.design.aisc360.bowing import BOWS
 from framecli.design.aisc360.method import DesignMethod
+from framecli.design.load_heights import has_destabilising_loads
 from framecli.design.members import SteelMembers
 from framecli.design.sections import HOLLOW
 from framecli.design.strength_analysis import StrengthAnalysis
@@ -28,10 +29,10 @@ def analysis_warnings(method: DesignMethod, analysis: StrengthAnalysis) -> Itera
             f"the moments in member {bowing} lack the P-delta that C1 requires, and B1 (Appendix 8) would "
             f"raise the ratios; {cure}{f'; {_ASD}' if method.alpha > 1 else ''}"
         )
-    if loaded := analysis.names(_loaded_on_top(analysis.members)):
+    if loaded := analysis.names(_destabilised(analysis.members)):
         yield (
-            f"member {loaded} has loads above the shear centre, which make lateral-torsional buckling worse "
-            "than F1-1 allows for; state `Cb`"
+            f"member {loaded} has loads above the shear centre, or that push towards it from below, which "
+            "make lateral-torsional buckling worse than F1-1 allows for; state `Cb`"
         )
 
 
@@ -69,12 +70,9 @@ def _is_softened(members: SteelMembers) -> Bools:
     return marks
 
 
-def _loaded_on_top(members: SteelMembers) -> Bools:
-    """Marks the open sections that may topple under a load with a height, and have no stated Cb."""
-    loads, marks = members.model.loads, np.zeros(len(members.length), bool)
-    for own in (loads.spans, loads.points):
-        marks[own.member[own.height > 0]] = True
-    marks &= members.may_topple & np.isnan(members.stated("Cb"))
+def _destabilised(members: SteelMembers) -> Bools:
+    """Marks the open sections whose buckling a load's height may hasten, and that have no stated Cb."""
+    marks = has_destabilising_loads(members) & members.may_topple & np.isnan(members.stated("Cb"))
     for member in np.flatnonzero(marks).tolist():
         marks[member] = members.ranges_of[member][0].table.kind not in HOLLOW
     return marks
