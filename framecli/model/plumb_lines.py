@@ -32,10 +32,10 @@ class PlumbPair(NamedTuple):
 
 
 def base_level(model: Model) -> float:
-    """The level of the lowest support, or of the lowest node if soil alone bears the structure."""
+    """The level of the lowest support, or of the lowest node if any member or shell lies on soil."""
     levels = model.nodes.xyz[:, model.type.up]
-    on_soil = model.members.foundation.any() or not len(model.supports)
-    return float(levels.min() if on_soil else levels[model.supports.node].min())
+    on_soil = model.members.foundation.any() or (model.shells and model.shells.on_foundation)
+    return float(levels.min() if on_soil or not len(model.supports) else levels[model.supports.node].min())
 
 
 class PlumbLines:

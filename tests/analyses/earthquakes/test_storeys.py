@@ -198,3 +198,17 @@ def test_python_has_the_storeys_of_combined_results():
     assert results.envelopes["ULS"].max["storeys"].to_dict()["L1"]["shear_x"] == pytest.approx(1.5 * 36)
     assert results.analyses["sum"].max["storeys"].to_dict()["L1"]["shear_x"] == pytest.approx(3 * 36)
     assert results.analyses["h"].max_time["storeys"].rows == ("L1", "L2")
+
+
+def test_the_lowest_storey_starts_at_a_raft_that_is_below_the_supports():
+    raft = {"corners": ["A", "B", "C"], "material": "m", "thickness": 0.3, "mesh": 1}
+    deck = {
+        "materials": {"m": {"E": 3e7, "nu": 0.2}},
+        "sections": {"s": {"material": "m", "shape": "rectangle", "b": 0.3, "h": 0.3}},
+        "nodes": {"A": [0, 0, 0], "B": [4, 0, 0], "C": [0, 4, 0], "D": [0, 0, 2], "E": [0, 0, 5]},
+        "members": {"AD": ["A", "D", "s"], "DE": ["D", "E", "s"]},
+        "shells": {"raft": raft | {"foundation": {"kz": 2e4}}},
+        "supports": {"D": ["ux", "uy", "rz"]},
+        "storeys": {"roof": 5},
+    }
+    assert model_of(deck).storeys[0].bottom == 0
