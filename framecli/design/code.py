@@ -109,6 +109,12 @@ class Remark(NamedTuple):
 ClauseOutcome = Ratio | Remark
 
 
+def unclassified_remark(section: SteelSection, forces: ForcesAtSection, table: str) -> Remark:
+    """The objection to anything but tension on a section that a code's table cannot classify."""
+    reason = f"its shape is outside {table}" if section.kind else "its section has no `shape` to classify"
+    return Remark(f"{reason}, so only tension can be checked", forces.is_more_than_tension, objects=True)
+
+
 class DesignCode(ABC):
     """A code's rules for steel members. Its arguments are the code's own keys of the `design` block."""
 

@@ -21,7 +21,7 @@ class CriticalForces(NamedTuple):
 
 
 def critical_forces(section: SteelSection, bay: Bay) -> CriticalForces:
-    """A skew section is given the longer of its two lengths about both its principal axes."""
+    """The critical forces. A skew section has the longer of its two lengths about both principal axes."""
     least, longer = bay.least, np.maximum(bay.L_z, bay.L_y)
     axes, lengths = ("uv", (longer, longer)) if section.skew else ("zy", (bay.L_z, bay.L_y))
     about_u = step(_SOURCE, f"N_cr_{axes[0]}", np.pi**2 * least.EI_u / lengths[0] ** 2, FORCE)

@@ -87,10 +87,11 @@ class LoadedBeams(Rows):
     flexibility: Floats  # (beams, shapes): the inverse of each shape's stiffness in torsion and warping
     bending: Floats  # Mz sqrt(L / EIy)
     wagner: Floats  # -beta Mz / L: positive where it weakens the beam
-    heights: Floats  # each point's share of the loads times their heights: positive where they topple it
+    heights: Floats  # each point's share of the loads times their heights: positive where they weaken it
 
 
 def flexibility(basis: TwistBasis, least: MemberRigidities, length: Floats) -> Floats:
+    """The inverse (beams, shapes) of each shape's stiffness in torsion and warping."""
     return 1 / ((least.GJ / length)[:, None] + (least.ECw / length**3)[:, None] * basis.warping)
 
 

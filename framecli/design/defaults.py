@@ -26,7 +26,7 @@ class DefaultsInUse:
         is_open[members.indices] = [members.ranges_of[k][0].table.kind not in HOLLOW for k in members.indices]
         self._length_z = compressed & np.isnan(members.stated("length_z"))
         self._length_y = compressed & np.isnan(members.stated("length_y")) & ~members.continuous
-        self._moment = bent & is_open & members.may_topple & np.isnan(members.stated(moment_key))
+        self._moment = bent & is_open & members.may_buckle_laterally & np.isnan(members.stated(moment_key))
 
     def arcs(self) -> tuple[Remark, Bools]:
         curved = self._members.model.geometry.curvature.any(axis=1)
@@ -44,13 +44,13 @@ class DefaultsInUse:
             about_z = open_upright & (upright.cantilevers == is_cantilever)
             about_y = open_sideways & (sideways.cantilevers == is_cantilever)
             if is_cantilever and self._moment_key == "Lb":  # a stated Cb allows for the free end too
-                topples = self._moment & np.isnan(members.stated("Cb"))
+                needs_moment = self._moment & np.isnan(members.stated("Cb"))
             else:
-                topples = self._moment
+                needs_moment = self._moment
             needs = {
                 "`lengths.z`": self._length_z & about_z,
                 "`lengths.y`": self._length_y & about_y,
-                f"`{self._moment_key}`": topples & about_y,
+                f"`{self._moment_key}`": needs_moment & about_y,
             }
             if keys := [key for key, marks in needs.items() if marks.any()]:
                 names = [

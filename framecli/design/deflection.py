@@ -17,7 +17,7 @@ from framecli.model.diagrams import COMPONENTS, Curves
 from framecli.model.extremes import extremes
 
 _MOVES = slice(COMPONENTS.index("dx"), COMPONENTS.index("dz") + 1)
-_NOISE = 1e-12  # of a span
+_NOISE = 1e-12  # of a span: a smaller deflection is rounding
 
 
 class Deflected(NamedTuple):

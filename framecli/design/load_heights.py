@@ -10,10 +10,10 @@ from framecli.model.loads import LOCAL, PROJECTED, PointLoads, SpanLoads
 from framecli.model.sections.heights import load_heights
 
 
-def toppling_loads(members: SteelMembers, beams: Ints, basis: TwistBasis) -> sparse.csr_array:
+def destabilising_loads(members: SteelMembers, beams: Ints, basis: TwistBasis) -> sparse.csr_array:
     """The loads towards -y times their heights, on the basis's points: (beams x points, 2 x load cases).
 
-    The first half of the columns has the loads that topple a beam, and the second those that steady it.
+    The first half of the columns has the loads that destabilise a beam, and the second those that steady it.
     """
     loads, length = members.model.loads, members.length
     spans = loads.spans.take((loads.spans.height != 0) & np.isin(loads.spans.member, beams))

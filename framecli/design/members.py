@@ -61,7 +61,7 @@ class SteelMembers:
         self._ranges: dict[tuple[tuple[int, int], float], SectionRange] = {}
         candidates = range(len(self.length)) if chosen is None else sorted(chosen)
         self.ranges_of = {
-            member: [self._range(own) for own in self._segments(member)] for member in candidates
+            member: [self._range(own) for own in segments_of(model, member)] for member in candidates
         }
 
         self.steel = [member for member in candidates if any(map(self._is_steel, self._materials(member)))]
@@ -102,7 +102,7 @@ class SteelMembers:
 
     @cached_property
     def segments(self) -> MemberLengths:
-        return _lengths([(k, own.start, own.end) for k in self.indices for own in self._segments(k)])
+        return _lengths([(k, own.start, own.end) for k in self.indices for own in segments_of(self.model, k)])
 
     @cached_property
     def sections(self) -> tuple[list[SectionRange], Ints]:
@@ -139,7 +139,7 @@ class SteelMembers:
         return self._by_sections(lambda ranges: np.min(ranges[0].table.A * ranges[0].table.fy))[0]
 
     @cached_property
-    def may_topple(self) -> Bools:
+    def may_buckle_laterally(self) -> Bools:
         """Marks the members that bending about z can make buckle laterally and torsionally."""
 
         def has_weak_axis(ranges: Sequence[SectionRange]) -> bool:
@@ -169,9 +169,6 @@ class SteelMembers:
         for ranges, members in alike.items():
             values[members] = function(ranges)
         return values.T
-
-    def _segments(self, member: int) -> Sequence[Segment]:
-        return segments_of(self.model, member)
 
     def _range(self, segment: Segment) -> SectionRange:
         key = segment.sections, segment.power

@@ -15,6 +15,7 @@ from framecli.model.extremes import stationary_points
 from framecli.model.kinds import SECTION_FORCES
 
 _NOISE = 1e-9  # of the squash load, or of that times the length: a smaller force or moment is rounding
+_NEGLIGIBLE = 0.01  # of that noise: the terms of a polynomial that are so small cannot add up to it
 _PRISMATIC_GRID, _TAPER_GRID = np.linspace(0.0, 1.0, 5), np.linspace(0.0, 1.0, 9)
 _LENGTH_POWERS = np.array([0, 0, 0, 1, 1, 1, 2])  # in the units of the SECTION_FORCES and the bimoment
 
@@ -88,7 +89,7 @@ def checked_pieces(members: SteelMembers, curves: Curves) -> Curves:
     curves = curves.take(kept)
     curves.coefficients[:, 1:, members.strings[curves.member]] = 0.0
     # Forces have a lower degree than the deflections that they come with.
-    matters = np.abs(curves.coefficients).max(axis=3) > _noise(members, curves) / 100
+    matters = np.abs(curves.coefficients).max(axis=3) > _NEGLIGIBLE * _noise(members, curves)
     powers = np.flatnonzero(matters.any(axis=(1, 2))).max(initial=1) + 1
     return replace(curves, coefficients=np.ascontiguousarray(curves.coefficients[:powers]))
 

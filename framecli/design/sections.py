@@ -14,12 +14,8 @@ from framecli.model.model import Units
 from framecli.model.sections.fibres import unit_stresses_at
 from framecli.model.sections.measures import Measures
 from framecli.model.sections.section import Properties, Section, Shape, WarpingProperties
-from framecli.model.sections.shapes import (
-    between,
-    dimensions_between,
-    measure,
-    measure_between,
-)
+from framecli.model.sections.shapes import between, dimensions_between, measure, measure_between
+from framecli.model.sections.torsion import enclosed_area
 from framecli.model.sections.variation import capacities_along, properties_along
 from framecli.model.sections.warping import warping_along
 
@@ -91,6 +87,12 @@ class SteelSection(NamedTuple):
         return MemberRigidities(self.E * self.Iu, self.E * self.Iv, self.G * self.J, self.E * self.Cw)
 
     @property
+    def flat_widths(self) -> tuple[Values, Values]:
+        """The flat widths of a box's walls along z and along y. A listed tube's corners take 3 t in all."""
+        corners = 3 if self.listed else 2
+        return self.b - corners * self.tw, self.h - corners * self.tf
+
+    @property
     def is_symmetric(self) -> bool:
         """Whether sagging and hogging about z are alike to it."""
         return not (self.skew or np.any(self.v0 != 0) or np.any(self.beta_z != 0))
@@ -132,6 +134,7 @@ def open_section(sections: Sequence[SectionRange]) -> OpenSection:
 
 
 def megapascal(units: Units) -> float:
+    """The size of 1 MPa in the deck's units."""
     return 1e6 * UNITS[units.length].size ** 2 / UNITS[units.force].size
 
 
@@ -268,8 +271,7 @@ def _torsion_modulus(kind: str, sizes: dict[str, Values], torsion_constant: Floa
     if kind in ROUND:
         return 2 * torsion_constant / h
     if kind == "box":
-        enclosed = (b - tw) * (h - tf) - (4 - np.pi) * np.maximum(sizes["r"] - tf / 2, 0.0) ** 2
-        return 2 * enclosed * np.minimum(tf, tw)
+        return 2 * enclosed_area(b, h, tf, tw, np.maximum(sizes["r"] - tf / 2, 0.0)) * np.minimum(tf, tw)
     if kind == "rectangle":
         return (b * h) ** 2 / (3 * np.maximum(b, h) + 1.8 * np.minimum(b, h))
     return torsion_constant / sizes["t_max"]

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from framecli.design.code import Bay, DesignCode, MomentDiagram, Ratio, Remark
+from framecli.design.critical_factors import CriticalFactors, beam_patterns
 from framecli.design.members import SAME_PLACE, SteelMembers, over_owners
 from framecli.design.records import mapped
 from framecli.design.samples import SampledForces, force_at
 from framecli.design.sections import SectionRange
 from framecli.design.states import ForceBatch
-from framecli.design.toppling import CriticalFactors, beam_patterns
 from framecli.design.worst import Evaluation, WorstRatios, leaders
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.diagrams import Curves

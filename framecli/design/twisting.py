@@ -30,7 +30,7 @@ class Twisting(NamedTuple):
 
 
 def twisting(members: SteelMembers, curves: Curves, t: Floats, forces: Floats, bounded: Bools) -> Twisting:
-    """`forces` (components, pieces, states, points) are those at the fractions `t`, and then any bimoment."""
+    """The twist from `forces` (components, pieces, states, points) at fractions `t`; any bimoment is last."""
     member, none = curves.member, np.zeros((*t.shape[:2], 1))
     own = OpenSection._make(values[member, None, None] for values in members.open_sections)
     bimoment = forces[_B] if len(forces) > _B else none

@@ -19,6 +19,8 @@ TOP, BOTTOM = math.inf, -math.inf
 
 @record
 class ModelType:
+    """A deck's `type`: the space frame's freedoms that it keeps, and which way is up."""
+
     name: str
     coordinates: int
     freedoms: tuple[int, ...]  # at a node, global axes

@@ -20,6 +20,8 @@ NO_AREA = -1  # the source of a member load that the deck states itself
 
 @immutable
 class NodeLoads(Rows):
+    """Forces and moments on nodes, or the settlements of their supports."""
+
     case: Ints = field(default_factory=no_indices)
     node: Ints = field(default_factory=no_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 6)))
@@ -58,6 +60,8 @@ class SpanLoads(Rows):
 
 @immutable
 class PointLoads(Rows):
+    """Forces and couples at points on members."""
+
     case: Ints = field(default_factory=no_indices)
     member: Ints = field(default_factory=no_indices)
     at: Floats = field(default_factory=lambda: np.zeros(0))
@@ -82,6 +86,8 @@ class JumpLoads(Rows):
 
 @immutable
 class StrainLoads(Rows):
+    """Thermal loads on members, and their lack of fit."""
+
     case: Ints = field(default_factory=no_indices)
     member: Ints = field(default_factory=no_indices)
     # (loads, 2, 3): temperature, gradient_y and gradient_z, at end i and at end j
@@ -91,6 +97,8 @@ class StrainLoads(Rows):
 
 @immutable
 class FluidLoads(Rows):
+    """Hydrostatic pressure on members, below a `level`."""
+
     case: Ints = field(default_factory=no_indices)
     member: Ints = field(default_factory=no_indices)
     push: Floats = field(default_factory=lambda: np.zeros(0))  # pressure along local +y, per depth
@@ -99,6 +107,8 @@ class FluidLoads(Rows):
 
 @immutable
 class Loads:
+    """The load cases with their loads, and the combinations and envelopes that are made of them."""
+
     cases: tuple[str, ...]
     self_weight: Floats  # (cases,)
     nodal: NodeLoads = field(default_factory=NodeLoads)  # global axes

@@ -16,6 +16,8 @@ def girth(radius: Floats) -> Floats:
 
 
 class Meridians:
+    """The centre lines of an axisymmetric model's members."""
+
     def __init__(self, ends: Floats, geometry: Geometry) -> None:
         """`ends` is (members, 2, 3)."""
         self.length, self.curvature = geometry.length, geometry.curvature[:, 2]

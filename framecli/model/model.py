@@ -30,6 +30,8 @@ _ALIGNED = 1e-12  # of a cosine: rounding
 
 @record
 class Units:
+    """The names of the deck's units."""
+
     force: str
     length: str
     temperature: str | None = None
@@ -37,6 +39,8 @@ class Units:
 
 @record
 class Options:
+    """The deck's `options` block."""
+
     allow_mechanisms: bool = False
     shear: bool = True
     stations: int | None = None
@@ -48,6 +52,8 @@ class Options:
 
 @record
 class Parameter:
+    """One entry of the deck's `parameters`."""
+
     text: str  # as written in the deck, or as set for this run
     value: float  # in the deck's units; NaN for text or a list
 
@@ -85,6 +91,8 @@ class Remeshing(Protocol):
 
 @immutable
 class Model:
+    """A structure with its loads and requests, as a checked deck describes it."""
+
     title: str
     type: ModelType
     freedoms: tuple[int, ...]  # the type's, unless `options.dofs` keeps fewer
@@ -231,7 +239,7 @@ class Model:
 
     @property
     def seismic_codes(self) -> list[SeismicCode]:
-        """Those of the lateral forces and the spectra."""
+        """The codes of the lateral forces and the spectra."""
         of_analyses = (code for analysis in self.analyses.values() for code in analysis.seismic_codes)
         return [*(load.code for load in self.loads.lateral_forces), *of_analyses]
 

@@ -98,7 +98,7 @@ def resultants_table(rows: Sequence[str], totals: Floats, force: Floats, model: 
 
 
 def denoised_sums(totals: Floats, force: Floats, model: Model) -> Floats:
-    """Such sums as (cases, rows, 6), with 0 for what is only rounding."""
+    """Sums (rows, 6, cases) over many points as (cases, rows, 6), with 0 for what is only rounding."""
     return denoised(np.moveaxis(totals, 2, 0), _SUMMED * force, component_lengths(model.size))
 
 

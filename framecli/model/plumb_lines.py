@@ -23,6 +23,8 @@ class PlumbPoint(NamedTuple):
 
 
 class PlumbPair(NamedTuple):
+    """Two points, one above the other."""
+
     foot: PlumbPoint
     head: PlumbPoint
 

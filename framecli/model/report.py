@@ -16,6 +16,8 @@ class ReportUnit(NamedTuple):
 
 @record
 class ReportSettings:
+    """The deck's `report` block."""
+
     project: str = ""
     by: str = ""
     units: Mapping[str, ReportUnit] = field(default_factory=dict)  # by quantity; the others keep the deck's

@@ -263,6 +263,8 @@ class EdgeLoads(Rows):
 
 @immutable
 class ShellTemperatures(Rows):
+    """Thermal loads on shells."""
+
     case: Ints = field(default_factory=no_indices)
     shell: Ints = field(default_factory=no_indices)
     values: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # temperature, gradient_z

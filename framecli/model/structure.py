@@ -19,6 +19,8 @@ DIAPHRAGM = (0, 1, 5)  # the freedoms that one ties in space
 
 @immutable
 class Nodes:
+    """The names and coordinates of the nodes."""
+
     names: tuple[str, ...]
     xyz: Floats  # (nodes, 3): the named nodes, then the shells' other mesh points
 

@@ -72,7 +72,7 @@ def _is_softened(members: SteelMembers) -> Bools:
 
 def _destabilised(members: SteelMembers) -> Bools:
     """Marks the open sections whose buckling a load's height may hasten, and that have no stated Cb."""
-    marks = has_destabilising_loads(members) & members.may_topple & np.isnan(members.stated("Cb"))
+    marks = has_destabilising_loads(members) & members.may_buckle_laterally & np.isnan(members.stated("Cb"))
     for member in np.flatnonzero(marks).tolist():
         marks[member] = members.ranges_of[member][0].table.kind not in HOLLOW
     return marks

@@ -46,7 +46,7 @@ class AxisBending:
         self.ratio = self._demand / self._available
 
     @property
-    def topples(self) -> Values:
+    def buckles_laterally(self) -> Values:
         """Where lateral-torsional buckling governs."""
         marks = np.False_
         for own in self._strengths:

@@ -26,7 +26,7 @@ def missing_amplification(method: DesignMethod, bay: Bay) -> tuple[Values, Value
 
 
 def bowing_remark(ratio: Values, amplified: Values) -> Remark:
-    """It is said of a member that passes, if B1 would fail it or notably raise its ratio."""
+    """The remark on a member that passes, if B1 would fail it or notably raise its ratio."""
     return BOWS._replace(where=(ratio <= 1) & (amplified > np.minimum(ratio + _NOTABLE, 1)))
 
 

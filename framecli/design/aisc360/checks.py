@@ -10,14 +10,20 @@ from framecli.design.aisc360.bowing import bowing_remark, missing_amplification
 from framecli.design.aisc360.method import DesignMethod
 from framecli.design.aisc360.plates import SLENDER, is_covered
 from framecli.design.aisc360.shear import ShearAndTorsion
-from framecli.design.code import Bay, ClauseOutcome, ForcesAtSection, Ratio, Remark, only_where
+from framecli.design.code import (
+    Bay,
+    ClauseOutcome,
+    ForcesAtSection,
+    Ratio,
+    Remark,
+    only_where,
+    unclassified_remark,
+)
 from framecli.design.critical_forces import uniform_critical_moment
 from framecli.design.formulas import MOMENT, Values, step, unwritten
 from framecli.design.sections import HOLLOW, ROUND, SteelSection
 from framecli.design.torsion import is_twisted, twist_amplification, twisting_remark, twisting_stress
 
-_NO_SHAPE = "its section has no `shape` to classify, so only tension can be checked"
-_OUTSIDE_TABLE = "its shape is outside Table B4.1, so only tension can be checked"
 _THIN_TUBE = "it is a tube whose D/t is beyond the 0.45 E/Fy that E7 and F8 cover"
 _NOTABLE_TORQUE = 0.05  # of the St Venant strength
 
@@ -27,7 +33,7 @@ def section_checks(method: DesignMethod, s: SteelSection, forces: ForcesAtSectio
     tension, available = np.maximum(forces.N, 0), tensile_strength(method, s)
     yield Ratio("tension", "D2", tension / available, tension, available)
     if not is_covered(s):
-        yield Remark(_OUTSIDE_TABLE if s.kind else _NO_SHAPE, forces.is_more_than_tension, objects=True)
+        yield unclassified_remark(s, forces, "Table B4.1")
         return
     if s.kind == "pipe":
         yield Remark(
@@ -69,14 +75,14 @@ def member_checks(method: DesignMethod, s: SteelSection, bay: Bay) -> Iterator[C
 
     about_z, about_y = AxisBending(method, s, "z", bay.Mz, bay), AxisBending(method, s, "y", bay.My, bay)
     yield from about_z.ratios()
-    yield from about_y.ratios(about_y.topples)
+    yield from about_y.ratios(about_y.buckles_laterally)
 
     axial = compression
     if np.any(bay.N_t > 0):
         axial = np.maximum(compression, bay.N_t / tensile_strength(method, s))
     axial, flexure = step("H1", "p", axial), _flexure(s, about_z.ratio, about_y.ratio)
     shear = ShearAndTorsion(method, s, bay) if np.any(bay.T > 0) else None
-    may_buckle = unwritten((bay.N_c > 0) | about_z.topples | about_y.topples)
+    may_buckle = unwritten((bay.N_c > 0) | about_z.buckles_laterally | about_y.buckles_laterally)
     is_slender = (bay.N_c > 0) & (strength.section_class == SLENDER)
     section_class = np.where(is_slender, SLENDER, _acting_class(about_z, about_y))
     twisted = flexure
@@ -96,7 +102,7 @@ def _twisting_ratio(method: DesignMethod, s: SteelSection, forces: ForcesAtSecti
 
 
 def _least_critical_moment(s: SteelSection, bay: Bay, about_z: AxisBending) -> Values:
-    """The elastic one is not below that of a uniform moment, nor below the available strength over 0.9."""
+    """A lower bound on Mcr: that of a uniform moment, or the available strength over 0.9 if that is more."""
     uniform = np.where(bay.L_b > 0, uniform_critical_moment(bay.least, bay.L_b, np.abs(s.beta_z)), np.inf)
     nominal = np.where(about_z.ratio > 0, np.abs(bay.Mz) / about_z.ratio / 0.9, 0)
     return step("elastic", "M_e", np.maximum(uniform, nominal), MOMENT)

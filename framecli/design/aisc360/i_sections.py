@@ -54,7 +54,7 @@ class MajorAxisBending:
         self._class = np.maximum(self._web_class, self._flange_class)
 
     def strengths(self, length: UnbracedLength | None) -> Iterator[FlexuralStrength]:
-        """Those of the sections of chapter F that apply anywhere."""
+        """The strengths by the sections of chapter F that apply anywhere."""
         is_slender = self._lambda_w > self._lambda_rw
         is_compact = self._lambda_w <= self._lambda_pw if self._plates.has_equal_flanges else np.False_
         if np.any(is_compact):

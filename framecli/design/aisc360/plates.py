@@ -51,7 +51,7 @@ def is_covered(s: SteelSection) -> bool:
 
 
 def beam_plates(s: SteelSection) -> BeamPlates | None:
-    """None unless the section is an I, named or drawn, or a channel."""
+    """The plates of an I, named or drawn, or of a channel; None for any other section."""
     if s.kind == "thin_walled":
         return _drawn_plates(s)
     if s.kind not in ("i", "channel"):
@@ -63,10 +63,8 @@ def beam_plates(s: SteelSection) -> BeamPlates | None:
 
 def flat_widths(s: SteelSection) -> tuple[Values, Values]:
     """The flat widths of a box's walls: those along z, and those along y."""
-    corners = 3 if s.listed else 2
-    return step("B4.1b", "b_f", s.b - corners * s.tw, LENGTH), step(
-        "B4.1b", "h_w", s.h - corners * s.tf, LENGTH
-    )
+    along_z, along_y = s.flat_widths
+    return step("B4.1b", "b_f", along_z, LENGTH), step("B4.1b", "h_w", along_y, LENGTH)
 
 
 def slenderness_limit(s: SteelSection, symbol: str, factor: float, table: str = "Table B4.1b") -> Values:
@@ -96,7 +94,7 @@ def _drawn_plates(s: SteelSection) -> BeamPlates | None:
     farthest = max(upper.y - centroid, centroid - lower.y)
 
     def flange(name: str, plate: _DrawnPlate) -> BeamFlange:
-        """Sz is that of the farther centre line, and the code's moduli are those of the faces."""
+        # Sz is that of the farther centre line, and the code's moduli are those of the faces.
         b, t = step("B4.1a", f"b_{name}", plate.width, LENGTH), step("B4.1a", f"t_{name}", plate.t, LENGTH)
         lever = step("B4.1b", f"y_{name}", abs(plate.y - centroid), LENGTH)
         modulus = step("F4.1", f"S_{name}", s.Sz * farthest / (lever + t / 2), MODULUS)

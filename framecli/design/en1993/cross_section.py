@@ -5,15 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from framecli.design.code import ClauseOutcome, ForcesAtSection, Ratio, Remark, only_where
+from framecli.design.code import (
+    ClauseOutcome,
+    ForcesAtSection,
+    Ratio,
+    Remark,
+    only_where,
+    unclassified_remark,
+)
 from framecli.design.en1993.classification import ActingProperties, ClassifiedSection
 from framecli.design.en1993.shear import ShearChecks
 from framecli.design.formulas import AREA, FORCE, MODULUS, MOMENT, STRESS, Values, step
 from framecli.design.sections import ROUND, SteelSection
 from framecli.design.torsion import is_twisted, twisting_remark, twisting_stress
 
-_NO_SHAPE = "its section has no `shape` to classify, so only tension can be checked"
-_OUTSIDE_TABLE = "its shape is outside Table 5.2, so only tension can be checked"
 _THIN_TUBE = "it is a tube of class 4, which is a shell under EN 1993-1-6"
 _LEAST = 1e-9  # of a resistance: what is left, to divide by, when shear has used it all
 
@@ -37,7 +42,7 @@ def section_checks(section: ClassifiedSection, forces: ForcesAtSection) -> Itera
     resistance = step("6.2.3 (6.6)", "N_t_Rd", s.A * s.fy / section.gamma_M0, FORCE)
     yield Ratio("tension", "6.2.3", tension / resistance, tension, resistance, int(section.is_covered))
     if not section.is_covered:
-        yield Remark(_OUTSIDE_TABLE if s.kind else _NO_SHAPE, forces.is_more_than_tension, objects=True)
+        yield unclassified_remark(s, forces, "Table 5.2")
         return
 
     section_class = section.compression_class

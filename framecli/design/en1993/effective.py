@@ -36,7 +36,7 @@ def effective_area(s: SteelSection, parts: Sequence[FlatPart], epsilon: Values) 
 
 
 def effective_modulus(s: SteelSection, parts: Sequence[FlatPart], epsilon: Values, axis: str) -> Values:
-    """A section that is not flanges and webs keeps its shape, at the stress its weakest part can take."""
+    """The effective modulus. Any section but flanges and webs is held to its weakest part's stress."""
     webs = [part for part in parts if part.psi.get(axis) == BENT]
     if webs and s.kind in ("i", "box", "channel"):
         (flange,) = (part for part in parts if part.psi.get(axis) == UNIFORM)
@@ -70,7 +70,7 @@ def _buckling_factor(part: FlatPart, psi: Values) -> Values:
 def _of_flanges_and_webs(
     s: SteelSection, flange: FlatPart, web: FlatPart, epsilon: Values, axis: str
 ) -> Values:
-    """The webs' stress ratio is that with the effective flange and the whole webs, as 4.4(3) allows."""
+    """The effective modulus, with the stress ratio of the effective flange and whole webs (4.4(3))."""
     depth, elastic = (s.h, s.Sz) if axis == "z" else (s.b, s.Sy)
     lost_width = flange.copies // 2 * (1 - reduction(flange, epsilon)) * flange.c
     flange_loss = step(_SECTION, "dA_flange", lost_width * flange.t, AREA)

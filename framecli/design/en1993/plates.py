@@ -11,6 +11,7 @@ from framecli.design.sections import SteelSection
 
 UNIFORM, BENT = 1.0, -1.0  # stress ratios
 _BOTH_UNIFORM = {"z": UNIFORM, "y": UNIFORM}
+_ON_AXIS = 1e-9  # of a wall's reach from the centroid: what rounding leaves of a zero
 
 
 class FlatPart(NamedTuple):
@@ -56,10 +57,10 @@ def _i_section(s: SteelSection) -> list[FlatPart]:
 
 
 def _box(s: SteelSection) -> list[FlatPart]:
-    corners = 3 if s.listed else 2
+    along_z, along_y = s.flat_widths
     return [
-        FlatPart("flange", _width("flange", s.b - corners * s.tw), s.tf, 2, False, {"z": UNIFORM, "y": BENT}),
-        FlatPart("web", _width("web", s.h - corners * s.tf), s.tw, 2, False, {"z": BENT, "y": UNIFORM}),
+        FlatPart("flange", _width("flange", along_z), s.tf, 2, False, {"z": UNIFORM, "y": BENT}),
+        FlatPart("web", _width("web", along_y), s.tw, 2, False, {"z": BENT, "y": UNIFORM}),
     ]
 
 
@@ -111,7 +112,7 @@ def _stress_ratios(ends: Values, skew: bool) -> Mapping[str, float]:
     ratios = {}
     for axis, coordinates in zip("zy", ends.T, strict=True):
         near, far = sorted(coordinates, key=abs)
-        if abs(far) > 1e-9 * np.abs(ends).max():
+        if abs(far) > _ON_AXIS * np.abs(ends).max():
             ratios[axis] = float(near / far)
     return ratios
 

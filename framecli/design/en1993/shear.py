@@ -60,7 +60,7 @@ class ShearChecks:
         )
 
     def _buckling_resistance(self, axis: str) -> Values | None:
-        """That of webs with non-rigid end posts and no help from the flanges; None if they are stocky."""
+        """The resistance of webs alone, with non-rigid end posts; None if they are too stocky to buckle."""
         section, s = self._section, self._section.steel
         webs = _webs(section, axis)
         if not webs:
@@ -85,7 +85,7 @@ class ShearChecks:
 
 
 def _shear_area(s: SteelSection, axis: str, eta: Values) -> Values:
-    """Where 6.2.6(3) has no area, this is 2/3 of what lies along the shear, as the elastic stress gives."""
+    """The shear area of 6.2.6(3), or else 2/3 of what lies along the shear, as the elastic stress gives."""
     web, is_along_web = s.h - 2 * s.tf, axis == "y"
     if s.kind in ("i", "channel") and not is_along_web:
         return 2 * s.b * s.tf

@@ -30,8 +30,8 @@ class SizingTrial:
         return not self.failing[group.members].any()
 
     def strength_ratio(self, group: SectionGroup, size: CatalogueSize) -> float:
-        """That of a size under these forces, in the members that govern now; infinite if they could not be
-        checked. Beyond `HOPELESS` it may be only a lower bound."""
+        """The ratio of a size under these forces, in the members that govern now; infinite if they could not
+        be checked. Beyond `HOPELESS` it may be only a lower bound."""
         if (group.name, size) not in self._ratios:
             bound = self._plastic_ratio(group, size)
             self._ratios[group.name, size] = bound if bound > HOPELESS else self._checked_ratio(group, size)

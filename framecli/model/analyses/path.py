@@ -6,7 +6,7 @@ from framecli.model.model import Model
 from framecli.model.results.parts import Verdict, residual_verdict
 from framecli.model.results.quantities import amount
 
-_MOST_NAMED = 8
+_MOST_NAMED = 8  # members of a path, in a sentence
 
 
 @dataclass(frozen=True)

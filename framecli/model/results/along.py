@@ -4,12 +4,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import field
 from typing import Any
 
-import numpy as np
-
 from framecli.immutable import immutable
 from framecli.model.results.figures import MemberEnvelope
 from framecli.model.results.parts import Note
-from framecli.model.results.table import BOUNDS, ByName, Table, Tables
+from framecli.model.results.table import BOUNDS, ByName, Tables
 
 
 @immutable
@@ -36,9 +34,7 @@ class ResultsAlong:
 
     def figures(self, beside: Sequence[Tables] = ()) -> Iterator[MemberEnvelope]:
         if self.diagram:
-            high, low = self.max["extremes"], self.min["extremes"]
-            values = np.hstack([high.values, low.values])
-            both = Table(high.rows, high.columns + low.columns, high.quantities * 2, values)
+            both = self.max["extremes"].beside(self.min["extremes"])
             yield MemberEnvelope(both, self.diagram, beside=beside)
 
 

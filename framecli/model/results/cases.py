@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import field
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from framecli.errors import listing
@@ -13,13 +12,7 @@ from framecli.model.diagrams import Diagrams
 from framecli.model.results.contact import CaseContact
 from framecli.model.results.energy import energy_sum
 from framecli.model.results.mesh import MeshAccuracy
-from framecli.model.results.parts import (
-    Note,
-    ResultPart,
-    TableSet,
-    Verdict,
-    residual_verdict,
-)
+from framecli.model.results.parts import Note, ResultPart, TableSet, Verdict, residual_verdict
 from framecli.model.results.slack import slack_listing, slack_note
 from framecli.model.results.table import ByName, Table, Tables
 from framecli.model.shell_results import ShellFields
@@ -137,10 +130,7 @@ class Envelope:
 
     def extremes(self, key: str = "extremes") -> Table:
         """Both bounds of a table of extremes, together as in a case."""
-        high, low = self.max[key], self.min[key]
-        present = None if high.present is None else np.hstack([high.present] * 2)
-        values = np.hstack([high.values, low.values])
-        return Table(high.rows, high.columns + low.columns, high.quantities * 2, values, present)
+        return self.max[key].beside(self.min[key])
 
     def described(self) -> Iterator[ResultPart]:
         """All but the checks, so that an analysis can give them among its own."""

@@ -30,7 +30,7 @@ def concurrent_table(
 
 
 def concurrent_entries(bounds: Mapping[str, Table], cases: Mapping[str, Table] | None = None) -> ByName:
-    """Such tables as the results hold them: `{row: {component: {bound: {case, at, forces}}}}`."""
+    """Concurrent forces as the results hold them: `{row: {component: {bound: {case, at, forces}}}}`."""
     entries = ByName()
     for bound, table in bounds.items():
         named = cases[bound].to_dict() if cases else {}

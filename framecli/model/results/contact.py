@@ -10,11 +10,10 @@ from framecli.immutable import immutable
 from framecli.model.contact import ContactState, HeldStops
 from framecli.model.kinds import FREEDOMS
 from framecli.model.model import Model
-from framecli.model.results.parts import Column, Entries, Listing, Note, ResultPart
+from framecli.model.results.parts import NAMES_IN_BRIEF, Column, Entries, Listing, Note, ResultPart
 from framecli.model.results.quantities import Quantity
 from framecli.model.springs import SpringPlace
 
-_IN_SUMMARY = 12
 _TRAVELS: tuple[tuple[str, Quantity, bool], ...] = (
     ("gap", "displacement", False),
     ("angle", "rotation", True),
@@ -44,7 +43,7 @@ class CaseContact:
     def notes(self) -> Iterator[Note]:
         if self.gaps:
             places = [str(own.place) for own in self.gaps if own.gap]
-            yield Note(listing(places, len(places)) or "none", "Open", brief=listing(places, _IN_SUMMARY))
+            yield Note(listing(places, len(places)) or "none", "Open", brief=listing(places, NAMES_IN_BRIEF))
 
     def listings(self) -> Iterator[ResultPart]:
         if self.member_names is not None:
@@ -91,7 +90,7 @@ class HeldContact(NamedTuple):
 
     @classmethod
     def of(cls, model: Model) -> "HeldContact | None":
-        """That of a model whose contact has been decided; None for any other."""
+        """What has let go in a model whose contact has been decided; None for any other."""
         if (state := model.contact) is None:
             return None
         sides = state.stops.sides if isinstance(state.stops, HeldStops) else ()
@@ -105,7 +104,7 @@ class HeldContact(NamedTuple):
 
     def described(self) -> Iterator[ResultPart]:
         kinds = (("open at", self.open), ("off the soil in", self.lifted))
-        facts = [f"{words} {listing(places, _IN_SUMMARY)}" for words, places in kinds if places]
+        facts = [f"{words} {listing(places, NAMES_IN_BRIEF)}" for words, places in kinds if places]
         rest = "the rest" if facts else "everything"
         yield Note("; ".join([*facts, f"{rest} touches, and works both ways"]), "Contact held")
         yield Entries({"held_contact.open": self.open, "held_contact.lifted": self.lifted})

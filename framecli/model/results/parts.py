@@ -15,9 +15,12 @@ from framecli.model.results.table import Table, Tables
 
 # A smaller residual is written as 0: it is rounding, whose digits differ from one machine to the next.
 RESIDUAL_FLOOR = 1e-8
+NAMES_IN_BRIEF = 12  # the most that the `brief` of a note lists
 
 
 class Headline(NamedTuple):
+    """A heading for readers."""
+
     text: str
     level: int = 2  # 1 is the report's title, and 2 that of a case
 

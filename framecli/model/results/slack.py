@@ -4,14 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from framecli.errors import listing
 from framecli.model.model import Model
-from framecli.model.results.parts import Column, Listing, Note, ResultPart
-
-_IN_SUMMARY = 12
+from framecli.model.results.parts import NAMES_IN_BRIEF, Column, Listing, Note, ResultPart
 
 
 def slack_note(slack: Sequence[str] | None, label: str = "Slack bars") -> Iterator[Note]:
     if slack is not None:
-        yield Note(listing(slack, len(slack)) or "none", label, brief=listing(slack, _IN_SUMMARY))
+        yield Note(listing(slack, len(slack)) or "none", label, brief=listing(slack, NAMES_IN_BRIEF))
 
 
 def slack_listing(slack: Sequence[str] | None) -> Iterator[Listing]:

@@ -66,6 +66,12 @@ class Table:
             present=None if self.present is None else self.present[:, kept],
         )
 
+    def beside(self, other: Self) -> Self:
+        """The table with the columns of its fellow, such as the other bound, which has the same entries."""
+        present = None if self.present is None else np.hstack([self.present] * 2)
+        values, columns = np.hstack([self.values, other.values]), self.columns + other.columns
+        return replace(self, columns=columns, quantities=self.quantities * 2, values=values, present=present)
+
     def to_dataframe(self) -> "DataFrame":
         """The table for pandas, with its rows' names as the index and headings such as `i.fx`."""
         pandas = required("pandas", "a DataFrame")

@@ -6,11 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from framecli.model.arrays import Floats, above_noise
-from framecli.model.sections.measures import side_by_side
+from framecli.model.sections.measures import THREE_POINTS, THREE_WEIGHTS, side_by_side
 
-# Three Gauss points on (0, 1): exact for the quartics that the third moments give along a side.
-_POINTS = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
-_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
 _HALVINGS = 26  # a plastic modulus is stationary at its axis, so it gets twice the axis's digits
 _ROUNDING = 1e-12  # of the inertias: a smaller product of inertia is 0, as symmetry makes it
 
@@ -34,8 +31,8 @@ class AreaIntegrals:
     def moment(self, y_power: int, z_power: int) -> Floats:
         """The integral of a power of y times a power of z, measured from the centroid."""
         span = self._end - self._start
-        y, z = (self._start[..., k, None] + span[..., k, None] * _POINTS for k in (0, 1))
-        return ((y ** (y_power + 1) * z**z_power) @ _WEIGHTS * span[..., 1]).sum(-1) / (y_power + 1)
+        y, z = (self._start[..., k, None] + span[..., k, None] * THREE_POINTS for k in (0, 1))
+        return ((y ** (y_power + 1) * z**z_power) @ THREE_WEIGHTS * span[..., 1]).sum(-1) / (y_power + 1)
 
     @cached_property
     def inertias(self) -> tuple[Floats, Floats, Floats]:

@@ -8,7 +8,7 @@ from framecli.model.sections.section import Properties, Section
 from framecli.model.sections.shapes import between, measure_between
 from framecli.model.sections.variation import properties_along, shapes_of_one_kind
 
-_FEW_CORNERS = 8
+_FEW_CORNERS = 8  # so few are all taken as fibres, which spares the import of a convex hull
 
 
 def has_fibres(start: Section, end: Section) -> bool:

@@ -6,11 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from framecli.model.arrays import Floats
-from framecli.model.sections.measures import plastic_modulus, side_by_side
-
-# Three Gauss points on (0, 1) integrate the square of a parabola exactly.
-_POINTS = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
-_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
+from framecli.model.sections.measures import THREE_POINTS, THREE_WEIGHTS, plastic_modulus, side_by_side
 
 
 class Layers(NamedTuple):
@@ -34,10 +30,10 @@ class Layers(NamedTuple):
     def shear_area(self) -> Floats:
         """The shear area, I^2 / integral of Q^2 / width, from the shear stress of Jourawsky (1856)."""
         moments = self.width * self.thickness * (self.bottom + self.thickness / 2)
-        rise = self.thickness[..., None] * _POINTS
+        rise = self.thickness[..., None] * THREE_POINTS
         within = self.width[..., None] * rise * (self.bottom[..., None] + rise / 2)
         first_moment = (np.cumsum(moments, axis=-1) - moments)[..., None] + within
-        across = (first_moment**2 @ _WEIGHTS * self.thickness / self.width).sum(-1)
+        across = (first_moment**2 @ THREE_WEIGHTS * self.thickness / self.width).sum(-1)
         return self.inertia**2 / (across + self.sideways)
 
     def plastic_modulus(self) -> Floats:

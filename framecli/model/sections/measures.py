@@ -9,6 +9,9 @@ from framecli.immutable import immutable
 from framecli.model.arrays import Floats
 from framecli.model.sections.sectorial import Sectorial
 
+# Three Gauss points on (0, 1), which integrate a quintic exactly.
+THREE_POINTS = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
+THREE_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
 _THINNEST = 1e-15  # of the section's depth: given to a wall that lies along the axis, to divide by
 
 

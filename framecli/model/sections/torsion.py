@@ -67,7 +67,7 @@ def rolled_junction(tf: Floats, tw: Floats, r: Floats) -> Floats:
 
 
 def rolled_corner(tf: Floats, tw: Floats, r: Floats) -> Floats:
-    """The same for the corner of a channel or an angle."""
+    """The torsion constant, likewise, of the corner of a channel or an angle."""
     web, root = tw / tf, r / tf
     alpha = -0.0908 + 0.2621 * web + 0.1231 * root - 0.0752 * web * root - 0.0945 * web**2
     inscribed_diameter = 2 * (3 * r + tw + tf - np.sqrt(2 * (2 * r + tw) * (2 * r + tf)))

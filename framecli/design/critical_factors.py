@@ -13,7 +13,7 @@ from framecli.design.critical_moment import (
     lower_bounds,
     twist_basis,
 )
-from framecli.design.load_heights import toppling_loads
+from framecli.design.load_heights import destabilising_loads
 from framecli.design.members import SteelMembers
 from framecli.design.records import mapped
 from framecli.design.samples import force_at
@@ -38,7 +38,7 @@ class BeamPattern(NamedTuple):
 def beam_patterns(members: SteelMembers) -> list[BeamPattern]:
     """The members whose critical moment is to be found."""
     alike: dict[tuple[float, ...], list[int]] = {}
-    for member in np.flatnonzero(members.may_topple & np.isnan(members.stated("Mcr"))).tolist():
+    for member in np.flatnonzero(members.may_buckle_laterally & np.isnan(members.stated("Mcr"))).tolist():
         fractions = (round(at / members.length[member], _PLACES) for at in members.inner_restraints(member))
         alike.setdefault(tuple(fractions), []).append(member)
     return [_pattern(members, np.array(own), twist_basis(restraints)) for restraints, own in alike.items()]
@@ -57,7 +57,12 @@ def _pattern(members: SteelMembers, beams: Ints, basis: TwistBasis) -> BeamPatte
     skew = np.asarray(is_skew[of_segment[segment]].any(axis=1))
     least = mapped(lambda own: own[beams], members.least)
     return BeamPattern(
-        beams, basis, flexibility(basis, least, length), beta, skew, toppling_loads(members, beams, basis)
+        beams,
+        basis,
+        flexibility(basis, least, length),
+        beta,
+        skew,
+        destabilising_loads(members, beams, basis),
     )
 
 
@@ -96,7 +101,7 @@ class CriticalFactors:
 def _loaded(
     members: SteelMembers, pattern: BeamPattern, here: Bools, curves: Curves, batch: ForceBatch
 ) -> LoadedBeams:
-    """Bounds, and moments in a skew section, are given whichever sign is worse."""
+    """The beams in a batch of states. Bounds, and moments in a skew section, take the worse sign."""
     beams, points, bounded = pattern.members[here], pattern.basis.points, batch.bounded
     length = members.length[beams, None, None]
     member, position = beams.repeat(len(points)), (length[:, 0] * points).ravel()
