@@ -228,7 +228,7 @@ class _ResponseHistory:
         peaks = {"max": outputs.tables(highest), "min": outputs.tables(0.0 - lowest)}
         times = {"max": outputs.tables(high_times, "time"), "min": outputs.tables(low_times, "time")}
         for key, rates in self.rates.items():
-            least = self.sizes[0, 0] / self.analysis.dt ** _RATES[key]
+            least = self.sizes[0, 0] * self._typical_omega ** _RATES[key]
             traces[key] = rates.traces(least)
             for bound in peaks:
                 peaks[bound][key], times[bound][key] = rates.peaks(bound, least)
@@ -250,6 +250,17 @@ class _ResponseHistory:
             self._balances.residuals(),
             along,
         )
+
+    @property
+    def _typical_omega(self) -> float:
+        """The frequency of the modes that hold the motion, which scales the rounding in its rates of change.
+
+        1 / dt would not do: with a very short step, true accelerations would pass for rounding.
+        """
+        omegas = self.basis.omegas
+        reach = self._reach[: len(omegas)]
+        square = np.linalg.norm(omegas**2 * reach) / (np.linalg.norm(reach) or 1.0)
+        return float(min(max(np.sqrt(square), 1 / self.analysis.duration), 1 / self.analysis.dt))
 
     def _moves(self, key: str, highest: Floats, lowest: Floats) -> Floats:
         """0 for the recorded outputs that are nothing but rounding, and 1 for the rest."""

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+import framecli
 from framecli.errors import DeckError
 from tests.support.decks import plane_deck
 from tests.support.vibrating import analysed, assert_close, heavy, history
@@ -216,3 +217,10 @@ def test_a_damper_on_a_beam_with_mass_settles_to_its_steady_state():
     assert_close(found["histories"]["T"]["uy"][-40:], steady["amplitudes"]["T"]["uy"] * np.sin(angles), 1e-5)
     assert found["checks"]["ok"]
     assert not found["warnings"]
+
+
+def test_a_very_short_step_does_not_take_accelerations_for_rounding():
+    released = {"type": "time_history", "dt": 1e-7, "duration": 1e-5, "initial": {"case": "load"}}
+    deck = in_line({"springs": {"ux": 40}}, {"springs": {"ux": 1}}, {"A": 2})
+    result = framecli.solve(framecli.build({"type": "plane_frame", **deck, "analyses": {"h": released}}))
+    assert result.analyses["h"].traces["accelerations"]["A"]["ux"] == pytest.approx(-10 / 2)
