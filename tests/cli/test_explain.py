@@ -120,3 +120,15 @@ def test_the_count_of_redundants_says_what_dropped_freedoms_add(run, deck):
     assert "are counted too" not in run("explain", deck()).stdout
     printed = run("explain", deck(extra="options: {dofs: [uy, rz]}\n")).stdout
     assert "`options.dofs` holds are counted too" in " ".join(printed.split())
+
+
+def test_a_linear_case_has_the_links_linear_springs(run, deck):
+    extra = (
+        "  other: [{node: B, fy: 1}]\noptions: {linear_cases: [tip]}\n"
+        "links: {S: {nodes: [B, G], dashpots: {uy: 3}, linear: {springs: {uy: 1000}}}}\n"
+    )
+    name = deck(extra=extra, **{"[L, 0]": "[L, 0], G: [L, 0]", "A: fixed": "A: fixed, G: fixed"})
+    working = json.loads(run("explain", name, "--case", "tip", "--format", "json").stdout)
+    assert working["cases"]["tip"]["solution"][1] == pytest.approx(-10 / (3 * 2e4 / 3**3 + 1000))
+    assert working["warnings"] == []
+    assert "tip should have their `linear` ones" in run("explain", name).stderr

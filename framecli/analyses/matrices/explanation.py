@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from framecli.analyses.adaptation import refined
 from framecli.analyses.context import Context
+from framecli.analyses.linear_cases import as_linear
 from framecli.analyses.matrices import parts, system_steps
 from framecli.analyses.matrices.analysis import EXPORT
 from framecli.analyses.matrices.condensation import CondensedMatrices, condense
@@ -70,7 +71,7 @@ def sparse_system(model: Model, cases: Sequence[str], with_mass: bool) -> Sparse
 
 
 def _context(model: Model, cases: Sequence[str]) -> Context:
-    """The structure on the mesh that `solve` would refine its shells to, with any warnings of that mesh."""
+    """The structure on which `solve` would solve the cases, with any warnings of its shells' refined mesh."""
     if model.has_cables:
         message = f"{model.listed_cables} has no linear stiffness, so the model has no matrices to show"
         raise DeckError(message, model.locate("members"))
@@ -81,7 +82,8 @@ def _context(model: Model, cases: Sequence[str]) -> Context:
         estimates = judgement.estimates
     if model.shells:
         context.warn(*judge(context, cases, [], cases, estimates).warnings())
-    return context
+    is_linear = model.has_linear_form and set(cases) <= set(model.options.linear_cases)
+    return as_linear(context) if is_linear else context
 
 
 def _refuse_shells_of_revolution(model: Model) -> None:

@@ -119,6 +119,13 @@ class StiffnessSystem:
                 f"the stiffness matrices count {model.contact_parts} as in contact, and working both ways"
             )
             found.append(Problem(message, model.locate()))
+        linear = [name for name in self.cases if name in model.options.linear_cases]
+        if linear and model.has_linear_form:
+            message = (
+                f"the stiffness matrices have the links' own springs, but {listing(linear)} should have their "
+                "`linear` ones; for those, choose only what is in `options.linear_cases`"
+            )
+            found.append(Problem(message, model.locate("options", "linear_cases")))
         if not all(spring.law.straight for spring in model.nonlinear_springs):
             message = "the stiffness matrices take each nonlinear spring at its first slope"
             found.append(Problem(message, model.locate("supports")))
