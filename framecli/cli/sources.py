@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 DECK_SUFFIXES = (".yaml", ".yml", ".json", ".s2k", ".$2k", ".3dd")
 BASELINE_SUFFIX = ".expected.json"
 STDIN = "<stdin>"
+_OUTPUT_STARTS = (b'[\n{\n  "deck": ', b'[\n{"deck": ', b'{\n "$schema": "http://json-schema.org/')
 _MOST_PIPED = 2**30  # past any deck's limit, so that an endless pipe is refused
 
 
@@ -138,14 +139,14 @@ def _is_deck(path: str) -> bool:
     name = path.lower()
     if not name.endswith(DECK_SUFFIXES) or name.endswith(BASELINE_SUFFIX):
         return False
-    return not (name.endswith(".json") and _holds_results(path))
+    return not (name.endswith(".json") and _is_our_output(path))
 
 
-def _holds_results(path: str) -> bool:
-    """Whether `solve -o` wrote this file; no deck has these keys."""
+def _is_our_output(path: str) -> bool:
+    """Whether this JSON file holds results or the schema, going by keys that no deck has."""
     try:
         with open(path, "rb") as file:
             head = file.read(8192).replace(b"\r\n", b"\n")  # git may have changed the line ends
     except OSError:
         return False
-    return b'\n  "warnings": [' in head or head.startswith((b'[\n{\n  "deck": ', b'[\n{"deck": '))
+    return b'\n  "warnings": [' in head or head.startswith(_OUTPUT_STARTS)

@@ -117,6 +117,7 @@ def test_folders_and_junit(run, deck):
         deck("d/.x/e.yaml"),
     )
     run("solve", "d/b.yaml", "-o", "d/b-results.json")
+    run("schema", "-o", "d/framecli.schema.json")
     result = run("check", os.path.abspath("d"), "d/b.yaml", "--junit", "out.xml")
     assert result.exit_code == 3
     assert result.stdout.endswith("1 passed, 2 failed\n")
