@@ -116,9 +116,15 @@ def test_what_is_not_supported_stops_the_run_unless_it_is_ignored(change, named)
 
 @pytest.mark.parametrize(
     ("old", "new", "named"),
-    [("MODE\n", "SHELL\n  1 J=1,2\nMODE\n", "SHELL"), ("ANG=0", "PLANE13=2", "PLANE13")],
+    [
+        ("MODE\n", "SHELL\n  1 J=1,2\nMODE\n", "SHELL"),
+        ("ANG=0", "PLANE13=2", "PLANE13"),
+        ("RD=0,.75", "RD=0,.5,.75", "needs two positions"),
+        ("UZ=0,-2", "UZ=0,-9,-2", "3 values for two"),
+        ("RD=.5", "", "needs one position"),
+    ],
 )
-def test_unknown_blocks_and_fields_are_refused(old, new, named):
+def test_unknown_blocks_and_fields_and_miscounted_values_are_refused(old, new, named):
     assert named in refusal(BLOCKS.replace(old, new))[0]
 
 

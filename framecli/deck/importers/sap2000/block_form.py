@@ -236,8 +236,13 @@ class _BlockConverter:
         keys = (*GLOBAL_FREEDOMS, *LOCAL_FREEDOMS, *(f"{key}P" for key in GLOBAL_FREEDOMS))
         self.take(row, " ".join(("ADD", "RD", "D", *keys)))
         measure, places = ("Abs", items(row, "D")) if "D" in row else ("Rel", items(row, "RD") or ["0", "1"])
+        count, wanted = (1, "one position") if self.kind == "concentrated span" else (2, "two positions")
+        if len(places) != count:
+            raise row.error(f"a {self.kind} load needs {wanted}, in RD or D")
         for key in filter(row.__contains__, keys):
             sizes, kind = items(row, key), "Moment" if key[0] == "R" else "Force"
+            if len(sizes) > count:
+                raise row.error(f"{key}: there are {len(sizes)} values for {wanted}")
             load = {
                 "Frame": self.target(row),
                 "LoadPat": name,

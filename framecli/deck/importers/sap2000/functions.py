@@ -1,6 +1,5 @@
-"""Functions of time: listed, built in, or in a file beside the model."""
+"""The functions of loads: listed, or for time also built in or in a file beside the model."""
 
-import re
 from pathlib import PureWindowsPath
 
 import numpy as np
@@ -21,7 +20,7 @@ _WAVES = {"SINE": np.sin, "COSINE": np.cos}
 
 def time_function(source: SapSource, load: SapRow) -> Floats:
     """The points (points, 2) of a load's function, at the times of its case. Some may be before 0."""
-    kind, rows = function_rows(source, _TABLES, load)
+    kind, rows = _function_rows(source, load)
     points = _points(source, kind, rows)
     times = points[:, 0] * load.size("TimeFactor", 1.0) + load.number("ArrivalTime", 0.0)
     if not np.isfinite(points).all() or len(times) < 2 or (np.diff(times) < 0).any() or times[0] == times[-1]:
@@ -29,13 +28,23 @@ def time_function(source: SapSource, load: SapRow) -> Floats:
     return np.column_stack([times, points[:, 1]])
 
 
-def function_rows(source: SapSource, tables: str, load: SapRow) -> tuple[str, list[SapRow]]:
-    """The kind and the rows of a load's function, from the tables whose names start so."""
+def _function_rows(source: SapSource, load: SapRow) -> tuple[str, list[SapRow]]:
+    """The kind and the rows of a load's function of time."""
+    name = load.text("Function")
+    for table in source.tables.starting(_TABLES):
+        if rows := [row for row in source.tables[table] if row.text("Name") == name]:
+            return table.removeprefix(_TABLES), rows
+    raise Skipped(f"the file does not define its function {quoted(name)}")
+
+
+def listed_points(source: SapSource, tables: str, load: SapRow, *keys: str) -> list[SapRow]:
+    """The rows of a load's function, each of which must be a point with these fields."""
     name = load.text("Function")
     for table in source.tables.starting(tables):
-        if rows := [row for row in source.tables[table] if row.text("Name") == name]:
-            return table.removeprefix(tables), rows
-    raise Skipped(f"the file does not define its function {quoted(name)}")
+        rows = [row for row in source.tables[table] if row.text("Name") == name]
+        if rows and all(key in row for row in rows for key in keys):
+            return rows
+    raise Skipped(f"the file does not list the points of its function {quoted(name)}")
 
 
 def _points(source: SapSource, kind: str, rows: list[SapRow]) -> Floats:
@@ -99,7 +108,9 @@ def _numbers(row: SapRow, text: str, name: str, per_point: int) -> list[float]:
     numbers = []
     for number, line in enumerate(lines, header + 1):
         line = line.replace(",", "." if decimal_comma else " ").replace(";", " ")
-        words = re.findall(f".{{1,{width}}}", line.rstrip()) if width else line.split()
+        words = (
+            [line[at : at + width] for at in range(0, len(line.rstrip()), width)] if width else line.split()
+        )
         for word in words[:per_line]:
             if (value := plain_number(word.strip())) is None:
                 raise DeckError(f"{quoted(word.strip())} is not a number", Location(name, number))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from framecli.deck.importers.sap2000.accelerations import ground_direction
+from framecli.deck.importers.sap2000.functions import listed_points
 from framecli.deck.importers.sap2000.materials import materials_damp
 from framecli.deck.importers.sap2000.nonlinear_parts import Skipped
 from framecli.deck.importers.sap2000.records import SapRow
@@ -55,22 +56,13 @@ def _directional_rule(general: SapRow) -> str:
 def _direction(source: SapSource, row: SapRow, damping: float) -> dict[str, Any]:
     vector = ground_direction(source, row)
     size = float(np.linalg.norm(vector))
-    points = _function(source, row)
+    points = listed_points(source, "FUNCTION - RESPONSE SPECTRUM", row, "Period", "Accel")
     scale = size * abs(row.number("TransAccSF", 1.0)) * _for_damping(points[0].size("FuncDamp", 0.0), damping)
     table = [
         source.draft.node([point.number("Period"), point.number("Accel")], point.line) for point in points
     ]
     direction = "xyz"[np.abs(vector).argmax()] if np.count_nonzero(vector) == 1 else vector
     return {"direction": direction, "scale": scale, "spectrum": table}
-
-
-def _function(source: SapSource, row: SapRow) -> list[SapRow]:
-    name = row.text("Function")
-    for table in source.tables.starting("FUNCTION - RESPONSE SPECTRUM"):
-        rows = [point for point in source.tables[table] if point.text("Name") == name]
-        if rows and all("Period" in point and "Accel" in point for point in rows):
-            return rows
-    raise Skipped(f"the file does not list the points of its function {quoted(name)}")
 
 
 def _for_damping(of_function: float, of_modes: float) -> float:

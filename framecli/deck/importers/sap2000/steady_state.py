@@ -7,14 +7,13 @@ import numpy as np
 
 from framecli.deck.importers.sap2000 import case_tables as table
 from framecli.deck.importers.sap2000.case_tables import CaseTables
-from framecli.deck.importers.sap2000.functions import function_rows
+from framecli.deck.importers.sap2000.functions import listed_points
 from framecli.deck.importers.sap2000.load_cases import Factors, LoadCases, added, load_factor
 from framecli.deck.importers.sap2000.masses import SapMassSource
 from framecli.deck.importers.sap2000.materials import materials_damp
 from framecli.deck.importers.sap2000.nonlinear_parts import Skipped
 from framecli.deck.importers.sap2000.records import SapRow
 from framecli.deck.importers.sap2000.source import SapSource
-from framecli.deck.wording import quoted
 
 _SIGNS = {0.0: 1.0, 180.0: -1.0}  # by phase angle
 
@@ -55,9 +54,7 @@ def _factors(cases: LoadCases, rows: Sequence[SapRow], mass: SapMassSource) -> F
 def _function(source: SapSource, loads: Sequence[SapRow]) -> dict[str, Any]:
     if len({load.text("Function") for load in loads}) > 1:
         raise Skipped("its loads have different functions")
-    rows = function_rows(source, "FUNCTION - STEADY STATE - ", loads[0])[1]
-    if not all("Frequency" in row and "Value" in row for row in rows):
-        raise Skipped(f"the file does not list the points of its function {quoted(rows[0].text('Name'))}")
+    rows = listed_points(source, "FUNCTION - STEADY STATE - ", loads[0], "Frequency", "Value")
     points = np.array([[row.size("Frequency"), row.number("Value")] for row in rows])
     return {"function": points} if np.ptp(points[:, 1]) else {"scale": points[0, 1]}
 
