@@ -82,7 +82,7 @@ class CheckJob(Job):
         compared = sum(comparison.compared for comparison in (stated, recorded) if comparison)
         if not (compared or lines or self.update):
             lines.append("nothing to compare: add `expect` to the deck, or record its results with --update")
-        failures = self.check_failures(results)
+        failures = self.check_failures(results.failed)
         lines += [problem.message for problem in failures]
         if lines:
             return Outcome(CHECK_FAILED, lines=tuple(lines), warnings=results.warnings)

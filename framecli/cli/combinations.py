@@ -16,6 +16,8 @@ from framecli.errors import DeckError
 
 @dataclass(frozen=True)
 class CombinationsJob(Job):
+    """The listing of the combinations behind one deck's envelopes."""
+
     format_name: str = "text"
     envelopes: tuple[str, ...] = ()
 
@@ -65,7 +67,7 @@ def combinations(
       framecli combinations shed.yaml --case ULS --format csv > uls.csv
     """
     source = only(named_decks([deck], ignore_unsupported, encoding))
-    with Batch(None, None, timings=False) as batch:
+    with Batch() as batch:
         (outcome,) = batch.run([CombinationsJob(source, overrides, format_name, envelopes)])
         terminal.complain(outcome.messages())
         if isinstance(outcome.output, bytes):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from framecli.cli import files, terminal
-from framecli.cli.options import encoding_option, ignore_unsupported_option
+from framecli.cli.options import encoding_option, ignore_unsupported_option, output_option
 from framecli.cli.sources import named_decks, only
 from framecli.errors import Location, Problem
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("deck", type=click.Path(readable=False, allow_dash=True))
-@click.option("-o", "--output", metavar="PATH", help="The .yaml file to write; standard output by default.")
+@output_option("The .yaml file to write; standard output by default.")
 @click.option("--expand", is_flag=True, help="Write `repeat` out in full, and put text parameters in.")
 @ignore_unsupported_option
 @encoding_option

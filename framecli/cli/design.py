@@ -91,7 +91,7 @@ def design(
         files.is_folder(write) or write in ("", "-") or (path and path.resolve() == Path(write).resolve())
     ):
         raise click.UsageError("--write takes the name of a file, other than that of -o.")
-    with Batch(None, None, timings=False) as batch:
+    with Batch() as batch:
         (outcome,) = batch.run([SizingJob(*settings, write) if size else DesignJob(*settings)])
         if path and outcome.output is not None:
             files.write(path, outcome.output, batch.inputs)

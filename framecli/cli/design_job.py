@@ -25,6 +25,8 @@ _NO_BLOCK = "the deck has no `design` block; add one, such as `design: {code: EN
 
 @dataclass(frozen=True)
 class DesignJob(Job):
+    """The design checks of one deck."""
+
     format: str = "text"
     solver: str = "auto"
     members: tuple[str, ...] = ()
@@ -42,7 +44,7 @@ class DesignJob(Job):
             raise DeckError(_NO_BLOCK, model.locate())
         view = View.matching(model, self.summary, (), self.members, ())
         results = api.solve(model, cases=model.design.sources, solver=self.solver, design=True)
-        if failures := self.check_failures(results):
+        if failures := self.check_failures(results.failed):
             return Outcome(CHECK_FAILED, warnings=results.warnings, errors=failures)
         assert results.design
         worked = [name for name in results.design.names if name in (view.members or ())]

@@ -1,4 +1,4 @@
-"""Where the output of `solve` goes, and in which format."""
+"""Where the output of `solve` or `design` goes, and in which format."""
 
 import os
 from collections.abc import Sequence
@@ -40,8 +40,6 @@ def _choose(output: str | None, format_name: str | None, sources: Sequence[DeckS
     form = FORMATS[format_name or "text"]
     if output is None:
         return Destination(form)
-    if not output:
-        raise click.UsageError("-o needs a path.")
     path, several = Path(output), len(sources) > 1
     if path.suffix.lower() == ".csv" and format_name in (None, "csv") and not files.is_folder(output):
         raise click.UsageError(f"CSV is a file for each table; {_FOLDER_ADVICE}")
@@ -66,6 +64,6 @@ def _format_of(path: Path) -> Format:
             return form
     if suffix[1:] in PICTURE_FORMATS:
         advice = "`framecli plot` draws pictures, and -o NAME.html gives a report to print from a browser"
-        raise click.UsageError(f"solve writes no {suffix} file; {advice}.")
+        raise click.UsageError(f"{click.get_current_context().info_name} writes no {suffix} file; {advice}.")
     known = ", ".join(form.suffixes[0] for form in FORMATS.values() if form.suffixes)
     raise click.UsageError(f"no format has the suffix {suffix!r}; use one of {known}, or add --format.")

@@ -72,7 +72,7 @@ def explain(
         )
     if path:
         files.refuse_overwriting([path], inputs_at_risk([source], [path]))
-    with Batch(None, None, timings=False) as batch:
+    with Batch() as batch:
         (outcome,) = batch.run([ExplainJob(source, overrides, format_name, is_folder, cases, members, keep)])
         terminal.complain(outcome.messages())
         if path is None and isinstance(outcome.output, bytes):
@@ -88,8 +88,6 @@ def _destination(
     """The format, the path to write, and whether that is a folder of matrices."""
     if output is None:
         return format_name or "text", None, False
-    if not output:
-        raise click.UsageError("-o needs a path.")
     path = Path(output)
     if not files.is_folder(output):
         return format_name or _format_of(path), path, False

@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING
 from framecli.cli.inputs import NamedFiles
 from framecli.cli.jobs import CHECK_FAILED, Job, Outcome
 from framecli.deck.selection import matches, split_names
-from framecli.errors import DeckError, Problem, listing
+from framecli.errors import DeckError
 
 if TYPE_CHECKING:
     from framecli.model.model import Model
 
-# At this size the text already runs to thousands of lines.
-_MOST_ROWS_TO_READ = 150
-
 
 @dataclass(frozen=True)
 class ExplainJob(Job):
+    """The worked solution of one deck, or its matrices in Matrix Market form."""
+
     format: str = "text"
     is_folder: bool = False
     cases: tuple[str, ...] = ()
@@ -29,21 +28,19 @@ class ExplainJob(Job):
 
     def _explain(self, model: "Model") -> Outcome:
         from framecli.analyses.matrices.analysis import MOST_ROWS
-        from framecli.analyses.matrices.explanation import ExplainRequest, explain
+        from framecli.analyses.matrices.explanation import MOST_ROWS_TO_READ, ExplainRequest, explain
         from framecli.report.explanation import render
 
         chosen = matches("member", self.members, model.members.names, model.locate()) or frozenset()
         members = [k for k, name in enumerate(model.members.names) if name in chosen]
-        most_rows = MOST_ROWS if self.format == "json" else _MOST_ROWS_TO_READ
+        most_rows = MOST_ROWS if self.format == "json" else MOST_ROWS_TO_READ
         explanation = explain(
             model, ExplainRequest(self._cases(model), members, self._kept(model), most_rows)
         )
         output = render(explanation, self.format)
-        if not explanation.failed:
-            return Outcome(output=output, warnings=explanation.warnings)
-        message = f"the equilibrium checks failed in {listing(explanation.failed)}; do not use the results"
+        failures = self.check_failures(explanation.failed)
         return Outcome(
-            CHECK_FAILED, output, warnings=explanation.warnings, errors=(Problem(message, model.locate()),)
+            CHECK_FAILED if failures else 0, output, warnings=explanation.warnings, errors=failures
         )
 
     def _export(self, model: "Model") -> Outcome:

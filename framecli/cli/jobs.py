@@ -1,7 +1,7 @@
 """The work for one deck. Jobs and outcomes can be pickled, and running a job prints and writes nothing."""
 
 import os
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -74,14 +74,15 @@ class Job:
         with stage("build"), startup.long_lived(self.source.size):
             return builder.build(tree, self.overrides, files)
 
-    def check_failures(self, results: "Results") -> tuple[Problem, ...]:
-        if not results.failed:
+    def check_failures(self, failed: Sequence[str]) -> tuple[Problem, ...]:
+        """The error, if any, that names the cases and analyses whose checks `failed`."""
+        if not failed:
             return ()
-        names = listing(results.failed)
-        message = f"the equilibrium checks failed in {names}; do not use the results"
+        message = f"the equilibrium checks failed in {listing(failed)}; do not use the results"
         return (Problem(message, Location(self.source.path)),)
 
     def failure(self, error: Exception) -> Outcome:
+        """The outcome of a job that raised."""
         where = Location(self.source.path)
         if isinstance(error, FramecliError):
             located = (replace(problem, location=problem.location or where) for problem in error.problems)
@@ -98,6 +99,7 @@ class Job:
         return Outcome(BAD_INPUT, errors=(Problem(message, where),))
 
     def lost(self) -> Outcome:
+        """The outcome of a job whose process died."""
         message = "the process that ran this deck died, most likely for want of memory"
         return replace(self.failure(FramecliError(message)), out_of_memory=True)
 

@@ -15,11 +15,20 @@ def file_names(context: click.Context, option: click.Parameter, typed: str) -> l
 
 
 def words(known: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    """Has the shell complete one of these words."""
     return lambda context, option, typed: [word for word in known if word.startswith(typed)]
 
 
 def output_option(about: str = "A file, whose suffix picks the format, or a folder/.") -> Callable[..., Any]:
-    return click.option("-o", "--output", metavar="PATH", shell_complete=file_names, help=about)
+    return click.option(
+        "-o", "--output", metavar="PATH", callback=_path, shell_complete=file_names, help=about
+    )
+
+
+def _path(context: click.Context, option: click.Parameter, typed: str | None) -> str | None:
+    if typed == "":  # as from a shell variable that is not set
+        raise click.UsageError("-o needs a path.")
+    return typed
 
 
 def _overrides(context: click.Context, option: click.Parameter, typed: tuple[str, ...]) -> dict[str, str]:

@@ -171,7 +171,7 @@ def plot(
         files.refuse_overwriting([path], inputs_at_risk([source], [path]))
     choices = Choices(**{name: options.pop(name) for name in _CHOICES})
     job = PlotJob(source, overrides, choices, format_name, separate, **options)
-    with Batch(1, None, False) as batch:
+    with Batch() as batch:
         (outcome,) = batch.run([job])
         terminal.complain(outcome.messages())
         if path is None and isinstance(outcome.output, bytes):
@@ -188,8 +188,6 @@ def _destination(
     source: DeckSource, output: str | None, format_name: str | None
 ) -> tuple[Path | None, str, bool]:
     """The path (None for standard output), the format, and whether the path is a folder."""
-    if output == "":
-        raise click.UsageError("-o needs a path.")
     if output == "-":
         if format_name not in (None, "svg"):
             raise click.UsageError("only SVG can go to standard output; add -o FILE.")

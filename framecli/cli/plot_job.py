@@ -25,6 +25,8 @@ _DESIGN_WORDS = {"utilisation", "design", "all"}
 
 @dataclass(frozen=True)
 class PlotJob(Job):
+    """The pictures of one deck."""
+
     choices: Choices = Choices()
     format: str = "svg"
     separate: bool = False  # a file for each picture
@@ -63,7 +65,7 @@ class PlotJob(Job):
             if not self.cases and (rest := without_unstable(model, self.solver)):
                 return self._plotted(rest)
             return self._mechanism(scene, replace(self.failure(error), warnings=model.warnings))
-        if failures := self.check_failures(results):
+        if failures := self.check_failures(results.failed):
             return Outcome(CHECK_FAILED, warnings=results.warnings, errors=failures)
         scene = self._scene(results.model)  # whose mesh may have been refined
         subjects = subjects if self.cases else overview(model, results)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SolveJob(Job):
+    """The solution of one deck: its report, or the results that `picks` name."""
+
     format: str = "text"
     cases: tuple[str, ...] = ()
     solver: str = "auto"
@@ -71,7 +73,7 @@ class SolveJob(Job):
         return replace(outcome, warnings=(*outcome.warnings, *absent))
 
     def _report(self, results: "Results", view: "View") -> Outcome:
-        failures = self.check_failures(results)
+        failures = self.check_failures(results.failed)
         form = FORMATS[self.format]
         output = form.render(results, view)
         omitted = (Problem(text, Location(self.source.path)) for text in form.omissions(results))
@@ -81,7 +83,7 @@ class SolveJob(Job):
     def _pick(self, results: "Results", view: "View") -> Outcome:
         from framecli.report.queries.paths import query
 
-        failures = self.check_failures(results)
+        failures = self.check_failures(results.failed)
         picked, missing = query(results, view, self.picks)
         errors = (*failures, *(Problem(text, Location(self.source.path)) for text in missing))
         status = BAD_INPUT if missing else CHECK_FAILED if failures else 0

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from framecli.cli import files, terminal
-from framecli.cli.options import encoding_option
+from framecli.cli.options import encoding_option, output_option
 from framecli.cli.sources import named_decks, only
 from framecli.deck.units import dimensions as dim
 from framecli.deck.units.names import UNITS, unit_names
@@ -100,7 +100,7 @@ def _damping(ctx: click.Context, param: click.Parameter, typed: str) -> float:
     type=click.Choice(list(_FORMATS.values()), case_sensitive=False),
     help="text, the default, json or csv.",
 )
-@click.option("-o", "--output", metavar="PATH", help="Write to this file; its suffix picks the format.")
+@output_option("Write to this file; its suffix picks the format.")
 @encoding_option
 def spectrum(
     record: str,
@@ -133,8 +133,8 @@ def spectrum(
     from framecli.report.accelerogram import RecordUnits, render
 
     source = only(named_decks([record]))
-    path = None if output in (None, "-") else Path(output or ".")
-    form = form or _FORMATS.get(path.suffix.lower() or ".txt" if path else ".txt")
+    path = None if output is None or output == "-" else Path(output)
+    form = form or (_FORMATS.get(path.suffix.lower()) if path and path.suffix else "text")
     if form is None:
         raise click.UsageError(f"-o needs one of the suffixes {', '.join(_FORMATS)}, or --format.")
     files.refuse_overwriting([path] if path else [], [source.path])

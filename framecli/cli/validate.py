@@ -13,6 +13,8 @@ from framecli.cli.sources import found_decks
 
 
 class ValidateJob(Job):
+    """The reading and checking of one deck, without a solution."""
+
     modules = ("framecli.builder",)
 
     def work(self, files: NamedFiles) -> Outcome:

@@ -25,6 +25,8 @@ from framecli.model.model import Model
 from framecli.model.results import CaseResult
 from framecli.model.results.parts import Headline, Note, ResultPart, formula
 
+MOST_ROWS_TO_READ = 150  # at this size the text already runs to thousands of lines
+
 
 class ExplainRequest(NamedTuple):
     """What to explain. With no cases or members chosen, it is all of them."""
@@ -32,7 +34,7 @@ class ExplainRequest(NamedTuple):
     cases: Sequence[str] = ()
     members: Sequence[int] = ()
     keep: Sequence[str] = ()
-    most_rows: int = 150  # of any one matrix, and the most members
+    most_rows: int = MOST_ROWS_TO_READ  # of any one matrix, and the most members
 
 
 def explain(model: Model, request: ExplainRequest) -> Explanation:

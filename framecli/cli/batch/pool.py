@@ -61,6 +61,8 @@ def _concurrently(jobs: Sequence[Job], waiting: deque[int], count: int, retries:
 
 
 class _Worker:
+    """A process that runs one job at a time, and the pipe to it."""
+
     def __init__(self) -> None:
         context = multiprocessing.get_context(START_METHOD)
         try:

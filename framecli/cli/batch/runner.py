@@ -25,7 +25,9 @@ RUNS_PER_WORKER = 8  # without -j; fewer small decks do not repay a fork
 class Batch:
     """A context for one pass of a command. Leaving it ends every worker."""
 
-    def __init__(self, workers: int | None, scheduler: str | None, timings: bool) -> None:
+    def __init__(
+        self, workers: int | None = None, scheduler: str | None = None, timings: bool = False
+    ) -> None:
         self._workers, self._scheduler, self._timings = workers, scheduler, timings
         self.named: set[Path] = set()  # the files that decks have named, in any pass
 

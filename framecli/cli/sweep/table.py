@@ -59,7 +59,7 @@ def tabulate_runs(
 
 
 def _file(output: str) -> Path:
-    if not output or files.is_folder(output):
+    if files.is_folder(output):
         raise click.UsageError("--pick writes one table, so -o needs the name of a file.")
     return Path(output)
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Variant(NamedTuple):
+    """The parameters' values for one run, and its labels."""
+
     values: dict[str, str]  # by parameter, as `--set` takes them; "" keeps the deck's own
     labels: dict[str, str]  # the user's names and notes for the run
 
