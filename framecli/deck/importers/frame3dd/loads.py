@@ -12,13 +12,14 @@ from framecli.deck.tree import Node
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, FREEDOMS, SPAN_LOADS
 
-LoadParts = tuple[
-    dict[str, Any], dict[str, Any], dict[str, Any]
-]  # what is loaded, the sizes, and the settings
+# What is loaded, the sizes, and the settings.
+LoadParts = tuple[dict[str, Any], dict[str, Any], dict[str, Any]]
 _LOCAL = {"axes": "local"}
 
 
 class StaticCase(NamedTuple):
+    """A load case, with its loads as entries of the deck."""
+
     name: str
     line: int
     loads: list[Node]

@@ -12,6 +12,8 @@ from framecli.model.kinds import FREEDOMS
 
 
 class ModalEntry(NamedTuple):
+    """The keys of the deck's modal analysis, and the line that asks for it."""
+
     line: int
     keys: dict[str, Any]
 

@@ -15,6 +15,8 @@ from framecli.model.kinds import FREEDOMS
 
 @dataclass
 class Frame3ddElement:
+    """A frame element, with its properties under the deck's names."""
+
     line: int
     nodes: tuple[str, str]
     section: dict[str, float]
@@ -29,6 +31,8 @@ class Frame3ddElement:
 
 @dataclass
 class Frame3ddStructure:
+    """The nodes' coordinates and the elements, by their numbers."""
+
     nodes: dict[str, Floats]
     elements: dict[str, Frame3ddElement]
 

@@ -28,12 +28,16 @@ _TYPES: dict[str, dict[str, Any]] = {
 _MEMBRANE = {"Nx": "F11", "Ny": "F22", "Nxy": "F12"}
 _BENDING = {"Mx": "M11", "My": "M22", "Mxy": "M12"}
 _SHEAR = {"Vx": "V13", "Vy": "V23"}
-_WARP_NOTICED, _MOST_WARP = 1e-3, 0.1  # of a shell's size
+# Of a shell's size: SAP2000 takes warped areas, so one that is noticeably so gets a wider `max_warp`.
+_WARP_NOTICED, _MOST_WARP = 1e-3, 0.1
+_MOST_DIVISIONS = 1e9  # keeps a count finite; the builder refuses so fine a mesh
 _ROUNDING = 1e-9  # of a division, so that rounding does not add one
 
 
 @dataclass(eq=False)
 class SapArea:
+    """An area object: a shell, or just an outline that passes its loads on."""
+
     name: str
     line: int
     corners: list[SapJoint]
@@ -246,5 +250,5 @@ def _mesh(source: SapSource, row: SapRow, area: SapArea) -> list[int]:
     else:
         source.draft.unsupported("area meshes, other than by number or by size", row.line, area.name)
         counts = [1.0, 1.0]
-    mesh = [max(1, math.ceil(min(count, 1e9) - _ROUNDING)) for count in counts]
+    mesh = [max(1, math.ceil(min(count, _MOST_DIVISIONS) - _ROUNDING)) for count in counts]
     return mesh if len(area.corners) == 4 else [max(mesh)] * 2

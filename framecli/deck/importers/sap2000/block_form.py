@@ -37,6 +37,8 @@ def read(text: str, file: str) -> SapTables:
 
 
 class _BlockConverter:
+    """A reader for each block, which rewrites its rows as rows of `tables`."""
+
     def __init__(self, file: str) -> None:
         self.tables = SapTables(file)
         self.head = SapRow(file, 0, {})  # the row with the NAME that the rows below belong to

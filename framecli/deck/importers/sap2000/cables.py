@@ -26,6 +26,8 @@ _MODIFIERS = {"AMod": "AMod", "WMod": "WeightMod", "MMod": "MassMod"}  # of a se
 
 @dataclass(eq=False)
 class SapCable:
+    """A cable object, with the `keys` of its member in the deck."""
+
     name: str  # of its member
     line: int
     ends: list[SapJoint]
@@ -98,6 +100,8 @@ def _undeformed_length(source: SapSource, shape: SapRow, chord: float) -> float:
 
 
 class _CableSections:
+    """The cables' sections, each written when a cable first uses it."""
+
     def __init__(self, source: SapSource, materials: SapMaterials) -> None:
         self._draft, self._materials = source.draft, materials
         self._rows = source.tables.by("CABLE SECTION DEFINITIONS", "CableSect")

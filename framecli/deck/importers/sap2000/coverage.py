@@ -3,6 +3,7 @@
 import re
 
 from framecli.deck.importers.sap2000.source import SapSource
+from framecli.errors import counted
 
 # The elements that are not imported, by their tables. Those tables' other rows go with them.
 _ELEMENTS = ("SOLID", "TENDON")
@@ -47,5 +48,5 @@ def note_unread(source: SapSource) -> None:
     for name in tables.starting(""):
         if name not in tables.asked and not name.startswith(reported) and not _HARMLESS.match(name):
             lines = [line for line, _ in tables.lines.get(name, ())] or [row.line for row in tables[name]]
-            rows = f"{len(lines)} row{'s' * (len(lines) > 1)}"
+            rows = counted(len(lines), "row")
             draft.unsupported(f'"{name[:80]}" ({rows})', lines[0])

@@ -99,8 +99,8 @@ def _history(cases: CaseWriter, row: SapRow) -> Entry:
 def write_nonlinear_history(cases: CaseWriter, name: str, row: SapRow) -> None:
     start, earlier = cases.states.start(row), cases.states.earlier(row)
     geometry, bars = cases.states.nonlinearity(row)
-    for obstacle in cases.parts.history_obstacles:
-        raise Skipped(obstacle)
+    if obstacles := cases.parts.history_obstacles:
+        raise Skipped(obstacles[0])
     if bars or cases.parts.soil or cases.parts.cables or cases.prestress:
         raise Skipped("a history cannot follow force limits, P-delta forces, cables or soil that lifts")
     entry = _history(cases, row)

@@ -14,7 +14,7 @@ from framecli.model.kinds import FREEDOMS
 
 _KEYS = [[force + end for force in FRAME_FORCES] for end in "IJ"]
 _PLANES = {"Iz": [1, 5], "Iy": [2, 4]}  # the shear and the moment of each
-_LEAST_CLEAR = 0.01  # of a frame's length
+_LEAST_CLEAR = 0.01  # of a frame's length: end offsets are scaled down to leave this much flexible
 
 
 def connect_ends(source: SapSource, frames: Mapping[str, SapFrame]) -> None:

@@ -27,7 +27,7 @@ _THERMAL = {
     "gradient2": ("TempGrad2", "gradient_y", 1),
     "gradient3": ("TempGrad3", "gradient_z", 2),
 }
-_ROUNDING = 1e-5  # of a frame's length
+_ROUNDING = 1e-5  # of a frame's length: a typed distance may pass its end by this
 _SLIVER = 1e-12  # of a frame's length: a shorter load is rounding
 
 
@@ -80,6 +80,8 @@ def _add(
 
 
 class _FrameLoadReader:
+    """A reader for each table of loads on frames, which adds a row's load to its pattern."""
+
     def __init__(self, source: SapSource, patterns: LoadPatterns) -> None:
         self.source, self.patterns = source, patterns
 

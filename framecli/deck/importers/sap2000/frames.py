@@ -21,6 +21,8 @@ from framecli.model.arrays import Floats
 
 @dataclass(eq=False)
 class SapFrame:
+    """A frame object, which each reader adds to until it is written as a member."""
+
     name: str
     line: int
     ends: tuple[SapJoint, SapJoint]

@@ -20,6 +20,8 @@ _ROUNDING = 1e-9  # of a coordinate: the least merge tolerance, for a file that 
 
 @dataclass(eq=False)
 class SapJoint:
+    """A joint of the file, or one that the import adds."""
+
     name: str
     line: int
     xyz: Floats

@@ -19,12 +19,14 @@ from framecli.deck.wording import quoted
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FORCES, FREEDOMS
 
-_ROUNDING = 1e-5  # of a link's length
+_ROUNDING = 1e-5  # of a link's length: a typed shear distance may pass its end by this
 _P_DELTA_SHARES = ("PDM2I", "PDM2J", "PDM3I", "PDM3J")
 
 
 @dataclass(eq=False)
 class SapLink:
+    """A link object, between two joints or from one to the ground."""
+
     name: str
     line: int
     joints: list[SapJoint]  # one or two

@@ -22,6 +22,8 @@ _MASS_FROM |= {"elements and loads": (True, True), "both": (True, True)}
 
 @dataclass(eq=False)
 class SapMassSource:
+    """What counts as mass: the elements' own, the added masses, and some load patterns."""
+
     name: str = ""
     elements: bool = True
     added: bool = True

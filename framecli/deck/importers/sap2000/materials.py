@@ -11,6 +11,8 @@ _G_MISMATCH = 0.005  # relative: more than the rounding of a typed modulus
 
 @dataclass(frozen=True)
 class SapMaterial:
+    """The basic mechanical properties of a material."""
+
     name: str
     line: int
     E: float
@@ -22,6 +24,8 @@ class SapMaterial:
 
 
 class SapMaterials:
+    """The file's materials, each written when a section first uses it."""
+
     def __init__(self, source: SapSource, mass_counts: bool) -> None:
         self._draft, self._mass_counts = source.draft, mass_counts
         self.have_mass = False  # of those written so far

@@ -24,5 +24,5 @@ class NonlinearParts:
 
     @property
     def have_laws(self) -> bool:
-        """Whether any spring or dashpot of the deck is another in a linear case."""
+        """Whether any spring or dashpot of the deck acts differently in a linear case."""
         return self.gaps or self.soil or self.curves or self.links

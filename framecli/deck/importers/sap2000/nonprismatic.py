@@ -8,7 +8,7 @@ from framecli.deck.importers.sap2000.records import SapRow
 from framecli.deck.importers.sap2000.sections import SapSection, SapSections
 
 _POWERS = {"linear": 1, "parabolic": 2, "cubic": 3}
-_NEGLIGIBLE = 1e-5  # of a frame's length
+_NEGLIGIBLE = 1e-5  # of a frame's length: a shorter segment is the rounding of typed lengths
 
 
 @dataclass(frozen=True)

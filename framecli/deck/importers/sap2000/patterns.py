@@ -18,6 +18,8 @@ INACTIVE = "loads along inactive freedoms are left out, as in SAP2000, in some p
 
 
 class PatternLoad(NamedTuple):
+    """One load of a pattern, as a deck's keys. A case's factor scales only its `sizes`."""
+
     line: int
     target: dict[str, str]
     sizes: dict[str, Any]  # numbers, or one for each end or corner

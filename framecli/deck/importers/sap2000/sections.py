@@ -29,6 +29,8 @@ _NO_COUPLING = 1e-12  # I23^2 / (I22 I33) below this is the rounding of a symmet
 
 @immutable
 class SapSection:
+    """A frame section as one frame has it, with that frame's material and modifiers."""
+
     name: str
     row: SapRow
     material: SapMaterial
@@ -64,6 +66,8 @@ class SapSection:
 
 
 class SapSections:
+    """The file's frame sections, each read and written when a frame first uses it."""
+
     def __init__(self, source: SapSource, materials: SapMaterials) -> None:
         self.draft, self._materials = source.draft, materials
         self.rows = source.tables.by("FRAME SECTION PROPERTIES 01 - GENERAL", "SectionName")

@@ -79,13 +79,12 @@ class NonlinearStates:
     def nonlinearity(self, case: SapRow) -> tuple[str, Mapping[SapFrame, str]]:
         """A nonlinear case's geometry and one-way bars. Raises if more is nonlinear than is imported."""
         self.tables.check(case)
-        for obstacle in self.source.nonlinear.obstacles:
-            raise Skipped(obstacle)
+        if obstacles := self.source.nonlinear.obstacles:
+            raise Skipped(obstacles[0])
         settings = self.tables.settings((table.STATIC_GEOMETRY, *table.HISTORY_NONLINEAR), case)
         geometry = settings.word("GeoNonLin", "none")
-        return geometry if geometry in ("none", "p-delta") else "large", one_way_bars(
-            self.source, self.frames
-        )
+        bars = one_way_bars(self.source, self.frames)
+        return geometry if geometry in ("none", "p-delta") else "large", bars
 
     def end(self, case: SapRow) -> NonlinearState:
         """The state in which a nonlinear case ends; for a history, once its motion has died away."""

@@ -18,7 +18,7 @@ from framecli.model.kinds import FREEDOMS
 
 DIRECTIONS = {f"{sign}{k + 1}": float(f"{sign}1") * GLOBAL[k] for k in range(3) for sign in ("", "+", "-")}
 _SENSES = {"tension and compression": 0, "tension only": 1, "compression only": -1}
-_SAME_DIRECTION = 9  # decimals
+_SAME_DIRECTION = 9  # decimals: directions that agree to so many differ by rounding
 
 
 @dataclass(eq=False)
