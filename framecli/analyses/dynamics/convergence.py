@@ -34,7 +34,11 @@ _CHEAP_VECTORS, _CHEAP_COUPLED_VECTORS = 450, 100
 # depend on rounding.
 _SMALL_SYSTEM = 900
 _SMALL_COUPLED_SYSTEM = 200  # with dashpots, whose cost goes as the cube of the modes
-_MOST_INNER = 250
+_MOST_INNER = 250  # internal freedoms of a span
+_MUCH_LARGER, _MOST_RISES = (
+    1.3,
+    8,
+)  # times the internal freedoms; and the rises in frequency tried to get them
 _OSCILLATOR_COST = 2_000  # of a step, in multiplications
 
 
@@ -163,9 +167,9 @@ def _finer(
     system_for: Callable[[float], System], system: System, omega: float, exhausted: bool
 ) -> tuple[float, System]:
     """A finer system and its frequency. Only a much larger one can test an `exhausted` one's results."""
-    for _ in range(8):
+    for _ in range(_MOST_RISES):
         finer = system_for(omega)
-        if finer.size - finer.unknowns > 1.3 * (system.size - system.unknowns) or not exhausted:
+        if finer.size - finer.unknowns > _MUCH_LARGER * (system.size - system.unknowns) or not exhausted:
             break
         omega *= _rise(system)
     return omega, finer

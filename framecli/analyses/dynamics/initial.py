@@ -88,9 +88,8 @@ def _velocities(basis: ModalBasis, analysis: TimeHistory) -> Floats:
     root_mass = np.sqrt(list(masses.values()))
     reach = np.array([basis.ordinates[freedom] for freedom in masses]) * root_mass[:, None]
     motions, sizes, _ = np.linalg.svd(reach, full_matrices=False)
-    motions = (
-        motions[:, sizes > _RANK] / root_mass[:, None]
-    )  # what the point masses can do, each of unit energy
+    # What the point masses can do, each of unit energy.
+    motions = motions[:, sizes > _RANK] / root_mass[:, None]
     rows = dict(zip(masses, motions, strict=True))
     named = np.array([rows.get(freedom, 0 * motions[0]) for freedom in given])
     speeds = motions @ np.linalg.pinv(named, _RANK) @ np.array(list(given.values()))

@@ -7,7 +7,7 @@ from framecli.immutable import immutable
 from framecli.model.arrays import Floats, Ints, transposed
 
 _TERMS = 14  # of the exponential's series, which reach rounding error at the rate below
-_RATE = 0.25
+_RATE = 0.25  # the greatest frequency or damping, times the step, that the series is used for
 _STEP_BITS = 34  # steps that agree to this many bits differ only by the rounding of the times
 
 

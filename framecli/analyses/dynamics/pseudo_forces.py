@@ -13,7 +13,7 @@ from framecli.model.arrays import Floats, Ints
 
 _SHORTEST, _LONGEST = 32, 1024  # of a run of steps that is tried at once
 _MOST_STATES = 100  # a run costs their square, and a single step only their number
-_MOST_KEPT = 32
+_MOST_KEPT = 32  # sets of transition matrices
 
 
 class LinearStep:

@@ -8,7 +8,7 @@ from framecli.model.arrays import Floats, ranges
 
 _STEPS_A_PERIOD = 32  # a cubic between steps then finds a peak to about 4e-6
 _MOST_PARTS = 256  # of one interval of the record; a stiffer oscillator all but follows the ground
-_CHUNK = 100_000
+_CHUNK = 100_000  # steps at once
 
 
 def record_spectrum(times: Floats, ground: Floats, periods: Floats, damping: float) -> RecordSpectrum:

@@ -51,8 +51,7 @@ def ritz_vectors(
 
 def _diagonalised(shapes: Floats, mass: sparse.csr_array) -> tuple[Floats, Floats]:
     inverse_eigenvalues, turn = np.linalg.eigh(shapes.T @ (mass @ shapes))
-    vectors = (
-        shapes @ turn[:, inverse_eigenvalues > _MASSLESS * inverse_eigenvalues.max(initial=0.0)][:, ::-1]
-    )
+    has_mass = inverse_eigenvalues > _MASSLESS * inverse_eigenvalues.max(initial=0.0)
+    vectors = shapes @ turn[:, has_mass][:, ::-1]
     omegas = np.einsum("ij,ij->j", vectors, mass @ vectors) ** -0.5
     return omegas, vectors * omegas

@@ -24,6 +24,7 @@ from framecli.model.arrays import Floats, above_noise
 # A steady state converges quickly, so the aim is the last digit that is reported.
 _ACCURACY = Accuracy(aim=(1e-7, 1e-6), enough=(1e-4, 1e-3))
 _VALUES_AT_ONCE = 1_000_000
+_MOST_SAMPLED = 200  # frequencies at which convergence is judged
 
 
 def run(context: Context, name: str, analysis: Harmonic) -> HarmonicResult:
@@ -71,7 +72,9 @@ class _FrequencyResponse:
             self._greatest.add(amplitudes, frequencies[part])
             self._sizes[:, part] = np.maximum(self._sizes[:, part], basis.outputs.largest(amplitudes))
         # One resonance can dwarf the rest of a sweep, so each frequency is judged by its own largest values.
-        self._sample = np.unique(np.linspace(0, len(frequencies) - 1, min(stride, 200)).round().astype(int))
+        self._sample = np.unique(
+            np.linspace(0, len(frequencies) - 1, min(stride, _MOST_SAMPLED)).round().astype(int)
+        )
 
     @property
     def peaks(self) -> NDArray[Any]:
@@ -139,9 +142,8 @@ class _FrequencyResponse:
         kinetic = self._omegas**2 * (modal.conj() * (basis.mass @ modal)).sum(axis=0)
         lost = (self._losses * squares).sum(axis=0)
         work = self.analysis.load_factors * (basis.modal_loads[:, 0] @ modal.conj())
-        work -= (basis.dashpot_forces(self._coordinates) * (basis.modal_loads[:, 1:].T @ modal.conj())).sum(
-            axis=0
-        )
+        strokes = basis.modal_loads[:, 1:].T @ modal.conj()
+        work -= (basis.dashpot_forces(self._coordinates) * strokes).sum(axis=0)
         return worst_ratio(np.abs(work - strain + kinetic - 1j * lost), strain + np.abs(kinetic) + lost)
 
 

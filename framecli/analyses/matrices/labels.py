@@ -46,4 +46,4 @@ class FreedomLabels:
         is_it = (self._dofs.joint == self.joints.index(joint)) & (
             self._dofs.component == self._dofs.names.index(component)
         )
-        return int(is_it.argmax())
+        return int(is_it.argmax()) if is_it.any() else None

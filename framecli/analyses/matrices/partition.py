@@ -54,34 +54,34 @@ class Partition:
 
     @property
     def coupling(self) -> Floats:
-        """K_fh."""
+        """The stiffness K_fh between the unknowns and the held freedoms."""
         return product(self.system.transform.T, self.system.assembled, self.directions).toarray()
 
     @property
     def held_stiffness(self) -> Floats:
-        """K_hh."""
+        """The stiffness K_hh of the held freedoms."""
         return transformed(self.system.assembled, self.directions).toarray()
 
     @property
     def settlements(self) -> Floats:
-        """u_h."""
+        """The displacements u_h of the held freedoms, by case."""
         return self.system.loading.settlements[self._support, self._component]
 
     @cached_property
     def tied_displacements(self) -> Floats:
-        """u_t."""
+        """The displacements u_t that are imposed on tied freedoms, by case."""
         return self.system.fixed.imposed - self.directions @ self.settlements
 
     @property
     def free_loads(self) -> Floats:
-        """F_f."""
+        """The loads F_f on the unknowns, by case."""
         return self.system.forces(
             self.system.transform.T @ self._loads, self.system.lengths[self.system.unknowns]
         )
 
     @property
     def held_loads(self) -> Floats:
-        """F_h."""
+        """The loads F_h on the held freedoms, by case."""
         return self.system.forces(self.directions.T @ self._loads, self.held_lengths)
 
     @property
