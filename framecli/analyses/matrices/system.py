@@ -122,8 +122,8 @@ class StiffnessSystem:
         linear = [name for name in self.cases if name in model.options.linear_cases]
         if linear and model.has_linear_form:
             message = (
-                f"the stiffness matrices have the links' own springs, but {listing(linear)} should have their "
-                "`linear` ones; for those, choose only what is in `options.linear_cases`"
+                f"the stiffness matrices have the links' own springs, but {listing(linear)} should have "
+                "their `linear` ones; for those, choose only what is in `options.linear_cases`"
             )
             found.append(Problem(message, model.locate("options", "linear_cases")))
         if not all(spring.law.straight for spring in model.nonlinear_springs):

@@ -221,6 +221,7 @@ def test_a_damper_on_a_beam_with_mass_settles_to_its_steady_state():
 
 def test_a_very_short_step_does_not_take_accelerations_for_rounding():
     released = {"type": "time_history", "dt": 1e-7, "duration": 1e-5, "initial": {"case": "load"}}
+    released["record"] = ["A"]
     deck = in_line({"springs": {"ux": 40}}, {"springs": {"ux": 1}}, {"A": 2})
     result = framecli.solve(framecli.build({"type": "plane_frame", **deck, "analyses": {"h": released}}))
     assert result.analyses["h"].traces["accelerations"]["A"]["ux"] == pytest.approx(-10 / 2)
