@@ -13,13 +13,21 @@ from framecli.elements.deformed import OutOfRange
 from framecli.elements.refinement import About
 from framecli.errors import ConvergenceError, Problem, UnstableError, listing
 from framecli.model.analyses.nonlinear import Until
+from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
+from framecli.model.model import Model
+from framecli.model.multi_case import named
 from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.path import EndlessPath
 
 _NO_LOAD = 1e-10  # a smaller load factor is rounding
 _LEVEL_STEPS = 12  # under one load: where the way is decided, each is twice as long as the last
 _MOVES_MOST = 0.7  # of the largest movement in a mode: what is named in a message
+_FALLEN = 0.5  # radians: what swings further before it is held has most likely fallen over
+
+
+class Overturned(UnstableError):
+    """The only equilibrium that was found has the structure tipped off what it stood on."""
 
 
 def critical_error(point: EquilibriumPoint[DeformedStructure], about: About) -> UnstableError:
@@ -36,10 +44,35 @@ def critical_error(point: EquilibriumPoint[DeformedStructure], about: About) -> 
     return UnstableError([about(f"{_not_carried(state)}: {cause}, moving {moving(state)}; {cure}")])
 
 
-def overturned_error(state: DeformedStructure, footings: Sequence[str], about: About) -> UnstableError:
-    """The error for a structure whose only equilibrium is with these members tipped off their soil."""
-    cause = f"the footing overturns, because the soil under member {listing(footings)} cannot pull"
-    return UnstableError([about(f"{_not_carried(state)}: {cause}; widen or weight it")])
+def judge_fall(start: DeformedStructure, end: DeformedStructure, about: About) -> list[Problem]:
+    """The warning of members that swung far from a start before a cable or a stop held them. Raises
+    `Overturned` if they have tipped off their soil or their bearings."""
+    model = start.setting.structure.model
+    members, moved = model.members, end.joints.poses.displacement - start.joints.poses.displacement
+    swing = np.linalg.norm(np.diff(moved[members.nodes], axis=1)[:, 0], axis=1)
+    fallen = (swing > _FALLEN * model.geometry.length) & ~members.cable
+    if footings := named(members.names, np.flatnonzero(fallen & members.can_lift)):
+        cause = f"the footing overturns, because the soil under member {listing(footings)} cannot pull"
+    elif fallen.any() and (bearings := _tipped_bearings(model, moved)):
+        cause = f"the structure overturns, because the supports at {listing(bearings)} work only one way"
+    elif fallen.any() and (model.has_cables or model.stops):
+        names = listing(named(members.names, np.flatnonzero(fallen)), 4)
+        return [
+            about(f"member {names} swings or falls far before anything holds it, and may have overturned")
+        ]
+    else:
+        return []
+    raise Overturned([about(f"{_not_carried(end)}: {cause}; widen or weight it")])
+
+
+def passed_error(state: DeformedStructure, until: Until, about: About) -> UnstableError:
+    """The error for a goal that lies between a loose start and the first equilibrium that is found."""
+    node = state.setting.structure.model.nodes.names[until.node]
+    message = (
+        f"{FREEDOMS[until.freedom]} of {node} is past the {until.value:g} of `until` where the path starts, "
+        "once gaps and slack are taken up; ask for a larger displacement"
+    )
+    return ConvergenceError([about(message)])
 
 
 def require_on_ground(state: DeformedStructure, factors: Sequence[float]) -> None:
@@ -89,6 +122,18 @@ def moving(state: DeformedStructure) -> str:
     chosen = np.flatnonzero(mode >= _MOVES_MOST * mode.max())
     greatest_first = chosen[np.argsort(-mode[chosen].round(9), kind="stable")]
     return listing(dict.fromkeys(map(state.describe, greatest_first[:50])), 3)
+
+
+def _tipped_bearings(model: Model, moved: Floats) -> list[str]:
+    """The nodes that stand on one-way supports, if the base that those make has turned far."""
+    places = [stop.place for stop in model.stops if stop.law.sense < 0]
+    nodes = model.supports.node[
+        [own.index for own in places if own.block == "supports" and own.freedom == model.type.up]
+    ]
+    if len(nodes) < 2:
+        return []
+    swing, width = (np.linalg.norm(np.ptp(own[nodes], axis=0)) for own in (moved, model.nodes.xyz))
+    return list(named(model.nodes.names, nodes)) if swing > _FALLEN * width else []
 
 
 def _not_carried(state: DeformedStructure) -> str:

@@ -9,10 +9,12 @@ import numpy as np
 
 from framecli.analyses.mechanisms import require_stable
 from framecli.analyses.nonlinear.failures import (
+    Overturned,
     critical_error,
+    judge_fall,
     likely_causes,
     moving,
-    overturned_error,
+    passed_error,
     require_on_ground,
     stopped_error,
 )
@@ -27,7 +29,6 @@ from framecli.elements.refinement import About
 from framecli.errors import Problem, UnstableError, listing
 from framecli.model.analyses.nonlinear import Until
 from framecli.model.arrays import Floats
-from framecli.model.multi_case import named
 from framecli.solver.nonlinear.arc import EquilibriumPoint
 from framecli.solver.nonlinear.newton import (
     TOLERANCE,
@@ -48,7 +49,6 @@ _NO_SNAP = 1e-3  # of the model's size: an arch that snaps moves by twice its ri
 _SAME_TRAVEL = 0.9  # of a movement: what less load leaves of it, if it only takes up slack
 _NUDGE = 0.1  # of the movement so far, which is about the slack: a push that leaves the bars slack
 _PLAY = 0.01  # of the model's size: a structure that leans further has fallen
-_FALLEN = 0.5  # radians
 _EXACT = 1e-13  # an error that leaves no false digits in the zeros of the tables
 
 Goal = Callable[[DeformedStructure], Gauge]
@@ -107,6 +107,7 @@ class Trace:
             self._find_shape(self.state)
         self._record(EquilibriumPoint(self.state))
         goal = DisplacementGoal(until, self.state) if until else full_load
+        first = goal(self.state).value
         if self.state.setting.is_net and not until and steps == 1:
             self._load_at_once(1.0)
         elif floats:
@@ -115,14 +116,16 @@ class Trace:
             self._load_first_share(goal)
         elif self._may_start_in_play():
             self._take_up_play(goal)
+        if until and np.sign(first) * goal(self.state).value < -TOLERANCE:
+            raise passed_error(self.state, until, self._about)
         critical = self._go(goal, steps, through_critical=until is not None)
         if critical and self._leans(critical):
             critical = self._go(goal, steps, through_critical=False)
         if critical:
             raise critical_error(critical, self._about)
         if self.state.error > _EXACT:  # one more correction, for which the tangent is at hand
-            polished = self.state.moved(*newton_step(self.state, goal(self.state)))
-            self.state = polished.committed() if polished.error < self.state.error else self.state
+            corrected = self.state.moved(*newton_step(self.state, goal(self.state)))
+            self.state = corrected.committed() if corrected.error < self.state.error else self.state
             self.samples[-1] = self._sample(EquilibriumPoint(self.state))
 
     def _load_first_share(self, goal: Goal) -> None:
@@ -155,6 +158,8 @@ class Trace:
         start, known = self.state, list(self.samples)
         try:
             self._load_first_share(goal)
+        except Overturned:
+            raise
         except (UnstableError, NoEquilibrium, OutOfRange):
             self.state, self.samples = start, known
 
@@ -196,20 +201,7 @@ class Trace:
                 raise
             if not (upright.shapeless and self._leans_from(upright)):
                 raise critical_error(EquilibriumPoint(upright, "bifurcation"), self._about) from None
-        self._judge_fall(start)
-
-    def _judge_fall(self, start: DeformedStructure) -> None:
-        """A member that has swung far before a cable or a stop held it has most likely fallen over."""
-        model, members = self._structure.model, self._structure.model.members
-        moved = self.state.joints.poses.displacement - start.joints.poses.displacement
-        swing = np.linalg.norm(np.diff(moved[members.nodes], axis=1)[:, 0], axis=1)
-        fallen = (swing > _FALLEN * model.geometry.length) & ~members.cable
-        if footings := named(members.names, np.flatnonzero(fallen & members.can_lift)):
-            raise overturned_error(self.state, footings, self._about)
-        if fallen.any() and (model.has_cables or model.stops):
-            names = listing(named(members.names, np.flatnonzero(fallen)), 4)
-            text = f"member {names} swings or falls far before anything holds it, and may have overturned"
-            self.warnings.append(self._about(text))
+        self.warnings += judge_fall(start, self.state, self._about)
 
     def _go(
         self, goal: Goal, steps: int, through_critical: bool

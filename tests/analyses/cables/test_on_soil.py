@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from framecli.errors import UnstableError
 from tests.support.cables import cable, cable_deck
 from tests.support.decks import assert_same, results_of
 
@@ -53,13 +54,25 @@ def test_a_mast_guyed_to_its_own_footing_lifts_it_as_prestressed_bars_do_in_stat
     assert shares[0] < 0.9
 
 
-def test_a_footing_that_would_hang_from_its_cable_under_a_small_load_starts_under_more():
-    """The cable and the soil share the load as two springs do."""
+def hung_footing(tension, **loads):
+    """A footing with a mast, which a cable pulls upward."""
     nodes = {"A": [-1, 0], "B": [1, 0], "M": [0, 0], "T": [0, 3], "G": [0, 9]}
     footing = {"nodes": ["A", "B"], "via": ["M"], "section": "beam", "foundation": SOIL | {"ky": 2e5}}
-    members = {"AB": footing, "MT": ["M", "T", "beam"], "GM": cable("G", "M", tension=10)}
-    deck = cable_deck(nodes, members, {"M": ["ux"], "G": "pinned"}, [{"node": "T", "fy": -100}], E)
+    members = {"AB": footing, "MT": ["M", "T", "beam"], "GM": cable("G", "M", tension=tension)}
+    deck = cable_deck(nodes, members, {"M": ["ux"], "G": "pinned"}, [{"node": "T", "fy": -100, **loads}], E)
     deck["sections"]["wire"]["A"] = 1e5 / E
-    results, wire = results_of(deck), (1e5 + 10) / 9
-    assert results["cases"]["load"]["reactions"]["G"]["fy"] == pytest.approx(10 + 90 * wire / (wire + 4e5))
-    assert any("the path starts at load factor 0.2;" in warning for warning in results["warnings"])
+    return deck
+
+
+@pytest.mark.parametrize(("tension", "start"), [(10, 0.2), (40, 1)])
+def test_a_footing_that_would_hang_from_its_cable_under_a_small_load_starts_under_more(tension, start):
+    """The cable and the soil share the load as two springs do."""
+    results, wire = results_of(hung_footing(tension)), (1e5 + tension) / 9
+    expected = tension + (100 - tension) * wire / (wire + 4e5)
+    assert results["cases"]["load"]["reactions"]["G"]["fy"] == pytest.approx(expected)
+    assert any(f"the path starts at load factor {start};" in warning for warning in results["warnings"])
+
+
+def test_a_footing_that_falls_over_and_hangs_from_its_cable_is_refused():
+    with pytest.raises(UnstableError, match="the footing overturns, because the soil under member AB"):
+        results_of(hung_footing(10, fx=100, fy=0))

@@ -4,6 +4,7 @@ from math import pi
 
 import pytest
 
+from framecli.errors import UnstableError
 from tests.support.decks import plane_deck, results_of
 from tests.support.eigen import EA, nonlinear
 
@@ -58,3 +59,17 @@ def test_a_beam_that_tips_off_its_bearing_is_warned_of():
     results = results_of(deck | {"analyses": {"a": {"type": "nonlinear", "case": "load"}}})
     assert results["analyses"]["a"]["displacements"]["A"]["rz"] == pytest.approx(pi / 4)
     assert any("may have overturned" in warning for warning in results["warnings"])
+
+
+def test_a_frame_that_tips_off_its_bearings_is_refused_rather_than_hung_from_one():
+    loose = {"springs": {"uy": BEARING | {"gap": 0.001}}}
+    nodes, supports = {"A": [0, 0], "B": [2, 0], "T": [1, 6]}, {"A": loose, "B": loose | {"fix": ["ux"]}}
+    members = {name: {"nodes": list(name), "type": "truss"} for name in ("AB", "AT", "BT")}
+    deck = plane_deck(nodes, members, supports, [{"node": "T", "fx": 5, "fy": -10}])
+    with pytest.raises(UnstableError, match="overturns, because the supports at A and B work only one way"):
+        nonlinear(deck)
+
+
+def test_a_displacement_that_lies_within_the_first_fall_is_refused():
+    with pytest.raises(UnstableError, match="uy of A is past the -0.001 of `until` where the path starts"):
+        nonlinear(post({"k": 1000, "gap": 0.002}, 1), until={"node": "A", "uy": -0.001})
