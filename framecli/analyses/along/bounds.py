@@ -68,8 +68,8 @@ class DiagramBounds(MemberBounds):
         return self._rule(_columns_at(polynomials, places))
 
     def _parabolas(self, polynomials: Sequence[ChannelPolynomials], stretches: Stretches) -> Floats:
-        """By Jensen's inequality, the rule's values for the columns' Bernstein coefficients are those of a
-        parabola that encloses its values for their parabolas."""
+        """Parabolas that enclose the bounds. By Jensen's inequality, the rule's values for the columns'
+        Bernstein coefficients are those of a parabola that encloses its values for their parabolas."""
         pairs = zip(polynomials, self._reaches, strict=True)
         controls, margins = zip(*(own.parabolas(stretches, reach) for own, reach in pairs), strict=True)
         by_column = np.concatenate(controls, axis=2).reshape(-1, self._columns)

@@ -58,7 +58,7 @@ class PeakSearch:
                 break
             stretches, piece = stretches.take(rows), np.tile(piece[rows], 2)
             stretches = replace(stretches, end=cut).joined(replace(stretches, start=cut))
-        found = self._polished(self._first_of_the_best())
+        found = self._newton_refined(self._first_of_the_best())
         values = above_noise(found.value, self._noise)
         signed = _SIGNS.repeat(len(values) // 2) * values + 0.0
         return signed, places_on(self._whole.take(found.piece), found.at)
@@ -92,7 +92,7 @@ class PeakSearch:
         first = seen.take(order[np.flatnonzero(np.diff(seen.entry[order], prepend=-1))])
         return replace(first, value=self._best)
 
-    def _polished(self, found: PeakValues) -> PeakValues:
+    def _newton_refined(self, found: PeakValues) -> PeakValues:
         """The peaks inside pieces after a step of Newton's method: by its value alone, the place of a smooth
         peak is known only to the root of the noise."""
         pieces = self._whole.take(found.piece)

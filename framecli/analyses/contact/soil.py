@@ -39,7 +39,7 @@ class SoilShape:
 
     @classmethod
     def of(cls, soils: Soils, held: Context, response: Response) -> "SoilShape":
-        """That of a response with the contact of a context held."""
+        """The shape that a response gives the soils, with the contact of a context held."""
         contact, size = held.model.contact, held.model.size
         assert contact is not None
         lifts = [soil.lift(response.elements[family]) for family, soil in soils.items()]

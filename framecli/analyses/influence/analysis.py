@@ -38,6 +38,7 @@ from framecli.solver.constraints.elimination import Contradiction
 
 _STATIONS = 11
 _NOISE = 1e-11  # of the size of the effect: smaller ordinates are rounding
+_JUMP = 100  # times the noise: a smaller step between the two sides of a break is rounding
 _SAME_PLACE = 1e-9  # of the path's length: a station this near to a break is on it
 _BESIDE = 1e-7  # of the path's length: where a checking load stands, so as to be on one side of a jump
 
@@ -186,7 +187,7 @@ def _sampled(track: Track, line: Curves, count: int, cut: list[float], noise: fl
     listed = np.concatenate([np.where(np.abs(nearest - even) <= close, nearest, even), cut])
     x = np.union1d(listed, breaks)
     sides = np.column_stack([_values(line, x, after) for after in (False, True)])
-    jump = np.abs(sides[:, 0] - sides[:, 1]) > 100 * noise
+    jump = np.abs(sides[:, 0] - sides[:, 1]) > _JUMP * noise
     place, side = np.nonzero(np.column_stack([jump, jump | np.isin(x, listed)]))
     values = sides[place, side]
     return x[place], above_noise(values, noise)

@@ -22,7 +22,8 @@ _MOVES = slice(COMPONENTS.index("dx"), COMPONENTS.index("dz") + 1)
 
 
 class TrainBounds(MemberBounds):
-    """The envelope at a place is found exactly, and so is the most by which it passes a parabola."""
+    """The bounds of a train. The envelope at a place is found exactly, and so is the most by which it passes
+    a parabola."""
 
     def __init__(self, unit: UnitResponses) -> None:
         self._unit, self._length = unit, unit.model.geometry.length
@@ -43,7 +44,8 @@ class TrainBounds(MemberBounds):
         return self._sizes[measure.key]
 
     def at(self, measure: Measure, places: Stretches) -> Floats:
-        """Each place is searched once, though it ends several stretches and serves many combinations."""
+        """The bounds at some places. Each is searched once, though it ends several stretches and serves many
+        combinations."""
         known = self._at_places.setdefault(measure.key, {})
         parts = (places.member, places.channel, places.start, places.inside)
         keys = list(zip(*(part.tolist() for part in parts), strict=True))

@@ -119,8 +119,8 @@ class DeformedAssembly:
         ]
 
     def geometric_stiffness(self, rate: Floats) -> list[ElementMatrices]:
-        """That of the forces which a unit rise of the load factor, with the step `rate`, adds to the rigid
-        bodies and to the elements that have no `basis`."""
+        """The geometric stiffness of the forces which a unit rise of the load factor, with the step `rate`,
+        adds to the rigid bodies and to the elements that have no `basis`."""
         per_factor = [own.linearisation.per_factor[:, self.column] for own in self.elements]
         loads = self._padded(self.setting.loading.nodal[:, self.column]) - self.stiffness @ (
             rate / self.lengths

@@ -21,7 +21,8 @@ class LinearBlocks:
     def __init__(
         self, structure: Structure, loading: Loading, family: int | None, flexibility: float
     ) -> None:
-        """They are those of a `family`, or else the supports' springs. `flexibility` is a typical one."""
+        """The blocks are those of a `family`, or else the supports' springs. `flexibility` is a typical
+        one."""
         self.structure, self.loading, self.family, self.flexibility = structure, loading, family, flexibility
         assembly, columns = structure.equations.assembly, len(loading.names)
         self.loads = structure.dofs.zeros(columns)

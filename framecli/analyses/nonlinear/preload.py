@@ -32,9 +32,8 @@ from framecli.solver.nonlinear.problem import NoEquilibrium
 # Times a typical stiffness over the whole mass: a higher omega squared is that of what cannot deform, which
 # only the tangent lets give.
 _RIGID_MODE = 0.1 / TANGENT_GIVE
-_FURTHEST = (
-    1e6  # times the model's size: a factor at which the load would move it further comes from rounding
-)
+# Times the model's size: a factor at which the load would move it further comes from rounding.
+_FURTHEST = 1e6
 
 
 class TangentVibration(Vibration):
@@ -110,9 +109,7 @@ class TangentBuckling:
     factors: Floats
     vectors: Floats
     checks: EigenChecks
-    applied: float = (
-        0.0  # the share of the growing load that the state has already, and the factors leave out
-    )
+    applied: float = 0.0  # the share of the growing load that the state has, and the factors leave out
 
 
 def tangent_buckling(context: Context, name: str, trace: Trace, count: int) -> TangentBuckling:

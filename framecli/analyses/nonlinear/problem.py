@@ -90,7 +90,7 @@ class DeformedStructure(DeformedAssembly, NonlinearProblem):
 
     @cached_property
     def factorisation(self) -> TangentFactor:
-        """That of the tangent stiffness on the unknowns."""
+        """The factorisation of the tangent stiffness on the unknowns."""
         return self.factorised(0.0)
 
     def factorised(self, damping: float) -> TangentFactor:

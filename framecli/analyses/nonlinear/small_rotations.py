@@ -135,7 +135,8 @@ class SmallRotations(DeformedElements):
         return replace(self, blocks=blocks, basic_forces=forces, strained=strained)
 
     def recovered(self, noise: float) -> Recovered:
-        """They balance in their shape at rest, and so carry the moment of its change themselves."""
+        """The elements' results. They balance in their shape at rest, and so carry the moment of its change
+        themselves."""
         structure, family = self.blocks.structure, self.blocks.family
         assert family is not None
         forces = np.zeros((len(structure.equations.assembly.scale), 1))

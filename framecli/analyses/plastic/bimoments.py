@@ -7,6 +7,7 @@ import numpy as np
 
 from framecli.analyses.members import member_fields
 from framecli.analyses.response import Response
+from framecli.deck.wording import quoted
 from framecli.errors import Problem, listing
 from framecli.model.arrays import Floats
 from framecli.model.model import Model
@@ -17,7 +18,7 @@ _LARGE_SHARE = 0.15  # of the plastic bimoment
 
 
 def bimoment_warnings(model: Model, name: str, state: Response) -> Iterator[Problem]:
-    """The flanges of an I yield sideways at B = Mpy sqrt(Cw / Iy)."""
+    """A warning of large bimoments. The flanges of an I yield sideways at B = Mpy sqrt(Cw / Iy)."""
     large = np.zeros(len(model.members.names), bool)
     for batch, _, fields, _ in member_fields(state) if model.has_warping else ():
         member, position = batch.line.pieces.member, batch.line.positions
@@ -32,7 +33,7 @@ def bimoment_warnings(model: Model, name: str, state: Response) -> Iterator[Prob
         members = listing(named(model.members.names, np.flatnonzero(large)))
         cause = f"hinges ignore the bimoment, which is large in {members}"
         yield Problem(
-            f"analysis '{name}': the collapse factor may be too high, because {cause}",
+            f"analysis {quoted(name)}: the collapse factor may be too high, because {cause}",
             model.locate("analyses", name),
         )
 

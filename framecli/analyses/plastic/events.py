@@ -29,6 +29,7 @@ _MARGIN = 1e-9  # how much further a quantity that starts at its bound must go, 
 _NEAR_MECHANISM, _AT_MECHANISM = 1e-8, 1e-11
 _MOST_STEPS = 200  # between two events; a few dozen reach a mechanism from any distance
 _BRENT_XTOL, _BRENT_RTOL = 1e-15, 1e-14  # an event is located to a few units of rounding
+_OVERSHOOT = 1.05  # of the predicted progress, so that the first step as a rule holds the event
 _SAME_EVENT = 1e-12  # of the progress: a crossing no earlier than this is the one already found
 
 
@@ -56,7 +57,7 @@ def to_next_event(problem: RateProblem, gaps: Floats, room: float) -> LoadIncrem
         increment.unbounded = True
         return increment
     places, distance = problem.hinges.t, np.inf
-    for path, start, end in islice(problem.steps(1.05 * reach), _MOST_STEPS):
+    for path, start, end in islice(problem.steps(_OVERSHOOT * reach), _MOST_STEPS):
         increment.steps += not problem.linear
         stop, now = events.first(path, start, end)
         shift, places = now.places - places, now.places

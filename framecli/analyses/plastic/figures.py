@@ -10,9 +10,7 @@ from framecli.immutable import immutable
 from framecli.model.arrays import Floats
 from framecli.model.model import Model
 from framecli.model.results.figures import Graph, Marker, MarkerFigure
-from framecli.model.results.parts import (
-    Column,
-)
+from framecli.model.results.parts import Column
 from framecli.model.results.quantities import component_quantity, lengths, number
 
 

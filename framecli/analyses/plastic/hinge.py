@@ -9,11 +9,7 @@ import numpy as np
 from framecli.model.analyses.plastic import CAPACITIES
 from framecli.model.kinds import SECTION_FORCES, ModelType
 from framecli.model.results import Quantity
-from framecli.model.results.parts import (
-    Column,
-    Listing,
-    numbering,
-)
+from framecli.model.results.parts import Column, Listing, numbering
 from framecli.model.results.quantities import number
 
 _Kinds = tuple[tuple[str, Quantity], ...]

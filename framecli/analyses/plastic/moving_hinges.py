@@ -40,7 +40,7 @@ class MovingHinges:
     matrix: Floats  # (moments, moments) and
     b: Floats  # (moments,): the quadratic programme for the rates
     rise: Floats  # (moments,): the rate of `f` if these hinges did not yield
-    relief: Floats  # (moments, moments): what their yielding adds to that
+    per_moment: Floats  # (moments, moments): what their yielding adds to that
 
     def moment_rates(self, t: Floats) -> Floats:
         """The rates of the moments with the hinges at some places."""
@@ -51,8 +51,10 @@ class MovingHinges:
         """The steps: an interpolant of the moments, and its range of progress. `size` is a first try."""
         start, moments, t, rejections = 0.0, np.zeros(len(self.b)), self.t, 0
         while rejections < _MOST_REJECTIONS:
-            terms = start * np.abs(self.rise) + np.abs(self.relief) @ np.abs(moments)
-            places, series, error = self._step(self.f + start * self.rise + self.relief @ moments, t, size)
+            terms = start * np.abs(self.rise) + np.abs(self.per_moment) @ np.abs(moments)
+            places, series, error = self._step(
+                self.f + start * self.rise + self.per_moment @ moments, t, size
+            )
             error /= _TOLERANCE + _ROUNDING * terms.max()
             rejections += 1
             if error <= 1:
@@ -72,9 +74,9 @@ class MovingHinges:
         for _ in range(_MOST_NEWTON_STEPS):
             slopes = self._basis(places, 1)
             rates, gradient = self._linearised(self._basis(places), slopes)
-            stages = (f + size * weights @ (self.rise + rates @ self.relief.T))[:, None]
+            stages = (f + size * weights @ (self.rise + rates @ self.per_moment.T))[:, None]
             jacobian = coupling * (
-                transposed(slopes).reshape(count, -1) @ self.relief @ np.hstack(list(gradient))
+                transposed(slopes).reshape(count, -1) @ self.per_moment @ np.hstack(list(gradient))
             )
             jacobian += np.diag((stages @ self._basis(places, 2)).ravel())
             try:
@@ -87,7 +89,7 @@ class MovingHinges:
             if np.abs(shift).max() < _LAST_NEWTON_STEP:
                 series = to_series @ (rates + (gradient @ shift[..., None])[..., 0])
                 # The last term of a series bounds those that are left out.
-                return places[-1], series, size * float(np.abs(self.relief @ series[-1]).max())
+                return places[-1], series, size * float(np.abs(self.per_moment @ series[-1]).max())
         return t, np.zeros(0), np.inf
 
     def _linearised(self, values: Floats, slopes: Floats) -> tuple[Floats, Floats]:

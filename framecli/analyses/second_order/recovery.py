@@ -53,7 +53,7 @@ def _on_joints(structure: Structure, state: Equilibrium) -> Floats:
 
 
 def _moved_to_applied(checks: Checks, moment: Floats) -> Checks:
-    """The checks count the couples on rigid bodies among the reactions, as forces of constraints."""
+    """The checks with the couples on rigid bodies moved from the reactions to the applied loads."""
     shift = dict(zip(FORCES[3:], moment.tolist(), strict=True))
     applied = {key: value + shift.get(key, 0.0) for key, value in checks.applied.items()}
     reacted = {key: value - shift.get(key, 0.0) for key, value in checks.reacted.items()}

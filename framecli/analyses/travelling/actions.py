@@ -49,7 +49,8 @@ def action_loading(
 
 
 def respond(structure: Structure, loading: Loading) -> Response:
-    """Raises `Contradiction` where something rigid cannot follow a settlement or a dislocation."""
+    """The response to a loading. Raises `Contradiction` where something rigid cannot follow a settlement or a
+    dislocation."""
     solution = structure.equations.solve(*structure.equivalent(loading), loading.settlements)
     return structure.response(loading, solution)
 

@@ -17,7 +17,7 @@ from framecli.analyses.travelling.transfer import start_states
 from framecli.elements.beam.basic_system import LoadTerms
 from framecli.elements.beam.batch import BeamBatch, SpanState
 from framecli.elements.beam.member_loads import LoadSource
-from framecli.model.arrays import Floats, Ints, ranges
+from framecli.model.arrays import Bools, Floats, Ints, ranges
 
 _COLUMNS_AT_ONCE = 128
 
@@ -25,7 +25,9 @@ _COLUMNS_AT_ONCE = 128
 def sweep(track: Track) -> Iterator[tuple[Response, list[Floats]]]:
     """The responses in order, some columns at a time, with the states (pieces, 12, columns) of each batch."""
     loads, structure = track.unit_loads(), track.structure
-    batches = [_Packed(batch, loads.piece, loads.batch == index) for index, batch in enumerate(track.batches)]
+    batches = [
+        _PackedLoads(batch, loads.piece, loads.batch == index) for index, batch in enumerate(track.batches)
+    ]
     column = np.sum([batch.column for batch in batches], axis=0)
     loading = action_loading(structure, ("",) * (column.max() + 1), replace(loads, column=column))
     packed = member_loads(loading)
@@ -40,10 +42,10 @@ def sweep(track: Track) -> Iterator[tuple[Response, list[Floats]]]:
         yield response, [batch.states(ends, rows) for batch, ends in zip(batches, spans, strict=True)]
 
 
-class _Packed:
+class _PackedLoads:
     """One batch's share of the unit loads, which `here` marks. Those of a span follow one another."""
 
-    def __init__(self, beams: BeamBatch, piece: Ints, here: np.ndarray) -> None:
+    def __init__(self, beams: BeamBatch, piece: Ints, here: Bools) -> None:
         self._beams, self._line, self._here = beams, beams.line, here
         self._span = beams.line.pieces.span[piece * here]
         _, first, which = np.unique(self._span[here], return_index=True, return_inverse=True)

@@ -28,6 +28,7 @@ from framecli.solver.nonlinear.active_set import (
 TIE = 1e-8
 FORCE_ROUNDING = 1e-14  # of the largest force
 _MOST_PASSES = 300
+_NO_SLIP = 100  # times the noise in the forces: a smaller slip is what the ties have left
 _DRIFT = 1e-6  # of the largest slip: less play than this is rounding that the ties have magnified
 _FREE = 1e-4  # of a trial motion: a part that keeps more of it is free to move
 
@@ -75,7 +76,9 @@ class Complementarity:
                     slips = slips - drift
                 break
         return np.where(
-            (np.abs(slips) > 100 * self.noise) & (self._rigid | (slips >= self._limits.least)), slips, 0.0
+            (np.abs(slips) > _NO_SLIP * self.noise) & (self._rigid | (slips >= self._limits.least)),
+            slips,
+            0.0,
         )
 
     def loose(self) -> Bools:

@@ -38,9 +38,8 @@ class FormulaSurface:
     """A yield surface that is the same for either sign of each force."""
 
     bending: Callable[[Floats], Bending]  # of n, whose last axis runs over the sections of a taper
-    flat_faces: Sequence[
-        Floats
-    ] = ()  # of a polyhedron: the normals (..., 3) of those that face positive forces
+    # Of a polyhedron: the normals (..., 3) of those that face positive forces.
+    flat_faces: Sequence[Floats] = ()
 
     def utilisation(self, shares: Floats) -> Floats:
         shares = np.abs(shares)
