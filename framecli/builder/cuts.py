@@ -53,8 +53,8 @@ def _cut(context: DeckContext, item: Item) -> SectionCut:
 
 def _normal(context: DeckContext, values: Values) -> Floats:
     typed = values["normal"]
-    if isinstance(typed, str):  # keywords are matched without their hyphens, so the sign is read as written
-        sign = -1.0 if "-" in str(values.at("normal").node) else 1.0
+    if isinstance(typed, str):
+        sign = -1.0 if typed.startswith("-") else 1.0
         typed = sign * np.eye(3)[_AXES.index(typed[-1])]
     vector = np.array(typed)
     if not vector.any():

@@ -19,32 +19,32 @@ _ROUNDING = 1e-15  # a direction cosine below this, such as cos(90 deg), is zero
 
 
 class GroundDirection(Kind):
-    """A global axis or a vector; read as a unit vector."""
+    """A global axis, which may have a sign, or a vector; read as a unit vector."""
 
     def read(self, context: DeckContext, item: Item) -> Direction:
-        if isinstance(item.node, Seq):
-            count = 2 if len(item.node) == context.type.coordinates == 2 else 3
-            vector = np.r_[FixedList((Number(),) * count, "a direction, [x, y, z]").read(context, item), 0.0][
-                :3
-            ]
-        else:
-            typed = keyword(text_of(item, "x, y, z or a vector"))
-            if typed not in (*"xyz", *FREEDOMS[:3]):
-                raise item.expected("x, y, z or a vector")
-            vector = np.eye(3)["xyz".index(typed[-1])]
+        vector = _vector(context, item) if isinstance(item.node, Seq) else _axis(item)
         if not vector.any():
             raise Invalid("a direction cannot be zero")
         return _along(context, vector / np.abs(vector).max())
 
 
-class SwayDirection(GroundDirection):
-    """A direction whose sense matters, so that an axis may have a sign."""
+def is_axis(typed: str) -> bool:
+    """Whether a word names a global axis, as x, -x and ux do."""
+    return keyword(typed).removeprefix("+") in (*"xyz", *FREEDOMS[:3])
 
-    def read(self, context: DeckContext, item: Item) -> Direction:
-        typed = "" if isinstance(item.node, Seq) else text_of(item, "x, -x, y or a vector").strip().lower()
-        if typed[:1] in ("+", "-") and typed[1:] in (*"xyz", *FREEDOMS[:3]):
-            return _along(context, float(f"{typed[0]}1") * np.eye(3)["xyz".index(typed[-1])])
-        return super().read(context, item)
+
+def _axis(item: Item) -> Floats:
+    typed = text_of(item, "x, y, z or a vector")
+    if not is_axis(typed):
+        raise item.expected("x, y, z or a vector")
+    sign = -1.0 if typed.lstrip().startswith("-") else 1.0
+    return sign * np.eye(3)["xyz".index(keyword(typed)[-1])] + 0.0
+
+
+def _vector(context: DeckContext, item: Item) -> Floats:
+    count = 2 if len(item.node or ()) == context.type.coordinates == 2 else 3
+    components = FixedList((Number(),) * count, "a direction, [x, y, z]").read(context, item)
+    return np.array((*components, 0.0)[:3])
 
 
 def _along(context: DeckContext, vector: Floats) -> Direction:

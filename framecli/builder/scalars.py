@@ -19,6 +19,8 @@ from framecli.immutable import record
 Sign = Literal["any", "positive", "non-negative"]
 FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 _PERCENTAGE = re.compile(rf"([-+]?{LITERAL}|\w+|\([^()]*\))\s*%")
+_GIVES_RADIANS = re.compile(r"\b(?:pi|π|asin|acos|atan2?|radians)\b")
+_ENDS_RADIANS = re.compile(r"\b(?:degrees|sin|cos|tan)\b|/\s*(?:pi|π)\b")  # converts them, or consumes them
 
 
 def text_of(item: Item, what: str) -> str:
@@ -62,7 +64,8 @@ class Word(Kind):
         if typed in self.choices:
             return typed
         for choice in self.choices:
-            if keyword(choice) == keyword(typed):
+            # `keyword` drops a leading minus with the other hyphens, but -x is not x.
+            if keyword(choice) == keyword(typed) and choice.startswith("-") == typed.lstrip().startswith("-"):
                 return choice
         raise Invalid(f"{quoted(typed)} is not one of {', '.join(self.choices)}{self.hint(context, typed)}")
 
@@ -136,23 +139,38 @@ class Bounded(Number):
         return value
 
 
+def _percentage(context: DeckContext, item: Item, what: str) -> float | None:
+    """The fraction that a percentage stands for; None for any other text."""
+    text = arithmetic_of(item, what)
+    if text.endswith("%") and (found := _PERCENTAGE.fullmatch(text)):
+        return Number().checked(context, item, found[1]).value / 100
+    return None
+
+
 class Share(Kind):
     """A share of a whole: 0.05 or 5%."""
 
     def read(self, context: DeckContext, item: Item) -> float:
-        text = text_of(item, "a share, such as 0.05 or 5%")
-        if text.endswith("%") and (found := _PERCENTAGE.fullmatch(text)):
-            return Number().checked(context, item, found[1]).value / 100
-        return Number().read(context, item)
+        share = _percentage(context, item, "a share, such as 0.05 or 5%")
+        return Number().read(context, item) if share is None else share
 
 
 class Angle(Kind):
     """An angle, in degrees unless it has a unit; read as radians."""
 
     def read(self, context: DeckContext, item: Item) -> float:
-        quantity = Number(dim.ROTATION).checked(context, item, text_of(item, "an angle in degrees"))
-        has_unit = quantity.dimension and quantity.dimension.angle
-        return quantity.value if has_unit else math.radians(quantity.value)
+        text = text_of(item, "an angle in degrees")
+        quantity = Number(dim.ROTATION).checked(context, item, text)
+        if quantity.dimension and quantity.dimension.angle:
+            return quantity.value
+        if (
+            _GIVES_RADIANS.search(text)
+            and not _ENDS_RADIANS.search(text)
+            and 0 < abs(quantity.value) <= math.tau
+        ):
+            message = f"this is taken as {quantity.value:.4g} degrees"
+            context.warn(item, f"{message}; if it is in radians, write degrees(...) round it")
+        return math.radians(quantity.value)
 
 
 @record
@@ -186,10 +204,8 @@ class Position(Kind):
     """A length or a percentage; read as a `Distance`."""
 
     def read(self, context: DeckContext, item: Item) -> Distance:
-        text = arithmetic_of(item, "a length or a percentage")
-        if text.endswith("%") and (found := _PERCENTAGE.fullmatch(text)):
-            return Distance(fraction=Number().checked(context, item, found[1]).value / 100)
-        return Distance(_LENGTH.read(context, item))
+        fraction = _percentage(context, item, "a length or a percentage")
+        return Distance(_LENGTH.read(context, item)) if fraction is None else Distance(fraction=fraction)
 
 
 def check_name(name: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from framecli.builder.analyses.second_order import Preload
 from framecli.builder.analyses.trial import TRIAL, read_trial
 from framecli.builder.context import DeckContext, Kind
-from framecli.builder.directions import GroundDirection, SwayDirection
+from framecli.builder.directions import GroundDirection
 from framecli.builder.items import Invalid, Item, Values
 from framecli.builder.keys import Key, KeyMap
 from framecli.builder.lists import ListOf
@@ -60,7 +60,7 @@ KEYS = (
         Flag(),
         "False lets one-way bars work both ways; otherwise `preload` and `sway` decide which are slack.",
     ),
-    Key("sway", SwayDirection(), "x, -x, y or a vector: one-way bars are as a push this way leaves them."),
+    Key("sway", GroundDirection(), "x, -x, y or a vector: one-way bars are as a push this way leaves them."),
     TRIAL,
 )
 

@@ -4,7 +4,7 @@ from framecli.builder import dynamics
 from framecli.builder.analyses.vibration import modal_named
 from framecli.builder.context import DeckContext, Kind
 from framecli.builder.damping import DampingRatio
-from framecli.builder.directions import ANGLE, DIRECTION, GroundDirection, direction_of
+from framecli.builder.directions import ANGLE, DIRECTION, GroundDirection, direction_of, is_axis
 from framecli.builder.functions import COLUMN, SCALE, UNIT, SeriesPairs, accelerations_of, series_of
 from framecli.builder.items import Item, Values
 from framecli.builder.keys import Key, KeyMap
@@ -13,7 +13,6 @@ from framecli.builder.scalars import Flag, Share, Word
 from framecli.builder.seismic_codes import CodeSpectrum, check_eccentricity, require_gravity
 from framecli.deck.tree import Seq
 from framecli.deck.units import dimensions as dim
-from framecli.deck.wording import keyword
 from framecli.errors import listing
 from framecli.model.analyses.spectrum import Excitation, Spectrum
 from framecli.model.arrays import Floats
@@ -39,8 +38,7 @@ class Directions(Kind):
 
     def read(self, context: DeckContext, item: Item) -> tuple[object, ...]:
         numbers = isinstance(item.node, Seq) and all(
-            isinstance(part, str) and keyword(part).removeprefix("u") not in ("x", "y", "z")
-            for part in item.node
+            isinstance(part, str) and not is_axis(part) for part in item.node
         )
         return (GroundDirection().read(context, item),) if numbers else DIRECTION_LIST.read(context, item)
 

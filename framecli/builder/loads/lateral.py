@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from framecli.builder.context import DeckContext
-from framecli.builder.directions import SwayDirection
+from framecli.builder.directions import GroundDirection
 from framecli.builder.items import Values
 from framecli.builder.keys import Key
 from framecli.builder.loads.entries import LoadKind, ReadLoad
@@ -94,7 +94,7 @@ LATERAL_FORCES = LoadKind(
     (
         Key(
             "lateral_forces",
-            SwayDirection(),
+            GroundDirection(),
             "A code's equivalent lateral forces along x, -x, y or a vector.",
         ),
     ),

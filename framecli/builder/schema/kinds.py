@@ -138,8 +138,9 @@ def _vector(kind: Vector, definitions: Definitions) -> Schema:
 
 
 @schema_of.register
-def _heading(kind: GroundDirection, definitions: Definitions) -> Schema:
-    return _any_of(keywords(list("xyz"), FREEDOMS[:3]), definitions.of(Vector()))
+def _direction(kind: GroundDirection, definitions: Definitions) -> Schema:
+    axes = keywords(("x", "y", "z", "-x", "-y", "-z"), ("+x", "+y", "+z", *FREEDOMS[:3]))
+    return _any_of(axes, definitions.of(Vector()))
 
 
 @schema_of.register
