@@ -31,7 +31,8 @@ from framecli.model.structure import Constraint, ElementSet, Members, Nodes, Sup
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_MOST_ROUNDS = 3
+_MOST_ROUNDS = 3  # of a `repeat`, whose errors at one place are listed
+_TOO_MANY_WARNINGS = "there are more warnings, which are listed once those above are dealt with"
 
 
 class Kind:
@@ -162,6 +163,8 @@ class DeckContext:
     def warn(self, item: Item, message: str) -> None:
         if len(self.warnings) < limits.ERRORS:
             self.warnings.append(_problem(item, message))
+        elif self.warnings[-1].message != _TOO_MANY_WARNINGS:
+            self.warnings.append(Problem(_TOO_MANY_WARNINGS, Location(self.file)))
 
     def raise_errors(self) -> None:
         if self.errors:

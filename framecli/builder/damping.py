@@ -11,6 +11,8 @@ from framecli.builder.scalars import Number, Word, arithmetic_of
 from framecli.deck.units import dimensions as dim
 from framecli.model.analyses.dynamics import Damping
 
+_MOST_LIKELY_RATIO = 2  # a greater one was most likely meant as a percentage
+
 
 class DampingRatio(Kind):
     """A ratio of critical damping: 0.05 or 5%."""
@@ -21,7 +23,7 @@ class DampingRatio(Kind):
         if text.endswith("%"):
             return number.read(context, Item(text[:-1].strip(), item.above, item.key)) / 100
         ratio = number.read(context, item)
-        if ratio > 2:
+        if ratio > _MOST_LIKELY_RATIO:
             context.warn(item, f"this is {ratio:g} times critical damping; {ratio:g}% is {ratio / 100:g}")
         return ratio
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -148,7 +149,7 @@ def _build(context: DeckContext) -> Model:
         model = _model(context)
         for step in context.last_steps:
             model = step(model)
-        return model
+        return replace(model, warnings=tuple(dict.fromkeys(context.warnings)))
 
 
 def expanded_tree(tree: Node) -> Node:
@@ -263,7 +264,6 @@ def _model(context: DeckContext) -> Model:
         loads=context.loads,
         locate=Locator(context.file, context.items),
         analyses=context.analyses,
-        warnings=tuple(dict.fromkeys(context.warnings)),
         masses=context.masses,
         nonlinear_springs=tuple(context.nonlinear_springs),
         dashpots=tuple(context.dashpots),

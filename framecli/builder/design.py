@@ -1,15 +1,16 @@
 """The `design` block."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from framecli.builder.context import DeckContext
-from framecli.builder.items import Invalid, Item, Reported, Values
+from framecli.builder.items import NULLS, Invalid, Item, Reported, Values
 from framecli.builder.keys import Key, KeyMap, Named
 from framecli.builder.lists import ListOf
 from framecli.builder.member_geometry import END_TOLERANCE
-from framecli.builder.references import Selection
+from framecli.builder.references import selected_by_key
 from framecli.builder.scalars import Bounded, Distance, FreeText, Number, Position, Word, text_of
 from framecli.builder.sizes import SELECT, read_select
 from framecli.deck.units import dimensions as dim
@@ -103,7 +104,7 @@ DESIGN = Key("design", _DESIGN, "Checks of the steel members to a design code.")
 
 
 def read_design(context: DeckContext, item: Item) -> None:
-    if item.node is None or context.type.axisymmetric:
+    if item.node in NULLS or context.type.axisymmetric:
         return
     values = context.read(_DESIGN, item)
     if context.units is None and context.units_known:
@@ -138,18 +139,13 @@ def _members(context: DeckContext, design: Values) -> dict[int, MemberRules]:
     rules: dict[int, MemberRules] = {}
     for pattern, values in design.get("members", {}).items():
         entry = design.at("members").child(pattern)
-        try:
-            members = Selection("member").read(context, Item(pattern))
-            if values is not None:
+        members = selected_by_key(context, "member", entry)
+        if members and values is not None:
+            with suppress(Reported):
                 _check_keys(context, design, values)
                 for member in members:
-                    rules[member] = replace(
-                        rules.get(member, MemberRules()), **_fields(context, design, values, member)
-                    )
-        except Invalid as error:
-            context.error(entry, str(error), entry.where_key)
-        except Reported:
-            pass
+                    fields = _fields(context, design, values, member)
+                    rules[member] = replace(rules.get(member, MemberRules()), **fields)
     return rules
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from framecli.builder.context import DeckContext, Kind
 from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Key
-from framecli.builder.references import CaseName, Name, Selection
-from framecli.deck.wording import keyword, quoted
+from framecli.builder.references import CaseName, Name, Selection, analysis_types
+from framecli.deck.wording import quoted
 
 MOST_RECORDED = 20_000_000  # values, over all the recorded nodes
 
@@ -46,9 +46,7 @@ class ModalName(Kind):
 
 
 def modal_analyses(context: DeckContext) -> list[str]:
-    block = context.items["analyses"]
-    types = {name: block.child(name).find("type") for name in block.map}
-    return [name for name, kind in types.items() if kind and keyword(str(kind.node)) == "modal"]
+    return [name for name, kind in analysis_types(context).items() if kind == "modal"]
 
 
 class RecordedNodes(Kind):

@@ -7,7 +7,7 @@ import numpy as np
 
 from framecli.builder.context import DeckContext
 from framecli.builder.items import Item, Values
-from framecli.builder.scalars import quantity_of
+from framecli.builder.scalars import quantity_of, text_of
 from framecli.deck.tree import Seq
 from framecli.deck.units.names import STANDARD_GRAVITY, UNITS, UnitSystem
 from framecli.deck.wording import quoted
@@ -117,7 +117,7 @@ def _odd_strength(number: float, young: float, units: UnitSystem) -> str:
 
 
 def _is_bare(context: DeckContext, number: Item) -> bool:
-    return quantity_of(context, str(number.node)).dimension is None
+    return quantity_of(context, text_of(number, "a number")).dimension is None
 
 
 def _ask_for_unit(

@@ -8,6 +8,7 @@ from framecli.builder.context import DeckContext
 from framecli.builder.items import Item, Reported, Values
 from framecli.builder.shells.sizes import cones
 from framecli.builder.shells.triangulation import Tangled, triangulate
+from framecli.deck import limits
 from framecli.model.arrays import Floats
 from framecli.model.polygons import Points, crossings, projected, sides_of, winding
 from framecli.model.sections.polygon import Corners, Polygon, Ring
@@ -15,7 +16,7 @@ from framecli.model.sections.polygon import Corners, Polygon, Ring
 MOST_CORNERS = 1000
 _TOUCHING = 1e-5  # of the section's size: a narrower wall or gap is a slip, and could not be meshed
 # The size of elements: at most a share of the section's, and at a corner a share of its clearance.
-_COARSEST, _AT_RE_ENTRANT, _AT_CONVEX = 1 / 12, 0.08, 0.7
+_COARSEST, _AT_RE_ENTRANT, _AT_CONVEX, _AT_GENTLE = 1 / 12, 0.08, 0.7, 1.5
 _GENTLE = np.radians(25)  # a smaller turn follows a curve, and disturbs the stress little
 
 
@@ -46,7 +47,7 @@ def _check(context: DeckContext, items: Sequence[Item], rings: Sequence[Ring]) -
         raise context.refuse(items[0], f"there are {count:,} points; the limit is {MOST_CORNERS:,}")
     loops = [sides_of(np.array(ring) @ [1, 1j]) for ring in rings]
     size = max(np.ptp(rings[0], axis=0))
-    if not 1e-15 < size < 1e15:
+    if not limits.SECTION_SIZES[0] < size < limits.SECTION_SIZES[1]:
         raise context.refuse(items[0], f"it is {size:g} across; check the units")
     for item, sides in zip(items, loops, strict=True):
         if (place := _contact([sides], _TOUCHING * size)) is not None:
@@ -85,7 +86,9 @@ def meshed(rings: tuple[Ring, ...]) -> Polygon:
     """The polygon, with triangles that shrink towards its corners."""
     corners = Corners(rings)
     coarsest = _COARSEST * float(max(np.ptp(rings[0], axis=0)))
-    shares = np.select([corners.turn < -_GENTLE, corners.turn > _GENTLE], [_AT_RE_ENTRANT, _AT_CONVEX], 1.5)
+    shares = np.select(
+        [corners.turn < -_GENTLE, corners.turn > _GENTLE], [_AT_RE_ENTRANT, _AT_CONVEX], _AT_GENTLE
+    )
 
     def size(at: Points) -> Floats:
         return np.minimum(coarsest, cones(_pairs(corners.points), shares * corners.clearance, _pairs(at)))

@@ -12,7 +12,7 @@ from framecli.builder.lists import read_all
 from framecli.builder.scalars import Number, Sign, Word, text_of
 from framecli.deck import limits
 from framecli.deck.selection import is_pattern
-from framecli.deck.tree import Seq
+from framecli.deck.tree import Map, Seq
 from framecli.deck.units.dimensions import Dimension
 from framecli.deck.units.indices import RepeatedText
 from framecli.deck.units.values import Text
@@ -115,6 +115,26 @@ class Selection(Kind):
             matches = re.compile(fnmatch.translate(pattern)).match
             known = context.patterns[self.noun, pattern] = [k for name, k in names.items() if matches(name)]
         return known
+
+
+def selected_by_key(context: DeckContext, noun: str, entry: Item) -> Sequence[int]:
+    """What an entry's key, a name or a pattern, stands for; nothing once its error is on record."""
+    try:
+        return Selection(noun).read(context, Item(entry.key))
+    except Invalid as error:
+        context.error(entry, str(error), entry.where_key)
+    except Reported:
+        pass
+    return ()
+
+
+def analysis_types(context: DeckContext) -> dict[str, str]:
+    """The type of each analysis as it is typed, for a look ahead at those that have not been read."""
+    block, types = context.items.get("analyses"), {}
+    for name in block.node if block and isinstance(block.node, Map) else ():
+        typed = context.entry("analyses", name, "analysis").find("type")
+        types[name] = keyword(typed.node) if typed and isinstance(typed.node, str) else ""
+    return types
 
 
 def refuse_repeats(names: Iterable[str]) -> None:

@@ -96,9 +96,8 @@ def check_case_names(context: DeckContext) -> None:
     """Refuses unknown names in the options, once the cases and analyses have been read."""
     options, loads = context.options, context.loads
     if options.linear_cases and context.members.cables:
-        context.error(
-            context.items["options"].child("linear_cases"), "a deck with cables has no linear cases"
-        )
+        block = context.items["options"]
+        context.error(block.find("linear_cases") or block, "a deck with cables has no linear cases")
     results = (*loads.names, *loads.envelopes, *context.analyses)
     linear = (*loads.names, *context.analyses)
     for key, names, known, noun in (

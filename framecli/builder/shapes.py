@@ -5,6 +5,7 @@ from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Key, Named
 from framecli.builder.lists import Either, FixedList, ListOf
 from framecli.builder.scalars import Bounded, FreeText, Number, Word, text_of
+from framecli.deck import limits
 from framecli.deck.tree import Seq
 from framecli.deck.units import dimensions as dim
 from framecli.deck.units.names import UNITS
@@ -51,8 +52,7 @@ class ShapeName(Kind):
         )
 
 
-# Shear areas need the eighth power of a size, which must stay within floating point.
-_SIZE = Bounded(dim.LENGTH, "positive", 1e-15, 1e15)
+_SIZE = Bounded(dim.LENGTH, "positive", *limits.SECTION_SIZES)
 _POINT = FixedList((Number(dim.LENGTH),) * 2, "[y, z]")
 _POINTS = Either("a list or a map of [y, z]", sequence=ListOf(_POINT), mapping=Named("point", _POINT))
 _WALLS = ListOf(FixedList((FreeText(), FreeText(), _SIZE), "[from, to, thickness]"))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from framecli.builder.context import DeckContext, Kind
-from framecli.builder.items import Invalid, Item, Reported, Values
+from framecli.builder.items import Invalid, Item, Values
 from framecli.builder.keys import Key, KeyMap, Named
 from framecli.builder.lists import Either, ListOf
 from framecli.builder.own_axes import axes_map, stated_axes
-from framecli.builder.references import Selection
+from framecli.builder.references import selected_by_key
 from framecli.builder.requirements import ALIGNED
 from framecli.builder.scalars import Angle, Word, text_of
 from framecli.builder.springs import (
@@ -82,7 +82,7 @@ def read_supports(context: DeckContext, item: Item) -> None:
     rows = {
         name: row for name, row in sound.items() if any(row.fixed) or row.warp or row.springs or row.dashpots
     }
-    _warn_of_idle_warp(context, {name: owners[name] for name, row in sound.items() if row.lists_warp})
+    _warn_of_unused_warp(context, {name: owners[name] for name, row in sound.items() if row.lists_warp})
     if "support" in context.names:
         context.declare("support", list(rows))
         context.names["support"] |= {name: -1 for name in supports if name not in sound}
@@ -91,7 +91,7 @@ def read_supports(context: DeckContext, item: Item) -> None:
     _store(context, [nodes[name] for name in rows], list(rows.values()))
 
 
-def _warn_of_idle_warp(context: DeckContext, entries: dict[str, Item]) -> None:
+def _warn_of_unused_warp(context: DeckContext, entries: dict[str, Item]) -> None:
     """Warns of each of these entries, given by node, that reaches no member with warping."""
     if not entries:
         return
@@ -109,10 +109,10 @@ def _entries_by_node(context: DeckContext, entries: list[Item]) -> dict[str, Ite
     own = {entry.key for entry in entries}
     owners: dict[str, Item] = {}
     for entry in entries:
-        if entry.key in context.names["node"] or not (names := _matches(context, entry)):
+        if entry.key in context.names["node"] or not (nodes := selected_by_key(context, "node", entry)):
             owners[entry.key] = entry
             continue
-        names = [name for name in names if name not in own]
+        names = [context.nodes.names[node] for node in nodes if context.nodes.names[node] not in own]
         if twice := next((name for name in names if name in owners), None):
             message = f"node {quoted(twice)} also matches {quoted(owners[twice].key)}"
             context.error(
@@ -120,16 +120,6 @@ def _entries_by_node(context: DeckContext, entries: list[Item]) -> dict[str, Ite
             )
         owners |= dict.fromkeys(names, entry)
     return owners
-
-
-def _matches(context: DeckContext, entry: Item) -> list[str]:
-    try:
-        return [context.nodes.names[node] for node in Selection("node").read(context, Item(entry.key))]
-    except Invalid as error:
-        context.error(entry, str(error), entry.where_key)
-    except Reported:
-        pass
-    return []
 
 
 def _written_out(item: Item, owners: dict[str, Item]) -> Item:

@@ -13,6 +13,7 @@ EXPRESSION_NESTING = 50
 LONG_EXPRESSION = 100  # characters
 EXPRESSION_TOTAL_CHARACTERS = 2_000_000  # over all the different long expressions of a deck
 LARGEST_NUMBER = 1e50
+SECTION_SIZES = (1e-15, 1e15)  # shear areas need their eighth power, which must stay within floating point
 TABLE_ROWS = 2_000_000
 TABLE_COLUMNS = 200
 TABLE_TITLE_ROWS = 50  # above the header

@@ -9,11 +9,10 @@ from framecli.builder.context import DeckContext
 from framecli.builder.items import Invalid, Item, Reported, Values
 from framecli.builder.keys import Key, KeyMap, Named
 from framecli.builder.lists import FixedList, ListOf
-from framecli.builder.references import Name, Selection
+from framecli.builder.references import Name, Selection, analysis_types
 from framecli.builder.scalars import Flag, FreeText, Number, Word
 from framecli.deck import limits
-from framecli.deck.tree import Map
-from framecli.deck.wording import keyword, quoted
+from framecli.deck.wording import quoted
 from framecli.errors import listing
 from framecli.model.actions import ACTION_KINDS, PERMANENT, SEISMIC, Action
 from framecli.model.analyses.combination import Combination
@@ -30,6 +29,7 @@ _ACTION = KeyMap(
 )
 ACTIONS = Key("actions", Named("action", _ACTION), "Cases sorted by their nature, for a code to combine.")
 _MATCHED = ("spectrum", "moving_load")  # the analyses that a pattern of names may stand for
+_ONE_SENSE = ("moving_load", "second_order", "nonlinear")  # a spectrum has both senses by itself
 _NOT_FOR = {PERMANENT: ("psi", "pattern", "reversible", "excludes"), SEISMIC: ("psi", "gamma")}
 
 
@@ -90,7 +90,7 @@ def _check(context: DeckContext, values: Values, action: Action) -> None:
 
 def _cases(context: DeckContext, item: Item, static: bool) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The static cases and the analyses that a list names. If `static`, patterns match no analysis."""
-    declared, known = _declared_analyses(context), list(context.names.get("case", ()))
+    declared, known = analysis_types(context), list(context.names.get("case", ()))
     cases, analyses = list[str](), list[str]()
     for entry in item.each():
         name = FreeText().read(context, entry)
@@ -102,16 +102,6 @@ def _cases(context: DeckContext, item: Item, static: bool) -> tuple[tuple[str, .
         if not matched or any(fnmatchcase(case, name) for case in known):
             cases += [known[index] for index in context.require(Selection("case"), entry)]
     return tuple(dict.fromkeys(cases)), tuple(dict.fromkeys(analyses))
-
-
-def _declared_analyses(context: DeckContext) -> dict[str, str]:
-    """The type of each analysis as it is typed, since the analyses are read after the actions."""
-    block, types = context.items.get("analyses"), {}
-    for name in block.node if block and isinstance(block.node, Map) else ():
-        entry = context.items["analyses"].child(name)
-        typed = entry.find("type") if isinstance(entry.node, Map) else None
-        types[name] = keyword(typed.node) if typed and isinstance(typed.node, str) else ""
-    return types
 
 
 def _analyses_matching(pattern: str, types: Mapping[str, str]) -> list[str]:
@@ -127,6 +117,11 @@ def check_actions(context: DeckContext) -> None:
         entry = context.entry("actions", action.name, "action")
         for name in action.analyses:
             context.attempt(entry, _check_analysis, context, name)
+            if action.reversible and name in context.analyses and context.analyses[name].kind in _ONE_SENSE:
+                advice = (
+                    "if it also acts the other way, add that as an analysis; then write `reversible: false`"
+                )
+                context.warn(entry, f"analysis {quoted(name)} is not reversed; {advice}")
     if loads.actions and not loads.code_envelopes:
         example = "{ULS: {code: EN 1990, state: ultimate}}"
         context.warn(context.items["actions"], f"nothing combines them; add `envelopes: {example}`")

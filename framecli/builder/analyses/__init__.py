@@ -22,6 +22,8 @@ def keys_of(kind: str) -> KeyMap:
 
 
 class AnalysisEntry(Kind):
+    """A map whose `type` decides its other keys; read as an `Analysis`."""
+
     def read(self, context: DeckContext, item: Item) -> Analysis:
         if not isinstance(item.node, Map):
             raise item.expected("a map with a `type`")

@@ -1,4 +1,4 @@
-"""The keys that the analyses of a case on its displaced shape share."""
+"""The `case` and `imperfection` of second-order and nonlinear analyses."""
 
 from framecli.builder.context import DeckContext
 from framecli.builder.items import Invalid, Item, Values

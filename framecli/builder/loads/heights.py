@@ -36,8 +36,7 @@ def heights_on_members(context: DeckContext, rows: LoadRows) -> Floats:
 
 
 def check_heights(context: DeckContext, rows: LoadRows, heights: Floats, row: Ints, member: Ints) -> None:
-    """Refuses the heights that have no meaning. Each `row` of the
-    loads acts on a `member`."""
+    """Refuses the heights that have no meaning. Each `row` of the loads acts on a `member`."""
     raised, causes = heights[row] != 0, {}
     for load, own in zip(row[raised].tolist(), member[raised].tolist(), strict=True):
         if cause := _objection(context, own, heights[load]):

@@ -117,9 +117,8 @@ def written_out(context: DeckContext) -> Map:
     tree = context.root.map
     _with_values(tree)
     for name, value in context.numbers.parameters.items():
-        if (
-            isinstance(value, Text) and value.number is None
-        ):  # it has been put in, so setting it would do nothing
+        # Text has been put in, so setting it would do nothing.
+        if isinstance(value, Text) and value.number is None:
             del context.items["parameters"].map[name]
     return tree
 

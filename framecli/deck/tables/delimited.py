@@ -76,7 +76,7 @@ def _spaced_rows(lines: list[str], file: str, first_line: int, indent: int) -> I
         words = list((_WORD if width else _HEADING).finditer(line))
         if "#" in line:
             words = words[: next((k for k, word in enumerate(words) if word[0] == "#"), None)]
-        cells = ("" if word[0] == "-" else word[0].strip('"') for word in words)
+        cells = ("" if word[0] == "-" else word[0].strip('"').strip() for word in words)
         row = make_row(cells, (indent + word.start() + 1 for word in words), file, number)
         width = width or len(row)
         # With only spaces between cells, there is no telling which of them was left out.
@@ -122,5 +122,5 @@ def _columns(line: str, separator: str, count: int, indent: int) -> Iterable[int
 def _unwrapped(cell: str) -> str:
     """A cell's text, without the ="..." that spreadsheets write to keep a name's zeros."""
     if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
+        return cell[2:-1].strip()
     return "" if cell == "-" else cell

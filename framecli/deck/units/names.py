@@ -17,6 +17,8 @@ class NumberError(ValueError):
 
 
 class Unit(NamedTuple):
+    """A unit of measurement: its size and its dimension."""
+
     size: float  # in newtons, metres, seconds, kelvins and radians
     dimension: Dimension
 

@@ -64,6 +64,8 @@ class SeismicCode(ABC):
 
 
 class GroundParameters(NamedTuple):
+    """The soil factor and the corner periods of a spectrum of EN 1998-1."""
+
     S: float
     TB: float
     TC: float
