@@ -25,7 +25,7 @@ class _PlainList(Seq):
     """A list of bare words, which works out their positions only if a message needs them."""
 
     __slots__ = ()
-    __init__ = list.__init__  # type: ignore[assignment]
+    __init__ = list.__init__
 
     def __getattr__(self, name: str) -> list[int]:
         if name != "marks":
