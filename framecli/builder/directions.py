@@ -10,7 +10,7 @@ from framecli.builder.keys import Key
 from framecli.builder.lists import FixedList
 from framecli.builder.scalars import Angle, Number, text_of
 from framecli.deck.tree import Seq
-from framecli.deck.wording import keyword
+from framecli.deck.wording import has_minus, keyword
 from framecli.model.arrays import Floats, above_noise
 from framecli.model.directions import Direction
 from framecli.model.kinds import FREEDOMS
@@ -37,7 +37,7 @@ def _axis(item: Item) -> Floats:
     typed = text_of(item, "x, y, z or a vector")
     if not is_axis(typed):
         raise item.expected("x, y, z or a vector")
-    sign = -1.0 if typed.lstrip().startswith("-") else 1.0
+    sign = -1.0 if has_minus(typed) else 1.0
     return sign * np.eye(3)["xyz".index(keyword(typed)[-1])] + 0.0
 
 

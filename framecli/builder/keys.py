@@ -6,7 +6,7 @@ from typing import Any
 from framecli.builder.context import DeckContext, Kind
 from framecli.builder.items import Item, Reported, Values
 from framecli.deck.tree import Map
-from framecli.deck.wording import are_missing, did_you_mean, keyword, quoted
+from framecli.deck.wording import are_missing, did_you_mean, has_minus, keyword, minus_ignored, quoted
 from framecli.errors import listing
 from framecli.immutable import record
 
@@ -81,6 +81,8 @@ class KeyMap(Kind):
             key = self.find(typed)
             if key and key.name not in values.typed:
                 values.typed[key.name] = typed
+                if typed != key.name and has_minus(typed):
+                    context.warn(item, minus_ignored(typed))
                 continue
             values.ok = False
             reason = (

@@ -16,8 +16,10 @@ _MOST_WARNINGS = 10
 _COINCIDENT = 1e-4  # of the shortest member
 _ALL_PAIRS = 5_000  # below this, trying every pair is quicker than sorting
 _BATCH = 200_000
-_MOST_PAIRS_A_MEMBER = 200  # bounds the work where very long members cross a very fine mesh
+# These bound the work where very long members cross a very fine mesh.
+_MOST_PAIRS_A_MEMBER, _SPARE_PAIRS = 200, 2_000_000
 _MOST_NEIGHBOURS = 50
+_OFF_GRID = 0.37  # of a cell: shifts the grid, so that regularly spaced nodes do not lie on its lines
 # No row of a regular grid is perpendicular to this.
 _SKEW = np.array([1.0, np.sqrt(2) - 0.8, np.pi / 8]) / 1.25
 
@@ -80,7 +82,13 @@ def _nodes_on_members(context: DeckContext, ties: _Ties) -> Iterator[tuple[int, 
     if not context.members.names:
         return
     members, xyz, lines = context.members, context.nodes.xyz, joining_lines(context)
+    budget = _MOST_PAIRS_A_MEMBER * len(members.names) + _SPARE_PAIRS
     for member, node in _candidates(lines, xyz):
+        if budget < 0:
+            message = "so many nodes lie close to long members that not all were checked for missing joints"
+            context.warn(context.items["members"], message)
+            return
+        budget -= len(member)
         other = (members.nodes[member] != node[:, None]).all(axis=1)
         member, node = member[other], node[other]
         along, away = nearest_on(lines, member, xyz[node])
@@ -104,18 +112,13 @@ def _candidates(lines: Geometry, xyz: Floats) -> Iterator[tuple[Ints, Ints]]:
         return
     # Members of like length share a grid, so that long ones do not coarsen it for short ones.
     size_class = np.floor(np.log2(lines.length[members] / lines.length[members].min()) / 3).astype(np.int64)
-    budget = _MOST_PAIRS_A_MEMBER * len(members) + 10 * _BATCH
     for chosen in (members[size_class == value] for value in distinct(size_class)):
-        for member, node in _grid_pairs(lines, chosen, xyz):
-            yield member, node
-            budget -= len(member)
-            if budget < 0:
-                return
+        yield from _grid_pairs(lines, chosen, xyz)
 
 
 def _grid_pairs(lines: Geometry, members: Ints, xyz: Floats) -> Iterator[tuple[Ints, Ints]]:
     cell = float(lines.length[members].mean())
-    origin = xyz.min(axis=0) - 0.37 * cell
+    origin = xyz.min(axis=0) - _OFF_GRID * cell
     keys = _cell_keys(np.floor((xyz - origin) / cell).astype(np.int64))
     order = np.argsort(keys)
     keys = keys[order]

@@ -13,7 +13,7 @@ from framecli.deck.units.indices import arithmetic
 from framecli.deck.units.names import NumberError
 from framecli.deck.units.numbers import mismatch, plain_number
 from framecli.deck.units.quantities import Quantity, Uncertainty
-from framecli.deck.wording import did_you_mean, keyword, quoted
+from framecli.deck.wording import did_you_mean, has_minus, keyword, minus_ignored, quoted
 from framecli.immutable import record
 
 Sign = Literal["any", "positive", "non-negative"]
@@ -63,10 +63,14 @@ class Word(Kind):
         typed = text_of(item, f"one of {', '.join(self.choices)}")
         if typed in self.choices:
             return typed
-        for choice in self.choices:
-            # `keyword` drops a leading minus with the other hyphens, but -x is not x.
-            if keyword(choice) == keyword(typed) and choice.startswith("-") == typed.lstrip().startswith("-"):
+        # `keyword` drops a leading minus with the other hyphens, but -x is not x.
+        alike = [choice for choice in self.choices if keyword(choice) == keyword(typed)]
+        for choice in alike:
+            if has_minus(choice) == has_minus(typed):
                 return choice
+        if alike and has_minus(typed):
+            context.warn(item, minus_ignored(typed))
+            return alike[0]
         raise Invalid(f"{quoted(typed)} is not one of {', '.join(self.choices)}{self.hint(context, typed)}")
 
     def hint(self, context: DeckContext, typed: str) -> str:

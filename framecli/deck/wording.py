@@ -53,3 +53,11 @@ def keyword(text: str) -> str:
     """The form in which keys and keywords are compared: any case or width, and `-` or a space for `_`."""
     text = text if text.isascii() else unicodedata.normalize("NFKC", text)
     return "_".join(text.lower().replace("-", " ").split())
+
+
+def has_minus(word: str) -> bool:
+    return word.lstrip().startswith("-")
+
+
+def minus_ignored(word: str) -> str:
+    return f"the minus sign in {quoted(word)} has no meaning, and is ignored"

@@ -21,8 +21,24 @@ def test_a_capital_does_not_change_the_sense_of_a_lean(typed, leans):
     )
 
 
-def test_a_minus_before_a_keyword_is_not_dropped():
-    assert "'-uy' is not one of" in error(supports="{A: fixed, C: [-uy]}")
+def test_a_minus_that_means_nothing_is_warned_of():
+    (in_a_word,) = warnings(supports="{A: fixed, C: [-uy]}")
+    (in_a_key,) = warnings(**loads("{node: B, -fy: 10}"))
+    assert "the minus sign in '-uy' has no meaning" in in_a_word
+    assert "the minus sign in '-fy' has no meaning" in in_a_key
+
+
+def test_a_fluid_is_not_taken_to_stop_where_the_load_beside_it_does():
+    wall = {
+        "type": "axisymmetric",
+        "materials": "{m: {E: 3e7, nu: 0.2}}",
+        "sections": "{s: {material: m, thickness: 0.2}}",
+        "nodes": "{A: [5, 0], B: [5, 4]}",
+        "members": "{AB: [A, B, s]}",
+        "supports": "{A: fixed}",
+    }
+    (message,) = warnings(**wall, **loads("{member: AB, wx: 1, to: 2, fluid: 10, level: 4, side: left}"))
+    assert "do not limit the `fluid`" in message
 
 
 @pytest.mark.parametrize("angle", ["atan(3/4)", "pi/6"])

@@ -32,6 +32,12 @@ def test_an_arc_is_followed_rather_than_its_chord():
     assert len(warnings(**with_node("[3 + 1.8, 4 + 2.4]"), **beam("through: [3, 7]"))) == 1
 
 
+def test_a_search_that_is_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(proximity, "_SPARE_PAIRS", -1000)
+    (message,) = warnings(**with_node("[2, 4]"))
+    assert "not all were checked" in message
+
+
 def test_warnings_are_capped():
     extra = ", ".join(f"p{k}: [6, 4]" for k in range(300))
     assert len(warnings(nodes=f"{{A: [0, 0], B: [0, 4], C: [6, 4], {extra}}}")) == 11

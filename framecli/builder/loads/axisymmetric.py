@@ -75,6 +75,8 @@ def _check_fluid(context: DeckContext, values: Values) -> None:
         raise Invalid(
             "a `fluid` needs the `level` of its surface and the `side` that it is on, left or right"
         )
+    if "from" in values or "to" in values:
+        context.warn(values.item, "`from` and `to` do not limit the `fluid`; give it an entry of its own")
 
 
 def _collect_fluids(context: DeckContext, entries: list[ReadLoad]) -> FluidLoads:
