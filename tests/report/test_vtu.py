@@ -109,6 +109,7 @@ def test_names_stay_text_and_distinct(read):
 def test_a_part_of_the_model_is_refused():
     with pytest.raises(FramecliError, match="whole model"):
         vtu.render(every_analysis(), View(summary=True))
+    assert vtu.render(every_analysis(), View(full=True)) == vtu.render(every_analysis(), View())
 
 
 def test_with_no_deflected_state_it_is_the_model_alone(read):

@@ -13,9 +13,12 @@ from framecli.report.plots.charts import Axis, Chart, axis_factor, axis_title
 from framecli.report.plots.picture import Picture, Rank
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.style import SERIES, unit
-from framecli.report.scales import NOISE
+from framecli.report.scales import NOISE, family
 
+_SLIGHT = 0.02  # of the largest component: a smaller one is drawn only if it is asked for
+# By the first letter of a displacement or a reaction: the start of its picture's title.
 _NOUNS = {"u": "Displacement", "r": "Rotation", "f": "Reaction", "m": "Reaction"}
+_NOUNS |= {"w": "Rate of twist", "B": "Reaction"}
 # For the other tables: the start of a picture's name, and of its title.
 _OTHERS = {
     "velocities": ("velocity-", "Velocity"),
@@ -58,11 +61,11 @@ def _by_component(
     peaks = {
         key: {node: np.abs(trace).max() for node, trace in traces.items()} for key, traces in grouped.items()
     }
-    arms = {"r": scene.model.size, "m": 1 / scene.model.size}
-    sizes = {key: max(peaks[key].values()) * arms.get(key[0], 1.0) for key in grouped}
-    worthwhile = [key for key in grouped if sizes[key] > 0.02 * max(sizes.values())]
-    # Rotations and moments are shown only where there is nothing else.
-    worthwhile = [key for key in worthwhile if key[0] not in arms] or worthwhile
+    powers = {key: family(series_quantity(series.like, key))[1] for key in grouped}
+    sizes = {key: max(peaks[key].values()) * scene.model.size ** powers[key] for key in grouped}
+    worthwhile = [key for key in grouped if sizes[key] > _SLIGHT * max(sizes.values())]
+    # Anything but translations and forces is shown only where there is nothing else.
+    worthwhile = [key for key in worthwhile if not powers[key]] or worthwhile
     for key, traces in grouped.items():
         rank = Rank.SPARE if key not in worthwhile else Rank.USEFUL
         if leads and worthwhile and key == max(worthwhile, key=lambda other: sizes[other]):

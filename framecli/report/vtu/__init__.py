@@ -33,7 +33,7 @@ _HEAD = (
 
 
 def render(results: Results, view: View) -> bytes:
-    if view != View():
+    if view.added or not view.is_whole:
         raise FramecliError(
             "a .vtu is the whole model, so it takes no --summary, --node, --member or --table"
         )

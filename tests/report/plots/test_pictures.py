@@ -285,3 +285,19 @@ def test_the_labels_of_a_slab_keep_out_of_its_opening(key, text):
     (label,) = (own for own in pictures[key].drawn().texts if own.text == text)
     from_middle = (label.at - scene.at(np.array([5.0, 5.0, 0.0]))) / scene.scale
     assert 2 < max(abs(from_middle.real), abs(from_middle.imag)) < 5
+
+
+def test_the_series_of_a_member_that_warps_are_drawn():
+    deck = """
+    units: {force: kN, length: m}
+    materials: {steel: {grade: S355}}
+    sections: {s: {material: steel, shape: IPE 300}}
+    nodes: {A: [0, 0, 0], B: [4, 0, 0]}
+    members: {AB: {nodes: [A, B], section: s, warping: true}}
+    supports: {A: {fix: [ux, uy, uz, rx, ry, rz, warp]}}
+    load_cases: {P: [{node: B, mx: 1}]}
+    analyses: {shaken: {type: harmonic, case: P, frequencies: [1, 2], record: [A, B]}}
+    """
+    pictures = {own.key: own for own in plots.figures(framecli.solve(framecli.loads(deck)), "shaken")}
+    assert pictures["amplitude-warp"].title == "Rate of twist warp: amplitude"
+    assert "warp (rad/m)" in pictures["amplitude-warp"].svg()
