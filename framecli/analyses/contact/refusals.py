@@ -24,13 +24,19 @@ class ContactRefusals:
         its stops on some sides."""
         cause = "it buckles"
         if isinstance(state, SoilShape):
-            cause = _footing_failure(state) if state.contact.lifts else cause
+            cause = _footing_failure(state, self._is_bare_term) if state.contact.lifts else cause
         elif opened := [str(self._context.model.stops[k].place) for k in np.flatnonzero(state == 0)]:
             cause = f"with {listing(opened)} open, the structure overturns or buckles"
         return UnstableError([self._problem(f"{self._case} has no stable state: {cause}")])
 
     def unsettled(self) -> ConvergenceError:
         return ConvergenceError([self._problem(f"in {self._case} the contact does not settle")])
+
+    @property
+    def _is_bare_term(self) -> bool:
+        """Whether it is a load case by itself, which the structure carries only in combinations."""
+        loads = self._context.model.loads
+        return not self._name and self._case in loads.cases and self._case in loads.mere_terms
 
     def _problem(self, message: str) -> Problem:
         model = self._context.model
@@ -39,8 +45,8 @@ class ContactRefusals:
         return Problem(message + model.loads.cure_for_term(self._case), model.locate_case(self._case))
 
 
-def _footing_failure(shape: SoilShape) -> str:
-    """How the footing that lifts furthest fails, and the cure."""
+def _footing_failure(shape: SoilShape, is_bare_term: bool) -> str:
+    """How the footing that lifts furthest fails, and the cure. A bare term shows no fault in it."""
     greatest = max(shape.lift.max(), 0.0)
     subjects, pulls, cure = [], [], "widen or weight it"
     for soil, lift, pull in shape:
@@ -51,6 +57,8 @@ def _footing_failure(shape: SoilShape) -> str:
             subjects.append(f"{soil.block.removesuffix('s')} {listing(soil.names[k] for k in elements)}")
         if (soil.upward[cells] < _OVERHEAD).any():
             cure = _REVERSE
+    if is_bare_term and cure != _REVERSE:
+        return f"it needs the other loads of its combinations to hold {listing(subjects)} down on the soil"
     forces = np.concatenate(pulls)
     fate = "lifts off whole" if forces.sum() > _NO_PULL * np.abs(forces).sum() else "overturns"
     return f"the footing {fate}, because the soil under {listing(subjects)} cannot pull; {cure}"

@@ -98,11 +98,14 @@ def test_combinations_are_solved_and_not_summed():
     deck = beam(3, [{"member": "AB", "wy": -40}], combinations={"both": {"load": 1, "wind": 1}})
     deck["sections"]["s"]["I"] = 1e3
     deck["load_cases"]["wind"] = [{"node": "A", "mz": 120}]
-    with pytest.raises(UnstableError, match="wind has no stable state: the footing overturns.*on_request"):
+    with pytest.raises(UnstableError, match="wind has no stable state: it needs the other loads.*on_request"):
         results_of(deck, cases=["wind"])
     rest = results_of(deck)
     assert list(rest["cases"]) == ["load", "both"]
     assert "wind has no results of its own" in rest["warnings"][0]
+    assert "overturns" not in rest["warnings"][0]
+    nested = {"gale": {"load": 1, "wind": 2}, "weighted": {"gale": 1, "load": 1}}
+    assert "the footing overturns" in results_of(deck | {"combinations": nested})["warnings"][1]
     with pytest.raises(UnstableError, match="gale has no stable state: the footing overturns"):
         results_of(deck | {"combinations": {"gale": {"load": 1, "wind": 2}}})
     deck |= {"options": {"on_request": ["wind"]}, "envelopes": {"all": ["load", "both"]}}
