@@ -66,7 +66,7 @@ class MeshReport:
         )
         if self.singular_points:
             text = (
-                "some values at the points below grow without limit as the mesh is refined, also in the "
+                "some values at singular points grow without limit as the mesh is refined, also in the "
                 "tables of nodes. Governing values leave out what lies within each radius"
             )
             if self.stated:
