@@ -56,12 +56,12 @@ def _without_zero_columns(block: PageItem, zeros: dict[str, Zeros]) -> PageItem:
         return block
     if not block.columns[0].header:  # a matrix keeps its shape
         return block
-    idle = [own for own in block.columns[1:] if isinstance(own, Numbers) and not own.values.any()]
+    all_zero = [own for own in block.columns[1:] if isinstance(own, Numbers) and not own.values.any()]
     known = zeros.get(block.key, Zeros([], frozenset()))
     zeros[block.key] = known._replace(
-        components=[*dict.fromkeys([*known.components, *(own.name for own in idle)])]
+        components=[*dict.fromkeys([*known.components, *(own.name for own in all_zero)])]
     )
-    return replace(block, columns=[own for own in block.columns if own not in idle])
+    return replace(block, columns=[own for own in block.columns if own not in all_zero])
 
 
 def _is_undefined(block: PageItem) -> bool:

@@ -45,8 +45,8 @@ def _zeros(scales: Scales, sides: Sequence[Table]) -> Zeros:
             nonzero &= True if table.present is None else table.present[:, k]
             rows |= nonzero
             acting |= {name} if nonzero.any() else set()
-    idle = [name for name in dict.fromkeys(_components(sides[0])) if name not in acting]
-    return Zeros(idle, frozenset(sides[0].rows[k] for k in np.flatnonzero(~rows).tolist()))
+    all_zero = [name for name in dict.fromkeys(_components(sides[0])) if name not in acting]
+    return Zeros(all_zero, frozenset(sides[0].rows[k] for k in np.flatnonzero(~rows).tolist()))
 
 
 def _without(zeros: Mapping[str, Zeros], tables: Mapping[str, Any]) -> dict[str, Any]:

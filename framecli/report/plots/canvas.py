@@ -102,7 +102,7 @@ class ShadedPolygons(NamedTuple):
 
 
 class Canvas:
-    """Everything drawn with one pen becomes one path, however many members it shows."""
+    """The lines, areas and texts of a drawing. All that is drawn with one pen becomes one path."""
 
     def __init__(self) -> None:
         self.paths: defaultdict[Pen, list[Points]] = defaultdict(list)

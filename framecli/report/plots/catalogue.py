@@ -103,19 +103,21 @@ def overview(model: Model, results: Results | None = None) -> list[PlotSubject]:
 
     Without results, the last combination or else the first case stands in.
     """
-    names, idle = contenders(model), model.options.on_request
+    names, on_request = contenders(model), model.options.on_request
     if results and names:
         sizes = np.array([severity(model, results.cases[name]) for name in names])
         names = [names[first_greatest(sizes)]]
-    rest = [subject for subject in subjects(model)[len(model.loads.names) :] if subject.name not in idle]
+    rest = [
+        subject for subject in subjects(model)[len(model.loads.names) :] if subject.name not in on_request
+    ]
     return [*map(PlotSubject, names[:1]), *rest]
 
 
 def contenders(model: Model) -> list[str]:
     """The combinations from the last, or if there are none the load cases, that run by default."""
-    loads, idle = model.loads, model.options.on_request
-    combinations = [name for name in reversed(list(loads.combinations)) if name not in idle]
-    return combinations or [name for name in loads.cases if name not in idle]
+    loads, on_request = model.loads, model.options.on_request
+    combinations = [name for name in reversed(list(loads.combinations)) if name not in on_request]
+    return combinations or [name for name in loads.cases if name not in on_request]
 
 
 def up_to(group: PictureGroup, rank: Rank) -> PictureGroup:

@@ -6,8 +6,7 @@ from framecli.model.contact import LiftedStretches
 from framecli.model.kinds import FREEDOMS
 from framecli.model.results.contact import CaseContact, StopGap
 from framecli.model.results.quantities import measured, number
-from framecli.report.plots import members
-from framecli.report.plots import shells as shells
+from framecli.report.plots import members, shells
 from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.structure import draw_discrete_elements, draw_names

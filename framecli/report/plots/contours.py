@@ -7,8 +7,7 @@ import numpy as np
 from framecli.model.arrays import Floats, first_greatest
 from framecli.model.results.quantities import number
 from framecli.model.results.table import BOUNDS
-from framecli.report.plots import members
-from framecli.report.plots import shells as shells
+from framecli.report.plots import members, shells
 from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.charts import ticks
 from framecli.report.plots.choices import FACING, VIEWS

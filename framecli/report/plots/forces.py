@@ -135,6 +135,8 @@ def _hatch(canvas: Canvas, base: Points, offset: Points, pen: Pen) -> None:
 
 
 class _Value(NamedTuple):
+    """An ordinate to label, the place of its tip, and the side on which its label is wanted."""
+
     value: float
     tip: complex
     towards: complex

@@ -7,8 +7,7 @@ from framecli.model.kinds import FREEDOMS
 from framecli.model.model import Model
 from framecli.model.sections.variation import properties_along
 from framecli.model.structure import Segment
-from framecli.report.plots import shells as shells
-from framecli.report.plots import symbols
+from framecli.report.plots import shells, symbols
 from framecli.report.plots.canvas import Canvas, Points, heading
 from framecli.report.plots.scene import Scene
 from framecli.report.plots.style import (
@@ -203,11 +202,8 @@ def draw_foundations(canvas: Canvas, scene: Scene) -> None:
         count = int(np.clip(length * scene.scale / (15 * size), 1, 80))
         position = length * np.concatenate([[0], (np.arange(count) + 0.5) / count, [1]])[None]
         line = scene.on_member(np.array([[member]]), position)[0]
-        side = heading(
-            scene.sideways(np.array([member]), position, 2 if foundation[2] and not foundation[1] else 1)[0][
-                0
-            ]
-        )
+        axis = 2 if foundation[2] and not foundation[1] else 1
+        side = heading(scene.sideways(np.array([member]), position, axis)[0][0])
         mean = side.mean()
         outer = (mean * line.mean().conjugate()).real
         side *= -1 if (mean.imag > 0 if abs(mean.imag) > 0.5 else outer < 0) else 1

@@ -17,7 +17,8 @@ _SAME_PLACE = 1e-12  # of a member's length: points this close are the two sides
 
 @immutable
 class Ordinates:
-    """A row for each piece of a member, in order. `high` is `low`, except in an envelope."""
+    """The values of a diagram, in a row for each piece of a member. `high` is `low`, except in an
+    envelope."""
 
     member: Ints
     x: Floats

@@ -25,7 +25,7 @@ _CROWDED = 9.0  # points between lines, below which they merge
 
 
 class Scene:
-    """The middle of what is shown lies at 0 on the paper."""
+    """The part of a model that is shown, and its projection. Its middle lies at 0 on the paper."""
 
     def __init__(self, model: Model, choices: Choices) -> None:
         self.model, self.choices = model, choices

@@ -8,8 +8,7 @@ from framecli.model.arrays import Floats, Ints, first_greatest
 from framecli.model.diagrams import Diagrams, horner
 from framecli.model.results.figures import DeformedShape
 from framecli.model.results.quantities import measured, number
-from framecli.report.plots import members
-from framecli.report.plots import shells as shells
+from framecli.report.plots import members, shells
 from framecli.report.plots.canvas import Canvas, Points
 from framecli.report.plots.choices import VIEWS
 from framecli.report.plots.sampling import one_case, points_a_piece, positions

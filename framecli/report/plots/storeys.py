@@ -14,11 +14,11 @@ from framecli.report.plots.canvas import Canvas
 from framecli.report.plots.charts import Axis, Chart, axis_factor, axis_title
 from framecli.report.plots.picture import Picture, Rank
 from framecli.report.plots.scene import Scene
+from framecli.report.plots.sizes import MINOR
 from framecli.report.plots.style import BLUE, RED
 
 _TITLES = {"drift": "Storey drift", "design_drift": "Design storey drift", "shear": "Storey shear"}
 _COLOURS = {"x": BLUE, "y": RED}
-_MINOR = 1e-3  # of the largest value: a direction with less is left off
 
 
 def storey_pictures(scene: Scene, parts: Iterable[ResultPart]) -> Iterator[Picture]:
@@ -43,7 +43,7 @@ def _profiles(tables: list[Table], name: str) -> dict[str, Floats]:
         if (path := (f"{name}_{axis}",)) in tables[0].columns:
             profiles[axis] = np.array([table.values[:, table.columns.index(path)] for table in tables])
     largest = max((np.abs(values).max() for values in profiles.values()), default=0.0)
-    return {axis: values for axis, values in profiles.items() if np.abs(values).max() > _MINOR * largest}
+    return {axis: values for axis, values in profiles.items() if np.abs(values).max() > MINOR * largest}
 
 
 def _picture(scene: Scene, name: str, profiles: Mapping[str, Floats]) -> Canvas:

@@ -8,8 +8,7 @@ from framecli.errors import counted
 from framecli.model.links import Links
 from framecli.model.results.quantities import measured
 from framecli.model.structure import Constraint
-from framecli.report.plots import members, symbols
-from framecli.report.plots import shells as shells
+from framecli.report.plots import members, shells, symbols
 from framecli.report.plots.areas import draw_areas
 from framecli.report.plots.canvas import Canvas, Points, heading
 from framecli.report.plots.cuts import draw_cuts

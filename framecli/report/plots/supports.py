@@ -4,8 +4,7 @@ import numpy as np
 
 from framecli.model.arrays import Floats
 from framecli.model.kinds import FREEDOMS
-from framecli.report.plots import shells as shells
-from framecli.report.plots import symbols
+from framecli.report.plots import shells, symbols
 from framecli.report.plots.canvas import Canvas, heading
 from framecli.report.plots.scene import END_ON, Scene
 from framecli.report.plots.style import GHOST, GREY, INK, OUTLINE, PALE, PIN, SMALL, THIN, Pen
@@ -26,6 +25,8 @@ def draw_supports(canvas: Canvas, scene: Scene, notes: bool = False) -> None:
 
 
 class _SupportSymbol:
+    """The symbol of one support, made up from what it holds, springs and damps."""
+
     def __init__(self, canvas: Canvas, scene: Scene, row: int) -> None:
         supports = scene.model.supports
         self.canvas, self.scene, self.size = canvas, scene, scene.symbol

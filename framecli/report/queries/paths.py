@@ -41,6 +41,8 @@ class _Branch(NamedTuple):
 
 @dataclass(frozen=True)
 class _TableRow:
+    """A row of a table, which is unpacked only if a path leads into it."""
+
     table: Table
     row: int
     scales: Scales

@@ -48,6 +48,8 @@ class RunRow(NamedTuple):
 
 
 class _QueryColumn(NamedTuple):
+    """A column of the table, with a cell for each run."""
+
     heading: str
     cells: Sequence[Cell | None]  # None: the run gave nothing here
 
