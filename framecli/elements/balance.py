@@ -64,8 +64,9 @@ class Balance:
     def add_work(self, work: Floats, columns: slice = slice(None)) -> None:
         """Enters terms of Clapeyron's theorem: twice an external work, or minus twice a stored energy."""
         work = work.reshape(-1, work.shape[-1])
-        self.surplus[columns] += work.sum(axis=0)
-        self.turnover[columns] += np.abs(work).sum(axis=0)
+        ones = np.ones(len(work))  # NumPy is slow to sum down many short rows
+        self.surplus[columns] += ones @ work
+        self.turnover[columns] += ones @ np.abs(work)
 
     def resultant(self, place: Floats, loads: Floats) -> Floats:
         """The sum (6, columns) about the centre of loads (points, 3 or 6, columns)."""

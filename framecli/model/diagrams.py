@@ -46,6 +46,12 @@ class Curves:
     def members(self) -> Ints:
         return self.member[self.first_pieces]
 
+    def with_powers(self, count: int) -> "Curves":
+        """The same polynomials with at least so many coefficients."""
+        if (missing := count - len(self.coefficients)) <= 0:
+            return self
+        return replace(self, coefficients=np.pad(self.coefficients, ((0, missing), (0, 0), (0, 0), (0, 0))))
+
     def only(self, components: list[int]) -> "Curves":
         return Curves(self.member, self.start, self.end, self.coefficients[:, components])
 

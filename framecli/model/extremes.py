@@ -17,6 +17,7 @@ from framecli.model.diagrams import Curves, horner
 Signs = NDArray[np.int8]
 EXTREMES = ("max", "max_at", "min", "min_at")
 _BY_COMPONENT_FROM = 2000  # polynomials of each component
+_SIDES = ((np.subtract, np.maximum, np.greater_equal), (np.add, np.minimum, np.less_equal))
 _MOST_HALVINGS = 30
 _MOST_NEWTON_STEPS = 60
 # In t. Newton's method converges quadratically, so after a step this small the next is lost in rounding.
@@ -28,7 +29,10 @@ def extremes(curves: Curves, noise: Floats) -> Floats:
     other tie, and the first along the member wins, so that rounding does not choose the place."""
     coefficients = curves.coefficients
     shape = coefficients.shape[1:]
-    inner, t, inner_value = _turning_points(coefficients, np.broadcast_to(noise[:, None], shape))
+    # NumPy is slow to broadcast along a short axis, such as that of the cases.
+    noise = np.broadcast_to(noise, shape[::2])[:, None].repeat(shape[1], axis=1)
+    start_at, end_at = (own[:, None].repeat(shape[2], axis=1) for own in (curves.start, curves.end))
+    inner, t, inner_value = _turning_points(coefficients, noise)
     component, piece, case = np.unravel_index(inner, shape)
     inner_at = curves.start[piece] + (curves.end - curves.start)[piece] * t
 
@@ -37,13 +41,13 @@ def extremes(curves: Curves, noise: Floats) -> Floats:
     inner_owner = np.ravel_multi_index((component, owner[piece], case), (shape[0], len(first), shape[2]))
     starts, ends = coefficients[0], coefficients.sum(axis=0)
     found = []
-    for sign, best, improves in ((1.0, np.maximum, np.greater_equal), (-1.0, np.minimum, np.less_equal)):
+    for less_extreme, best, improves in _SIDES:
         peak = _by_member(best, best(starts, ends), first)
         best.at(peak.reshape(-1), inner_owner, inner_value)
-        enough = peak - sign * noise[:, None]
+        enough = less_extreme(peak, noise[:, : len(first)])
         level = enough if len(first) == len(owner) else enough[:, owner]
-        at = np.where(improves(ends, level), curves.end[:, None], np.inf)
-        at = _by_member(np.minimum, np.where(improves(starts, level), curves.start[:, None], at), first)
+        at = np.where(improves(ends, level), end_at, np.inf)
+        at = _by_member(np.minimum, np.where(improves(starts, level), start_at, at), first)
         ties = improves(inner_value, enough.reshape(-1)[inner_owner])
         np.minimum.at(at.reshape(-1), inner_owner[ties], inner_at[ties])
         found += [peak, at]

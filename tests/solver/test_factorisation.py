@@ -140,6 +140,20 @@ def test_cholmod_on_windows_has_neither_metis_nor_64_bit_indices(fast, monkeypat
     np.testing.assert_allclose(condensed @ flexibility, np.eye(kept.sum()), atol=1e-12)
 
 
+@pytest.mark.parametrize("in_blocks", [True, False])
+@pytest.mark.parametrize("columns", [0, 1, 33])
+def test_cholmod_solves_any_count_of_columns_with_or_without_its_own_library(
+    fast, monkeypatch, in_blocks, columns
+):
+    from framecli.solver.linear import cholmod
+
+    if not in_blocks:
+        monkeypatch.setattr(cholmod, "cholmod_library", lambda: None)
+    matrix, expected = lattice(6), np.random.default_rng(0).random((216, columns))
+    found = cholmod.Cholmod(matrix, np.arange(216)).solve(matrix @ expected)
+    np.testing.assert_allclose(found, expected, atol=1e-13, strict=True)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_fronts_of_any_pattern_solve_it_and_threads_change_no_bit(fast, monkeypatch, seed):
     """Two lattices and some lone joints, with from one to six unknowns a joint, in no order."""

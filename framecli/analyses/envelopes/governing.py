@@ -38,34 +38,43 @@ class GoverningTable:
         self._valued = [k for k, path in enumerate(paths) if not path[-1].startswith(f"{bound}_")]
         valued = [paths[k] for k in self._valued]
         self._leaders = [valued.index((companions.get(name, name), *rest)) for name, *rest in valued]
-        self._owners = np.searchsorted(self._valued, np.arange(len(paths)), "right") - 1
+        self._places = [k for k in range(len(paths)) if k not in self._valued]
+        self._owners = np.searchsorted(self._valued, self._places, "right") - 1
 
         # A table's columns are the rows of these, since NumPy is slow along short rows.
-        self._values = np.full((len(paths), len(first.rows)), np.nan)
         self._signed = np.full((len(valued), len(first.rows)), -np.inf)
+        self._at = np.full((len(self._places), len(first.rows)), np.nan)
         self._causes = np.full(self._signed.shape, None, object)
         self._size = np.zeros((len(valued), 1))
 
     def add(self, table: Table, causes: Causes) -> None:
         """Takes each value that passes the bound. The table may lack columns, and NaN passes nothing."""
-        values = table.values.T[self._kept] if table.columns == self._given else self._aligned(table)
-        signed = values[self._valued]
-        signed *= SIGNS[self._bound]
+        signed = self._columns(table, self._valued)
+        if SIGNS[self._bound] < 0:
+            np.negative(signed, out=signed)
         high, low = (own.reduce(signed, axis=1, initial=0.0, keepdims=True) for own in (np.fmax, np.fmin))
         self._size = np.maximum(self._size, np.maximum(high, -low))
         passes = (signed > self._signed + TIE * self._size)[self._leaders]
-        np.putmask(self._signed, passes, signed)
-        np.putmask(self._values, passes[self._owners], values)
+        taken = np.flatnonzero(passes)
+        self._signed.put(taken, signed.take(taken))
+        if self._places:
+            np.putmask(self._at, passes[self._owners], self._columns(table, self._places))
         if not isinstance(causes, str):
             valued = [path for path in table.columns if not path[-1].startswith(f"{self._bound}_")]
             columns = [self._valued.index(self._layout.columns.index(path)) for path in valued]
             named, causes = causes, np.full(passes.shape, None, object)
             causes[columns] = named.T
-        np.copyto(self._causes, np.asarray(causes, object), where=passes)
+            causes = causes.take(taken)
+        self._causes.reshape(-1)[taken] = causes
 
     @property
     def values(self) -> Table:
-        return replace(self._layout, values=self._values.T.copy())
+        values = np.empty((len(self._layout.rows), len(self._layout.columns)))
+        values[:, self._valued] = np.where(
+            self._signed == -np.inf, np.nan, SIGNS[self._bound] * self._signed
+        ).T
+        values[:, self._places] = self._at.T
+        return replace(self._layout, values=values)
 
     @property
     def causes(self) -> Table:
@@ -76,11 +85,14 @@ class GoverningTable:
     def _is_kept(self, table: Table, path: tuple[str, ...]) -> bool:
         return not table.is_extremes or path[-1].startswith(self._bound)
 
-    def _aligned(self, table: Table) -> Floats:
-        values = np.full(self._values.shape, np.nan)
-        for k, path in enumerate(self._layout.columns):
+    def _columns(self, table: Table, wanted: Sequence[int]) -> Floats:
+        """Some of the kept columns of a table, as rows; NaN for any that it lacks."""
+        if table.columns == self._given:
+            return np.ascontiguousarray(table.values.T[[self._kept[k] for k in wanted]])
+        values = np.full((len(wanted), len(table.rows)), np.nan)
+        for row, path in enumerate(self._layout.columns[k] for k in wanted):
             if path in table.columns:
-                values[k] = table.values[:, table.columns.index(path)]
+                values[row] = table.values[:, table.columns.index(path)]
         return values
 
 

@@ -14,7 +14,8 @@ from framecli.immutable import immutable
 from framecli.model.arrays import Floats, Ints
 
 _POWERS = np.arange(6)
-_FORCE_POWERS = 4  # a moment is cubic at most
+_UNLOADED_POWERS = 4  # of a deflection; each power of a load adds one
+_INTEGRATIONS = 2  # from a moment to a deflection
 _PRODUCTS = 1 / (1 + _POWERS + _POWERS[:, None])  # the integrals of t^i t^j
 _AT_GAUSS_POINTS = GAUSS_POINTS[:, None] ** _POWERS
 
@@ -31,12 +32,13 @@ class PolynomialFields:
     @cached_property
     def ends(self) -> BeamFields:
         """The values at the two ends of each piece."""
-        return BeamFields(*(np.stack([own[0], own.sum(axis=0)]) for own in (self.force, self.displacement)))
+        return BeamFields(_at_ends(self._forces), _at_ends(self.displacement))
 
     @property
     def samples(self) -> BeamFields:
         """The values at two points inside each piece."""
-        return BeamFields(*(transform(_AT_GAUSS_POINTS, own) for own in (self.force, self.displacement)))
+        fields = (self._forces, self.displacement)
+        return BeamFields(*(transform(_AT_GAUSS_POINTS[:, : len(own)], own) for own in fields))
 
     def coefficients(self, line: BeamLine, field: Floats) -> Floats:
         return field
@@ -46,8 +48,19 @@ class PolynomialFields:
         return np.einsum("nipc,nipc->pc", first, weighted) * line.length[:, None]
 
     def doubled_energy(self, line: BeamLine) -> Floats:
-        force = self.force[:_FORCE_POWERS]
-        return self.integral(line, force, line.compliance.strain(force))
+        return self.integral(line, self._forces, line.compliance.strain(self._forces))
+
+    @property
+    def _forces(self) -> Floats:
+        """The forces without their highest powers, which are 0."""
+        return self.force[:-_INTEGRATIONS]
+
+
+def _at_ends(coefficients: Floats) -> Floats:
+    ends = np.empty((2, *coefficients.shape[1:]))
+    ends[0] = coefficients[0]
+    coefficients.sum(axis=0, out=ends[1])
+    return ends
 
 
 def has_closed_form(line: BeamLine) -> bool:
@@ -72,20 +85,22 @@ def _across(
     steps: Floats | None,
     loads: PieceLoads,
 ) -> PolynomialFields:
-    force, moved = np.zeros((2, len(_POWERS), *first_force.shape))
+    loaded = 0 if loads.distributed is None else len(loads.distributed)
+    force, moved = np.zeros((2, _UNLOADED_POWERS + loaded, *first_force.shape))
     force[0] = first_force if loads.point is None else first_force - loads.point[:, pieces]
     moved[0] = first_displacement if steps is None else first_displacement + steps[0][:, pieces]
     # Integration along the piece makes t^k into t^(k + 1) times this.
-    gain = line.length[pieces, None].repeat(force.shape[-1], axis=1) / _POWERS[1:, None, None]
+    gain = line.length[pieces, None].repeat(force.shape[-1], axis=1) / _POWERS[1 : len(force), None, None]
 
+    shears, moments = loaded + 1, loaded + 2  # how many powers they have
     if loads.distributed is not None:
-        np.multiply(loads.distributed[:, :, pieces], -gain[:2, None], out=force[1:3])
-    force[1:4, 4] += gain[:3] * force[:3, 2]
-    force[1:4, 5] -= gain[:3] * force[:3, 1]
+        np.multiply(loads.distributed[:, :, pieces], -gain[:loaded, None], out=force[1:shears])
+    force[1:moments, 4] += gain[:shears] * force[:shears, 2]
+    force[1:moments, 5] -= gain[:shears] * force[:shears, 1]
 
-    np.multiply(line.compliance.of(pieces).strain(force[:_FORCE_POWERS]), gain[:4, None], out=moved[1:5])
-    moved[1:, 1] += gain * moved[:5, 5]
-    moved[1:, 2] -= gain * moved[:5, 4]
+    np.multiply(line.compliance.of(pieces).strain(force[:moments]), gain[:moments, None], out=moved[1:-1])
+    moved[1:, 1] += gain * moved[:-1, 5]
+    moved[1:, 2] -= gain * moved[:-1, 4]
     return PolynomialFields(force, moved)
 
 

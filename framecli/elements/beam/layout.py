@@ -79,7 +79,12 @@ def lay_out(
         twisted = _on(members, *torque_breaks(model))
         breaks.append(layer_breaks(profile, _intervals(_merged(model, *breaks, twisted))))
     spans, points = model.loads.spans, _on(members, model.loads.points.member, model.loads.points.at)
-    loaded = [points, _on(members, spans.member, spans.start), _on(members, spans.member, spans.end)]
+    starts_late, ends_early = spans.start > 0, spans.end < model.geometry.length[spans.member]
+    loaded = [
+        points,
+        _on(members, spans.member[starts_late], spans.start[starts_late]),
+        _on(members, spans.member[ends_early], spans.end[ends_early]),
+    ]
     crossed = [crossings(cut, model.geometry, members) for cut in model.all_cuts]
     jumps = _on(members, model.loads.jumps.member, model.loads.jumps.at)
     member, at = _merged(model, *breaks, *loaded, jumps, *crossed, *kinks, _on(members, *model.lifted.ends))

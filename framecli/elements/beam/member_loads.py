@@ -105,7 +105,7 @@ class MemberLoads:
         return replace(forces, strain=self._strain.combine(factors), kinks=self._kinks.combine(factors))
 
     def in_powers(self, factors: Floats) -> PieceLoads | None:
-        """The same for closed forms, with each distributed load as its first value and its rise over the
+        """The same for closed forms, with each distributed load as its first value and any rise over the
         piece. None if there are imposed strains or kinks."""
         if not self._linear or any(own.is_in(factors) for own in (self._strain, self._kinks)):
             return None
@@ -115,6 +115,7 @@ class MemberLoads:
             rise -= start
             rise /= GAUSS_POINTS[1] - GAUSS_POINTS[0]
             start -= GAUSS_POINTS[0] * rise
+            distributed = distributed if rise.any() else distributed[:1]
         return PieceLoads(distributed, point=None if point is None else point[0])
 
     def levers(self, factors: Floats) -> PieceLoads:

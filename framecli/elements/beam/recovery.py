@@ -114,8 +114,9 @@ class MemberRecovery:
         curves, listed = curves_of(batch.line, fields), [*map(RING_COMPONENTS.index, self._components)]
         shown = curves.only(listed) if len(listed) < curves.coefficients.shape[1] else curves
         found = extremes(shown, noise[listed])
-        found[:, :, ::2] *= np.abs(found[:, :, ::2]) > noise[listed, None] / 10
-        found += 0.0  # which turns -0.0 into 0.0
+        peaks = found[:, :, ::2].transpose(2, 1, 0, 3)  # as they lie in memory
+        peaks *= np.abs(peaks) > (noise[listed, None] / 10).repeat(len(found), axis=1)
+        peaks += 0.0  # which turns -0.0 into 0.0
         self._extremes[columns, batch.member_rows] = np.moveaxis(found, -1, 0)
         if self._shaped[batch.members].any():
             members, stresses = stress_extremes(batch.profile, curves, noise)

@@ -104,7 +104,11 @@ class BeamState(ElementState):
         return batch.connections.springs[..., None] * stretch**2 / 2
 
     def curves(self, columns: slice) -> tuple[Curves, ...]:
-        return tuple(curves_of(batch.line, fields) for batch, _, fields, _ in self.quickest_fields(columns))
+        """Each batch's have one degree for all columns, so that those of several states can be joined."""
+        return tuple(
+            curves_of(batch.line, fields).with_powers(len(batch.line.rule.points))
+            for batch, _, fields, _ in self.quickest_fields(columns)
+        )
 
     def end_forces(self) -> Floats:
         """The forces (columns, members, 2, 6) on the members' own ends, in local axes."""
