@@ -37,18 +37,26 @@ class SingularZones:
     def _pairs(
         self, xyz: Floats, owner: Ints, points: Ints, shell: Ints, reach: Floats, margin: Floats
     ) -> tuple[Ints, Ints]:
-        found = [(no_indices(), no_indices())]
-        for own in np.unique(shell).tolist():
-            from scipy.spatial import cKDTree
+        """The places `xyz` and the `points` that are near each other in one shell, as indices."""
+        if not len(points):
+            return no_indices(), no_indices()
+        from scipy.spatial import cKDTree
 
-            rows, (start, end) = np.flatnonzero(shell == own), np.searchsorted(owner, [own, own + 1])
-            trees = (cKDTree(at, balanced_tree=False) for at in (xyz[start:end], self._xyz[points[rows]]))
-            most = max(reach[rows].max(), margin[start:end].max())
-            near = cKDTree.sparse_distance_matrix(*trees, most, output_type="ndarray")
-            place, row = start + near["i"], rows[near["j"]]
-            kept = near["v"] < _INSIDE * np.maximum(reach[row], margin[place])
-            found.append((place[kept], row[kept]))
-        return np.concatenate([own[0] for own in found]), np.concatenate([own[1] for own in found])
+        most = np.zeros(owner.max() + 1)
+        np.maximum.at(most, owner, margin)
+        np.maximum.at(most, shell, reach)
+        most[most == 0] = 1.0
+
+        def tree(at: Floats, of: Ints) -> cKDTree:
+            # One search serves all shells, since each is scaled to a reach of 1 and set apart from the rest.
+            return cKDTree(np.column_stack([at / most[of, None], 2.0 * of]), balanced_tree=False)
+
+        searched = np.flatnonzero(np.isin(owner, shell))
+        places, centres = tree(xyz[searched], owner[searched]), tree(self._xyz[points], shell)
+        near = places.sparse_distance_matrix(centres, 1.0, output_type="ndarray")
+        place, row = searched[near["i"]], near["j"]
+        kept = near["v"] * most[shell[row]] < _INSIDE * np.maximum(reach[row], margin[place])
+        return place[kept], row[kept]
 
     @cached_property
     def samples(self) -> tuple[sparse.csr_array, Ints, Floats]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
-from itertools import compress, repeat
+from itertools import compress, groupby, repeat
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -80,16 +80,24 @@ class Table:
         return pandas.DataFrame(values, index=list(map(str, self.rows)), columns=headings, copy=True)
 
     def to_dict(self) -> dict[str, Any]:
+        values, is_null = self.values, self.values != self.values
+        rows = (np.where(is_null, np.array(None), values) if is_null.any() else values).tolist()
+        # Neighbouring columns under the same keys are entered together.
+        runs, start = [], 0
+        for keys, paths in groupby(self.columns, lambda path: path[:-1]):
+            names = [path[-1] for path in paths]
+            runs.append((keys, names, slice(start, start + len(names))))
+            start += len(names)
         document: dict[str, Any] = {}
-        paths = [(path[:-1], path[-1]) for path in self.columns]
-        present = repeat(repeat(True)) if self.present is None else self.present.tolist()
-        for name, values, shown in zip(self.rows, self.values.tolist(), present, strict=False):
+        present = repeat(None) if self.present is None else self.present.tolist()
+        for name, cells, shown in zip(self.rows, rows, present, strict=False):
             row = document[name] = {}
-            for (keys, last), value in compress(zip(paths, values, strict=True), shown):
-                branch = row
-                for key in keys:
-                    branch = branch.setdefault(key, {})
-                branch[last] = value if value == value else None
+            for keys, names, own in runs:
+                if shown is None or any(shown[own]):
+                    branch, entries = row, zip(names, cells[own], strict=True)
+                    for key in keys:
+                        branch = branch.setdefault(key, {})
+                    branch.update(entries if shown is None else compress(entries, shown[own]))
         return document
 
 
