@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import framecli
+from tests.benchmarks.models import slab
 
 
 @pytest.mark.parametrize(
@@ -42,6 +43,17 @@ def test_a_plain_run_loads_nothing_heavy_or_optional(start, tmp_path):
     loaded, errors = start("solve", portal, "-o", tmp_path / "out.json", prelude=listing).communicate()
     assert "scipy.sparse" in loaded.split()
     assert (unwanted.intersection(loaded.split()), errors) == (set(), "")
+
+
+def test_a_slab_needs_only_the_k_d_tree_of_scipy_spatial(start, tmp_path):
+    (tmp_path / "slab.yaml").write_text(slab(4))
+    listing = "import atexit, sys; atexit.register(lambda: print(*sys.modules))"
+    loaded = start(
+        "solve", tmp_path / "slab.yaml", "-o", tmp_path / "out.json", prelude=listing
+    ).communicate()[0]
+    assert {"scipy.spatial", "framecli.model.kd_tree"}.intersection(loaded.split()) == {
+        "framecli.model.kd_tree"
+    }
 
 
 def test_the_parts_of_numpy_that_were_put_off_still_work(start):

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from framecli.analyses.context import Context
 from framecli.analyses.static_states import static_states
@@ -13,6 +12,7 @@ from framecli.analyses.structure import Structure
 from framecli.model.analyses.imperfection import Imperfection
 from framecli.model.arrays import Floats
 from framecli.model.freedoms import PER_JOINT
+from framecli.model.kd_tree import KDTree
 from framecli.model.loads import NodeLoads
 
 _NO_SWAY = 1e-9  # of the most work that the forces could do: a symmetric structure leans the first way listed
@@ -64,5 +64,5 @@ def _weights(context: Context) -> Floats:
     on_joints = structure.fixed_ends(structure.loading(loads.cases)).loads
     by_joint, xyz = -structure.dofs.by_joint(on_joints)[:, context.model.type.up], context.model.nodes.xyz
     weights, inner = by_joint[: len(xyz)].copy(), slice(len(xyz), None)
-    np.add.at(weights, cKDTree(xyz).query(structure.joints.xyz[inner])[1], by_joint[inner])
+    np.add.at(weights, KDTree(xyz).query(structure.joints.xyz[inner])[1], by_joint[inner])
     return weights

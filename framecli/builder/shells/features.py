@@ -7,12 +7,12 @@ is there once, so it is divided once and their meshes match.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from framecli.builder.shells.outlines import Outlines
 from framecli.immutable import immutable
 from framecli.model.arrays import Bools, Floats, Ints, no_indices
 from framecli.model.graphs import linked_groups
+from framecli.model.kd_tree import KDTree
 from framecli.model.polygons import Points, crossings, pieces
 from framecli.model.shells import line_labels
 
@@ -91,11 +91,11 @@ def cuts(outlines: Outlines, shell: int, others: list[int]) -> Iterator[Floats]:
 
 def distinct(known: Floats, new: Floats, margin: Floats) -> Floats:
     """The new points that are not, within their margins, known or earlier ones."""
-    unknown = cKDTree(known).query(new)[0] > margin
+    unknown = KDTree(known).query(new)[0] > margin
     new, margin = new[unknown], margin[unknown]
     if not len(new):
         return new
-    pairs = cKDTree(new).query_pairs(margin.max(), output_type="ndarray")
+    pairs = KDTree(new).query_pairs(margin.max(), output_type="ndarray")
     pairs = pairs[np.linalg.norm(new[pairs[:, 0]] - new[pairs[:, 1]], axis=1) <= margin[pairs].max(axis=1)]
     return new[np.unique(linked_groups(pairs[:, 0], pairs[:, 1], len(new)), return_index=True)[1]]
 

@@ -1,7 +1,6 @@
 """What touches a stated mesh away from its points, and nodes that no mesh could tell apart."""
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from framecli.builder.context import DeckContext
 from framecli.builder.items import Values
@@ -12,6 +11,7 @@ from framecli.builder.shells.outlines import NEAR, Outlines
 from framecli.builder.shells.ties import Strays, located
 from framecli.deck.wording import quoted
 from framecli.model.arrays import Bools, Floats, Ints, ranges
+from framecli.model.kd_tree import KDTree
 from framecli.model.shells import Mesh
 
 _MOST_LISTED = 10
@@ -61,7 +61,7 @@ def _twins(context: DeckContext, entries: list[Values], grids: Grids) -> Ints:
             "use one node for both, or leave a gap between them",
         )
     inner = np.flatnonzero(~np.isin(node, node[twin]) & ~grids.chosen[shell])
-    pairs = inner[cKDTree(xyz[node[inner]]).query_pairs(outlines.tolerance.max(), output_type="ndarray")]
+    pairs = inner[KDTree(xyz[node[inner]]).query_pairs(outlines.tolerance.max(), output_type="ndarray")]
     near = (
         np.linalg.norm(np.diff(xyz[node[pairs]], axis=1)[:, 0], axis=1)
         <= outlines.tolerance[shell[pairs[:, 0]]]

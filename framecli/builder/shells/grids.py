@@ -1,7 +1,6 @@
 """The meshes that the deck states as divisions, with the points that coincide made one."""
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from framecli.builder.context import DeckContext
 from framecli.builder.items import Values
@@ -11,6 +10,7 @@ from framecli.deck.wording import quoted
 from framecli.errors import TooManyElements, listing
 from framecli.model.arrays import Floats, Ints, ranges
 from framecli.model.graphs import linked_groups
+from framecli.model.kd_tree import KDTree
 from framecli.model.shells import Mesh, Rims
 
 _OF_A_CELL = 0.02  # no point moves further than this to meet another
@@ -90,7 +90,7 @@ class Grids:
         nodes = self.nodes
         xyz = np.vstack([self._context.nodes.xyz, ideal])
         tolerance = np.append(np.full(nodes, np.inf), self.tolerance[shell])
-        pairs = cKDTree(xyz).query_pairs(self.tolerance.max(), output_type="ndarray")
+        pairs = KDTree(xyz).query_pairs(self.tolerance.max(), output_type="ndarray")
         apart = np.linalg.norm(xyz[pairs[:, 0]] - xyz[pairs[:, 1]], axis=1)
         pairs = pairs[(apart <= tolerance[pairs].min(axis=1)) & (pairs[:, 1] >= nodes)]
         label = linked_groups(pairs[:, 0], pairs[:, 1], len(xyz))

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from framecli.model.arrays import Bools, Floats, Ints
 from framecli.model.geometry import cos_sin
+from framecli.model.kd_tree import KDTree
 from framecli.model.polygons import Points, Region
 from framecli.model.shells import Fans
 
@@ -237,7 +237,7 @@ def _rectangle_round(ring: Floats) -> Floats:
 
 def within(xyz: Floats, centres: Floats, radii: Floats) -> Iterator[tuple[Ints, Ints]]:
     """Batches of pairs of a ball and a point in it."""
-    tree = cKDTree(xyz)
+    tree = KDTree(xyz)
     counts = tree.query_ball_point(centres, radii, return_length=True)
     for balls in np.split(
         np.arange(len(centres)), np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_AT_ONCE)) + 1

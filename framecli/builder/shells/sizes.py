@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from framecli.builder.shells.features import INNER, Face, FeatureGraph
 from framecli.builder.shells.keys import MOST_CELLS
 from framecli.builder.shells.outlines import Outlines
 from framecli.immutable import immutable
 from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.kd_tree import KDTree
 from framecli.model.shells import Mesh, Plate
 
 GROWTH = 0.35  # of the size with distance, so that a cell is about 1.4 times its neighbour at most
@@ -106,7 +106,7 @@ def _interpolation(xyz: Floats, sizes: Floats) -> Callable[[Floats], Floats]:
     """A weighted mean of the nearest few. The last has no weight, so a tie for that place changes nothing."""
 
     def at(points: Floats) -> Floats:
-        apart, near = cKDTree(xyz).query(points, k=min(len(xyz), 7))
+        apart, near = KDTree(xyz).query(points, k=min(len(xyz), 7))
         apart += 1e-9 * sizes.min()
         weights = (1 / apart - (1 - 1e-6) / apart[:, -1:]) ** 2
         return np.asarray((weights * sizes[near]).sum(axis=1) / weights.sum(axis=1))
@@ -119,7 +119,7 @@ def cones(apexes: Floats, sizes: Floats, points: Floats) -> Floats:
 
     The sizes become one more coordinate, so that the nearest apexes are the likeliest to govern.
     """
-    tree = cKDTree(np.column_stack([apexes, (sizes - sizes.min()) / GROWTH]))
+    tree = KDTree(np.column_stack([apexes, (sizes - sizes.min()) / GROWTH]))
     near = tree.query(
         np.column_stack([points, np.zeros(len(points))]), k=[*range(1, min(len(sizes), 12) + 1)]
     )[1]

@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import cKDTree
 
 from framecli.builder.shells.hinges import about_edges, resisted
 from framecli.builder.shells.outlines import Outlines, inverse_bilinear, shape_values, within
 from framecli.elements.quadrature import GAUSS_POINTS
 from framecli.immutable import immutable
 from framecli.model.arrays import Bools, Floats, Ints, Rows, ranges, runs
+from framecli.model.kd_tree import KDTree
 from framecli.model.shells import Guests, Mesh, MeshTies, Plate
 
 _OF_A_SIDE = 0.1  # a point further than this from a shell, in the sides that meet at it, is not on it
@@ -90,7 +90,7 @@ def located(xyz: Floats, mesh: Mesh, places: Floats, shell: Ints, point: Ints, s
         cells = np.arange(*np.searchsorted(mesh.shell, shell[rows[0]] + np.arange(2)))
         points, tried = mesh.cells[cells], min(len(cells), _CANDIDATES)
         corners, wanted = xyz[np.where(points < 0, points[:, :1], points)], places[point[rows]]
-        near = cKDTree(corners.mean(axis=1)).query(wanted, k=[*range(1, tried + 1)])[1].ravel()
+        near = KDTree(corners.mean(axis=1)).query(wanted, k=[*range(1, tried + 1)])[1].ravel()
         frames, triangle, wanted = corners[near], points[near, 3] < 0, wanted.repeat(tried, axis=0)
         a, b, c = frames[triangle, :3].swapaxes(0, 1)
         frames[triangle] = np.stack([a, b, b + c - a, c], axis=1)

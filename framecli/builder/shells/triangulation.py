@@ -9,10 +9,10 @@ from collections import deque
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import Delaunay, cKDTree
 
 from framecli.builder.shells.sizes import cones
 from framecli.model.arrays import Bools, Floats, Ints
+from framecli.model.kd_tree import KDTree
 from framecli.model.polygons import Points, cross, winding
 from framecli.model.shells import line_labels, side_labels
 
@@ -78,7 +78,7 @@ class _Mesher:
         self._fixed, self._sides = np.append(_FAR, given), sides + len(_FAR)
         self._boundary, self._size = boundary, size
         self._middles, self._lengths = _xy(given[sides].mean(axis=1)), np.abs(np.diff(given[sides]))[:, 0]
-        self._tree = cKDTree(self._middles)
+        self._tree = KDTree(self._middles)
 
     def size(self, points: Points) -> Floats:
         return np.minimum(self._size(points), cones(self._middles, self._lengths, _xy(points)))
@@ -94,7 +94,7 @@ class _Mesher:
         wide, high = int(np.abs(given.real).max() / spacing) + 1, int(np.abs(given.imag).max() / rise)
         column, row = np.mgrid[-wide : wide + 1, -high : high + 1].reshape(2, -1)
         points = (column + row % 2 / 2) * spacing + 1j * row * rise
-        points = points[self.allowed(points) & (cKDTree(_xy(given)).query(_xy(points))[0] > _CLEAR * spacing)]
+        points = points[self.allowed(points) & (KDTree(_xy(given)).query(_xy(points))[0] > _CLEAR * spacing)]
         return np.append(self._fixed, points[self.size(points) > _LARGEST * spacing])
 
     def refined(self, points: Points) -> Points:
@@ -145,6 +145,8 @@ def _xy(points: Points) -> Floats:
 
 
 def _delaunay(points: Points) -> Ints:
+    from scipy.spatial import Delaunay  # slow to import, and a mesh of quadrilaterals needs none
+
     return np.asarray(Delaunay(_xy(points + _STRETCH * points.conj())).simplices, np.int64)
 
 
@@ -153,7 +155,7 @@ def _scattered(centres: Points, radii: Floats) -> Points:
     rank = np.empty(len(centres), np.int64)
     scramble = np.sin(1 + 977 * centres.real + 1409 * centres.imag)
     rank[np.argsort(radii * (1 + 0.01 * scramble))] = np.arange(len(centres))
-    apart, near = cKDTree(_xy(centres)).query(_xy(centres), k=[*range(1, min(len(centres), 16) + 1)])
+    apart, near = KDTree(_xy(centres)).query(_xy(centres), k=[*range(1, min(len(centres), 16) + 1)])
     return centres[~((apart < _APART * radii[:, None]) & (rank[near] > rank[:, None])).any(axis=1)]
 
 

@@ -1,12 +1,14 @@
 """The zones round singular points, and the places outside them at which governing values are sought."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from framecli.elements.plate.singular_points import Singularities, Sites, zone_radii
 from framecli.model.arrays import Bools, Floats, Ints, no_indices
+from framecli.model.kd_tree import KDTree
 from framecli.model.model import Model
 from framecli.model.shells import Shells
 
@@ -40,16 +42,15 @@ class SingularZones:
         """The places `xyz` and the `points` that are near each other in one shell, as indices."""
         if not len(points):
             return no_indices(), no_indices()
-        from scipy.spatial import cKDTree
 
         most = np.zeros(owner.max() + 1)
         np.maximum.at(most, owner, margin)
         np.maximum.at(most, shell, reach)
         most[most == 0] = 1.0
 
-        def tree(at: Floats, of: Ints) -> cKDTree:
+        def tree(at: Floats, of: Ints) -> Any:
             # One search serves all shells, since each is scaled to a reach of 1 and set apart from the rest.
-            return cKDTree(np.column_stack([at / most[of, None], 2.0 * of]), balanced_tree=False)
+            return KDTree(np.column_stack([at / most[of, None], 2.0 * of]), balanced_tree=False)
 
         searched = np.flatnonzero(np.isin(owner, shell))
         places, centres = tree(xyz[searched], owner[searched]), tree(self._xyz[points], shell)
