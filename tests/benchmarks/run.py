@@ -112,7 +112,7 @@ def large():
 
 
 def medium():
-    cost, band = measure(ours(models.building(10, 10, 20)), peer("band", 10, 10, 20))
+    cost, band = measure(ours(models.building(10, 10, 20)), peer("band", 10, 10, 20), repeats=30)
     sways_agree()
     yield row("10 × 10 × 20 building, 14,520 unknowns", cost, "OpenSeesPy, BandSPD", band, 1.25)
     yield row("the same", cost, "PyNite", cost_of(peer("pynite", 10, 10, 20)), 1)
@@ -125,7 +125,7 @@ def small():
         shutil.copy(SMALL, f"many/{number}.yaml")
     cost_of([FRAMECLI, "check", "--update", "many"])
     importing = [sys.executable, "-c", "import scipy.sparse.linalg"]
-    one, scipy, many = measure(ours(SMALL.read_text()), importing, [FRAMECLI, "check", "many"], repeats=10)
+    one, scipy, many = measure(ours(SMALL.read_text()), importing, [FRAMECLI, "check", "many"], repeats=15)
     yield row("a small deck", one, "`import scipy.sparse.linalg`", scipy, 1)
     yield row("`check` on 200 small decks", many, "one small deck", one, 8)
 
@@ -147,7 +147,7 @@ def envelope():
         return ours(text, "--case", "ULS", output=output)
 
     cost, factored = measure(
-        enveloped(models.COMBINATIONS, "ours.json"), peer("cases", 10, 10, 20), repeats=3
+        enveloped(models.COMBINATIONS, "ours.json"), peer("cases", 10, 10, 20), repeats=8
     )
     greatest_moments_agree()
     yield row(
@@ -225,7 +225,7 @@ def beside_earlier(work, name, output, limit):
     """One of the decks here, beside the same command in the source of an earlier commit."""
     unpack_earlier()
     command = ours((HERE / name).read_text(), output=output)
-    cost, earlier = measure(command, [sys.executable, "-c", FROM_EARLIER, *command[1:]], repeats=3)
+    cost, earlier = measure(command, [sys.executable, "-c", FROM_EARLIER, *command[1:]], repeats=6)
     return row(work, cost, f"framecli at {EARLIER}", earlier, limit)
 
 
