@@ -164,8 +164,10 @@ class Equations:
         if settlements is None:
             settlements = np.zeros((len(self.joints.model.supports), PER_JOINT, cases))
         displacements, initial = self.imposed(initial, settlements)
-        forces = assembly.stiffness @ (assembly.deformation @ displacements - initial)
-        restrained = assembly.largest_force(forces)
+        forces, restrained = np.zeros(initial.shape), np.zeros(cases)
+        if displacements.any() or initial.any():
+            forces = assembly.stiffness @ (assembly.deformation @ displacements - initial)
+            restrained = assembly.largest_force(forces)
 
         if unknowns is not None:
             forces += assembly.stiffness @ (self._deformation @ unknowns)

@@ -97,7 +97,8 @@ class ModalReduction:
         same responses as its results. Any other may be a trial, and has them on demand.
         """
         modal_loads, static = shapes.T @ self.loads, self.flexibility.deflect(self.loads)
-        responses = partial(self._responses, omegas, shapes, self._under_inertia(omegas, shapes), static)
+        modal_mass, under_inertia = self._under_inertia(omegas, shapes)
+        responses = partial(self._responses, omegas, shapes, under_inertia, static)
         drawn = DiagramColumns(self._count(len(omegas))) if is_final and self.model.members.names else None
         outputs, recovery, reacted = self._results(responses(), len(omegas), drawn)
         flexibility = self._static_deformations(static)
@@ -110,7 +111,7 @@ class ModalReduction:
             values[:, modes : modes + self.spatial.count] -= values[:, :modes] @ at_rest
         return ModalBasis(
             omegas,
-            shapes.T @ (self.system.mass @ shapes),
+            modal_mass,
             modal_loads,
             outputs,
             recovery,
@@ -169,10 +170,11 @@ class ModalReduction:
         count = self._count(modes)
         return Outputs(self.model, tables), np.hstack(columns)[:, :count], np.hstack(reacted)[:, :count]
 
-    def _under_inertia(self, omegas: Floats, shapes: Floats) -> list[Floats]:
-        """The static deflections under the inertia of each batch of modes."""
-        mass, parts = self.system.mass, _batches(len(omegas), self.system.size)
-        return [self.flexibility.deflect(mass @ (shapes[:, part] * omegas[part] ** 2)) for part in parts]
+    def _under_inertia(self, omegas: Floats, shapes: Floats) -> tuple[Floats, list[Floats]]:
+        """The modal mass matrix, and the static deflections under the inertia of each batch of modes."""
+        inertia, parts = self.system.mass @ shapes, _batches(len(omegas), self.system.size)
+        deflections = [self.flexibility.deflect(inertia[:, part] * omegas[part] ** 2) for part in parts]
+        return shapes.T @ inertia, deflections
 
     def _responses(
         self, omegas: Floats, shapes: Floats, under_inertia: Sequence[Floats], static: Floats

@@ -106,9 +106,13 @@ class Masses:
         heavy = np.flatnonzero(mass.any(axis=1))
         held = np.zeros((len(heavy), PER_JOINT, PER_JOINT))
         for triple in (slice(0, 3), slice(3, 6)):
-            root = np.sqrt(mass[heavy, triple, None])
-            weighted = root * self._free_directions(heavy, range(PER_JOINT)[triple])
-            held[:, triple, triple] = (
+            root, free = (
+                np.sqrt(mass[heavy, triple, None]),
+                self._free_directions(heavy, range(PER_JOINT)[triple]),
+            )
+            some = root.any(axis=(1, 2)) & ~free.any(axis=1).all(axis=1)  # the others have nothing held
+            root, weighted = root[some], (root * free)[some]
+            held[some, triple, triple] = (
                 root * (np.eye(3) - weighted @ np.linalg.pinv(weighted)) * transposed(root)
             )
         to_centre = transport(self._xyz[heavy] - structure.model.centre)

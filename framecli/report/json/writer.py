@@ -82,9 +82,12 @@ def _object_line(scalars: Mapping[str, Any]) -> bytes:
 def _object_lines(objects: Mapping[str, Mapping[str, Any]], between: bytes) -> bytes:
     """The entries of many flat objects, whose numbers are far quicker to format together."""
     values = [value for own in objects.values() for value in own.values()]
-    floats = np.array([[value for value in values if type(value) is float]])
-    numbers = iter(number_rows(floats)[0].split(b","))
-    cells = [next(numbers) if type(value) is float else _scalar(value).encode() for value in values]
+    others = {k: _scalar(value).encode() for k, value in enumerate(values) if type(value) is not float}
+    for k in others:
+        values[k] = 0.0
+    cells = number_rows(np.array([values]))[0].split(b",")
+    for k, text in others.items():
+        cells[k] = text
     lines = (_line_template(name, *own) for name, own in objects.items())
     return between.join(lines) % tuple(cells)
 

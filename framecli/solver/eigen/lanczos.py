@@ -15,6 +15,7 @@ _ROUGH_TOLERANCE = 0.1  # the same for an estimate, whose mu is then right to a 
 _LEAST_MU = 1e-4  # of the largest: the error of a vector whose mu is less is measured against this
 _CHECK_EVERY = 2  # steps, since a check costs up to half as much as a step
 _ORTHOGONAL = 1e-12  # a cosine this small is left as it is, which saves reading the basis again
+_SLOW_LOSS = 3e-9  # while cosines stay under this, every other block is not checked against the whole basis
 _ARPACK_TOLERANCE = 1e-10  # relative; near what the factorisation's rounding allows
 _MOST_CANCELLATION = 300  # in one orthogonalisation, whose rounding grows as the square of this
 
@@ -27,16 +28,18 @@ def block_lanczos(
     count: int,
     on_estimates: Callable[[Floats], None] | None = None,
 ) -> Floats | None:
-    """Block Lanczos (Golub and Underwood, 1977), fully reorthogonalised. None unless it soon converges.
+    """Block Lanczos (Golub and Underwood, 1977), reorthogonalised. None unless it soon converges.
 
     `on_estimates` is given lower bounds of the mu, in descending order, as soon as they are roughly right.
     """
     steps = count + 15
     basis, projected = np.empty((BLOCK_SIZE * steps, len(start))), np.zeros((BLOCK_SIZE * steps,) * 2)
-    block = start
+    block, may_skip = start, False
     for size in range(0, BLOCK_SIZE * steps, BLOCK_SIZE):
         try:
-            block, coupling = _orthonormalised(block, basis[:size], k)
+            first = max(size - 2 * BLOCK_SIZE, 0) if may_skip else 0
+            block, coupling, cosine = _orthonormalised(block, basis[:size], first, k)
+            may_skip = not first and cosine < _SLOW_LOSS
         except np.linalg.LinAlgError:
             return None
         if size >= count and size % (_CHECK_EVERY * BLOCK_SIZE) == 0:
@@ -57,19 +60,22 @@ def block_lanczos(
     return None
 
 
-def _orthonormalised(block: Floats, basis: Floats, k: sparse.csr_array) -> tuple[Floats, Floats]:
-    """The Cholesky QR factors, orthonormal in K, of the part of a block outside the rows of `basis`."""
-    coupling = np.eye(BLOCK_SIZE)
-    for _ in range(3):
+def _orthonormalised(
+    block: Floats, basis: Floats, first: int, k: sparse.csr_array
+) -> tuple[Floats, Floats, float]:
+    """The Cholesky QR factors, orthonormal in K, of the part of a block outside the rows of `basis`, and the
+    largest cosine with those that was found. The rows before `first` count only if much cancels."""
+    coupling, worst = np.eye(BLOCK_SIZE), 0.0
+    for rows in (basis[first:], basis, basis):
         loads = k @ block
-        shares = basis @ loads
+        shares = rows @ loads
         upper = np.linalg.cholesky(block.T @ loads - shares.T @ shares).T
         inverse = np.linalg.inv(upper)
-        if np.abs(shares @ inverse).max(initial=0.0) > _ORTHOGONAL:
-            block = block - (shares.T @ basis).T
-        block, coupling = block @ inverse, upper @ coupling
+        if (cosine := np.abs(shares @ inverse).max(initial=0.0)) > _ORTHOGONAL:
+            block = block - (shares.T @ rows).T
+        block, coupling, worst = block @ inverse, upper @ coupling, max(worst, cosine)
         if np.linalg.norm(np.vstack([upper, shares]) @ inverse) * np.linalg.cond(upper) < _MOST_CANCELLATION:
-            return block, coupling
+            return block, coupling, worst
     raise np.linalg.LinAlgError
 
 

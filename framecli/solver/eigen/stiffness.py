@@ -49,8 +49,12 @@ class StiffnessOperator:
     @cached_property
     def matrix(self) -> sparse.csr_array:
         outer = sparse.csr_array(self._deformation.T) @ (self._basic @ self._deformation)
-        matrix = sparse.csr_array(sparse.block_diag([outer, sparse.eye_array(self.size - self.unknowns)]))
+        matrix = self._with_inner_shapes(outer)
         return matrix if self.geometric is None else matrix + self.geometric
+
+    def _with_inner_shapes(self, outer: sparse.csr_array) -> sparse.csr_array:
+        """A stiffness on the unknowns, followed by that of the inner shapes, which is the identity."""
+        return sparse.csr_array(sparse.block_diag([outer, sparse.eye_array(self.size - self.unknowns)]))
 
     def times(self, vectors: Floats) -> Floats:
         """K x, formed through the deformations to keep the digits that stiff members cost the matrix."""
@@ -127,9 +131,7 @@ class TangentOperator(StiffnessOperator):
 
     @cached_property
     def matrix(self) -> sparse.csr_array:
-        return sparse.csr_array(
-            sparse.block_diag([self._tangent, sparse.eye_array(self.size - self.unknowns)])
-        )
+        return self._with_inner_shapes(self._tangent)
 
     def times(self, vectors: Floats) -> Floats:
         return self.matrix @ vectors

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from framecli.elements.plate.joints.arms import Arms
 from framecli.elements.plate.joints.footprint import Sheet
-from framecli.model.arrays import Bools, Floats, Ints, ranges, runs
+from framecli.model.arrays import Bools, Floats, Ints, distinct, ranges, runs
 from framecli.model.geometry import both_triples
 from framecli.model.model import Model
 from framecli.model.shells import Guests, Mesh, Shells
@@ -36,7 +36,7 @@ class Surroundings:
         self.normals = normals / np.linalg.norm(normals, axis=1, keepdims=True)
 
     def cells_at(self, points: Ints) -> Ints:
-        return np.unique(self._cell[ranges(*runs(self._point, points))[0]])
+        return distinct(self._cell[ranges(*runs(self._point, points))[0]])
 
     def planes(self, cells: Ints) -> list[tuple[Ints, Floats]]:
         """Some cells in groups that each lie in one plane, with its normal."""
@@ -88,7 +88,7 @@ class Surroundings:
         beyond is among them, so that the only free sides within reach are true edges."""
         xyz, frontier = self._model.nodes.xyz, cells
         while len(frontier):
-            found = np.setdiff1d(self.cells_at(np.unique(self._corners[frontier])), cells, True)
+            found = np.setdiff1d(self.cells_at(distinct(self._corners[frontier])), cells, True)
             found = found[np.abs(self.normals[found] @ normal) > _ONE_PLANE]
             cells = np.concatenate([cells, found])
             offsets = xyz[self._corners[found]] - xyz[point]
@@ -100,9 +100,10 @@ class Surroundings:
     def held_along_a_line(self, point: int, cells: Ints) -> Floats:
         """The sum (6, 6) of the projections on the directions that are held at a point together with a
         neighbour, by supports or by a constraint, and on those that the deck drops."""
-        model, neighbours = self._model, np.setdiff1d(self._corners[cells], point)
-        neighbours = np.union1d(neighbours, self.origin[neighbours])
-        held = np.diag(~np.isin(np.arange(6), model.freedoms)).astype(float)
+        model, corners = self._model, self._corners[cells]
+        neighbours = corners[corners != point]
+        neighbours = np.concatenate([neighbours, self.origin[neighbours]])
+        held = np.diag([float(freedom not in model.freedoms) for freedom in range(6)])
         support = self._support[point]
         if support >= 0 and (self._support[neighbours] >= 0).any():
             directions = both_triples(model.supports.axes[support])[model.supports.fixed[support]]
