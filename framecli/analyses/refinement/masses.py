@@ -110,7 +110,7 @@ class Masses:
                 np.sqrt(mass[heavy, triple, None]),
                 self._free_directions(heavy, range(PER_JOINT)[triple]),
             )
-            some = root.any(axis=(1, 2)) & ~free.any(axis=1).all(axis=1)  # the others have nothing held
+            some = root.any(axis=(1, 2)) & ~np.all(free.any(axis=1), axis=1)  # the others have nothing held
             root, weighted = root[some], (root * free)[some]
             held[some, triple, triple] = (
                 root * (np.eye(3) - weighted @ np.linalg.pinv(weighted)) * transposed(root)
