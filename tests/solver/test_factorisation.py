@@ -140,6 +140,20 @@ def test_cholmod_on_windows_has_neither_metis_nor_64_bit_indices(fast, monkeypat
     np.testing.assert_allclose(condensed @ flexibility, np.eye(kept.sum()), atol=1e-12)
 
 
+def test_without_the_extra_meshed_floors_on_columns_are_not_given_the_band_of_a_solid(monkeypatch):
+    monkeypatch.setattr(factorisation, "has_supernodal", lambda: False)
+    monkeypatch.setattr(factorisation, "_BANDED_UP_TO", 0)
+    monkeypatch.setattr(factorisation, "_is_solid", lambda unknowns, band: True)
+    line, storeys = (sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n)) for n in (60, 6))
+    has_column = np.arange(3600) % 450 == 0
+    floors = sparse.kron(sparse.eye_array(6), sparse.kronsum(line, line))
+    building = sparse.csr_array(floors + sparse.kron(storeys, sparse.diags_array(1.0 * has_column)))
+    for matrix, is_banded in ((lattice(), True), (building, False)):
+        solve = factorisation.factorise(matrix, "sparse", np.arange(matrix.shape[0]))
+        assert solve.__qualname__.startswith("banded") == is_banded
+        assert_solves(matrix, solve)
+
+
 @pytest.mark.parametrize("in_blocks", [True, False])
 @pytest.mark.parametrize("columns", [0, 1, 33])
 def test_cholmod_solves_any_count_of_columns_with_or_without_its_own_library(

@@ -24,6 +24,7 @@ _THREADED_FROM = 50_000  # unknowns; below this, CHOLMOD on one core is as quick
 _HINT_FROM = 30_000  # unknowns; from here the `fast` extra saves seconds
 _COPIED_UP_TO = 40_000  # unknowns; a copy of a larger factor takes too much memory
 _BANDED_UP_TO = 2e10  # multiplications; up to here LAPACK's speed makes up for SuperLU's lesser fill
+_BAND_SPEED = 20  # times that of SuperLU, for each multiplication
 _COUPLED_SHARE = 0.8  # of the unknowns; a flat slab splits into halves, which stretch and bend independently
 _CHOLMOD = "cvxopt.cholmod"
 
@@ -46,7 +47,7 @@ def factorise(
         if unknowns >= _SUPERNODAL_FROM and has_supernodal():
             return supernodal(matrix, groups)
         order, width = narrowest_band(matrix)
-        if _is_solid(unknowns, width) or unknowns * width**2 < _BANDED_UP_TO:
+        if _suits_band(matrix, groups, width):
             return banded(matrix, order)
         factor = superlu(matrix)
         if strict and (factor.U.diagonal() <= 0).any():
@@ -151,6 +152,25 @@ def in_single_precision(matrix: sparse.csr_array, solver: str, groups: Ints) -> 
         if _suits_multifrontal(matrix, graph):
             return _multifrontal(matrix.astype(np.float32), joint, graph, fill_reducing_order(graph))
     return None
+
+
+def _suits_band(matrix: sparse.csr_array, groups: Ints | None, width: int) -> bool:
+    """Whether a banded factor is quicker than SuperLU's. A building of meshed floors has the wide band of a
+    solid model, but nearly all of it is empty."""
+    work = matrix.shape[0] * float(width) ** 2
+    if work < _BANDED_UP_TO:
+        return True
+    if not _is_solid(matrix.shape[0], width):
+        return False
+    return groups is None or work < _BAND_SPEED * _sparse_work(matrix, groups)
+
+
+def _sparse_work(matrix: sparse.csr_array, groups: Ints) -> float:
+    """Roughly the multiplications in a sparse factor, from the factor of the far smaller graph of the
+    joints."""
+    graph = joint_graph(matrix, groups)[0].astype(float)
+    heights = np.diff(superlu(sparse.diags_array(graph.sum(axis=1) + 1) - graph).L.indptr).astype(float)
+    return float(heights @ heights) * (matrix.shape[0] / graph.shape[0]) ** 3
 
 
 def _suits_multifrontal(matrix: sparse.csr_array, graph: sparse.csr_array) -> bool:
