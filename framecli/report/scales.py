@@ -15,6 +15,7 @@ NOISE = 1e-10  # of the largest like value: far above rounding, and below the di
 # Of the stretch that the largest force would give the stiffest section over the whole model. A structure
 # that is restrained against thermal loads has forces, but its displacements are mere rounding.
 _LEAST_MOVEMENT = 1e-4
+_LEAST_BENDING = 1e-6  # of the deflection that it would give that section likewise
 
 # Quantities of one family compare once multiplied by this power of the model's size.
 _FAMILIES = {
@@ -76,8 +77,15 @@ class Scales:
         if name == "stress":
             return force / self._size**2
         if name == "displacement" and self._stiffest:
-            return _LEAST_MOVEMENT * force * self._size / self._stiffest
+            return force * max(_LEAST_MOVEMENT * self._size / self._stiffest, self._least_bending)
         return 0.0
+
+    @cached_property
+    def _least_bending(self) -> float:
+        """The same floor, per force, where members cannot stretch. A funicular arch of them stays still."""
+        rigidities = (section.material.E * section.properties.Iz for section in self.model.sections)
+        rigidity = max(rigidities, default=0.0) if self.model.members.inextensible.any() else 0.0
+        return _LEAST_BENDING * self._size**3 / rigidity if rigidity else 0.0
 
     @cached_property
     def _stiffest(self) -> float:
