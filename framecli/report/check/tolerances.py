@@ -60,6 +60,9 @@ class Tolerances:
         if not own and path[0] == "cases" and family(setting.quantity)[0] == "force":
             # Forces that are now exact zeros may have been recorded as rounding.
             own = RECORDED_NOISE * self._results.cases[path[1]].checks.size
+        if path[0] == "analyses" and path[2] == "mechanism":
+            # It is scaled to 1 at a place that may be inside a member, while the nodes stay still.
+            own = max(own, RECORDED_NOISE / self._model.size ** family(setting.quantity)[1])
         return max(own, _CANCELLED_NOISE * self._largest_term(path, setting.quantity))
 
     @cached_property
