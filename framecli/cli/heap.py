@@ -23,8 +23,7 @@ def keep_memory() -> None:
 
 
 def _reserve_huge_pages(libc: ctypes.CDLL) -> None:
-    """Grows the heap without touching it, and advises huge pages for it: a fault then brings 2 MB, not 4
-    kB."""
+    """Grows the heap without touching it, and asks for it in pages of 2 MB in place of 4 kB."""
     libc.malloc.restype, libc.malloc.argtypes = ctypes.c_void_p, [ctypes.c_size_t]
     libc.madvise.argtypes = [ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int]
     libc.free.argtypes = [ctypes.c_void_p]

@@ -17,7 +17,6 @@ from framecli.model.diagrams import Curves, horner
 Signs = NDArray[np.int8]
 EXTREMES = ("max", "max_at", "min", "min_at")
 _BY_COMPONENT_FROM = 2000  # polynomials of each component
-_SIDES = ((np.subtract, np.maximum, np.greater_equal), (np.add, np.minimum, np.less_equal))
 _MOST_HALVINGS = 30
 _MOST_NEWTON_STEPS = 60
 # In t. Newton's method converges quadratically, so after a step this small the next is lost in rounding.
@@ -41,10 +40,10 @@ def extremes(curves: Curves, noise: Floats) -> Floats:
     inner_owner = np.ravel_multi_index((component, owner[piece], case), (shape[0], len(first), shape[2]))
     starts, ends = coefficients[0], coefficients.sum(axis=0)
     found = []
-    for less_extreme, best, improves in _SIDES:
+    for sign, best, improves in ((1.0, np.maximum, np.greater_equal), (-1.0, np.minimum, np.less_equal)):
         peak = _by_member(best, best(starts, ends), first)
         best.at(peak.reshape(-1), inner_owner, inner_value)
-        enough = less_extreme(peak, noise[:, : len(first)])
+        enough = peak - sign * noise[:, : len(first)]
         level = enough if len(first) == len(owner) else enough[:, owner]
         at = np.where(improves(ends, level), end_at, np.inf)
         at = _by_member(np.minimum, np.where(improves(starts, level), start_at, at), first)

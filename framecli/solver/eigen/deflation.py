@@ -51,9 +51,8 @@ class DeflatedPencil:
         elastic = values > 0
         energy = column_products(vectors, kx)[elastic]
         rayleigh = np.abs(energy / (values * size**2)[elastic] - 1)
-        error = self._energy_norms(self._corrections((kx - values * bx).compress(elastic, axis=1))) / np.sqrt(
-            abs(energy)
-        )
+        residuals = (kx - values * bx).compress(elastic, axis=1)
+        error = self._energy_norms(self._corrections(residuals)) / np.sqrt(abs(energy))
         worst = (float(np.nan_to_num(part, nan=1.0).max(initial=0.0)) for part in (rayleigh, error, skew))
         return EigenChecks(*worst, complete=complete)  # type: ignore[arg-type, misc]
 

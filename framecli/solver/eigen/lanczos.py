@@ -34,12 +34,12 @@ def block_lanczos(
     """
     steps = count + 15
     basis, projected = np.empty((BLOCK_SIZE * steps, len(start))), np.zeros((BLOCK_SIZE * steps,) * 2)
-    block, may_skip = start, False
+    block, recent_only = start, False
     for size in range(0, BLOCK_SIZE * steps, BLOCK_SIZE):
         try:
-            first = max(size - 2 * BLOCK_SIZE, 0) if may_skip else 0
+            first = max(size - 2 * BLOCK_SIZE, 0) if recent_only else 0
             block, coupling, cosine = _orthonormalised(block, basis[:size], first, k)
-            may_skip = not first and cosine < _SLOW_LOSS
+            recent_only = first == 0 and cosine < _SLOW_LOSS
         except np.linalg.LinAlgError:
             return None
         if size >= count and size % (_CHECK_EVERY * BLOCK_SIZE) == 0:

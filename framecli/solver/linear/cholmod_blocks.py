@@ -1,6 +1,6 @@
 """CHOLMOD's own solver for a block of right-hand sides, called in the library that cvxopt has loaded.
 
-cvxopt passes it one column at a time, and so reads the whole factor for each: three times or more slower.
+cvxopt passes it one column at a time, and so reads the whole factor for each, at a third of the speed.
 """
 
 import ctypes
